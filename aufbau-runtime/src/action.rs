@@ -1,0 +1,106 @@
+//! The actions that typing rules lower to. The macros print them as Rust and `Grammar::load` interprets them.
+//!
+//! Either way each operation is one call of the `Machine` method of the same name, with its operands evaluated
+//! left to right. Types, names, lists, contexts and demands are all terms, and a slot holds any of them.
+
+use crate::tables::{ConstructorId, WordId, ids};
+
+ids! {
+    /// A block of actions. Code 0 is the empty block.
+    pub CodeId(u32);
+    /// A register of the frame that an item carries. There are [`Slot::COUNT`].
+    pub Slot(u8);
+    /// A set of slots: slot `n` is bit `n`.
+    pub Slots(u64);
+}
+
+impl CodeId {
+    /// The block that does nothing.
+    pub const EMPTY: Self = Self(0);
+}
+
+impl Slot {
+    /// Holds the context that the node started with. Code never sets it; all other slots start unset.
+    pub const CONTEXT: Self = Self(0);
+    /// The number of slots.
+    pub const COUNT: usize = 64;
+}
+
+/// A computation of a term. Those that can fail end the reading.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Expr {
+    /// The value of a slot.
+    Get(Slot),
+    /// The value of a slot, after putting a new unknown there if it is unset.
+    Unknown(Slot),
+    /// A new unknown.
+    Fresh,
+    /// In `leave` code: what the child returned, or the atom of the lexeme unless the terminal is plain.
+    Child,
+    /// An atom. Names are atoms too.
+    Word(WordId),
+    /// A literal key: a name that no lexeme spells and that may always be bound again.
+    Key(WordId),
+    Top,
+    Bottom,
+    /// The empty list.
+    Nil,
+    Cons(Box<Expr>, Box<Expr>),
+    /// A finished list, backwards.
+    Reverse(Box<Expr>),
+    Arrow(Box<Expr>, Box<Expr>),
+    Union(Box<Expr>, Box<Expr>),
+    Not(Box<Expr>),
+    /// The tuple of a list, whose tail may be an unknown. A tuple of one is its element, unless that is a tuple.
+    Tuple(Box<Expr>),
+    /// A constructor applied to a list.
+    Construct(ConstructorId, Box<Expr>),
+    /// The atom whose text is that of two atoms.
+    Join(Box<Expr>, Box<Expr>),
+    /// `(context, name)`: the name's type. Fails if it is not in scope.
+    Lookup(Box<Expr>, Box<Expr>),
+    /// `(context, name)`: as `Lookup`, with new unknowns.
+    Instantiate(Box<Expr>, Box<Expr>),
+    /// Any term, with new unknowns.
+    Copy(Box<Expr>),
+    /// `(context, type)`: the type, in which each unknown that the context lacks is new at every lookup.
+    Generalize(Box<Expr>, Box<Expr>),
+    /// `(context, name, type)`: a larger context. Fails if the name is in scope and may not be bound again.
+    Extend(Box<Expr>, Box<Expr>, Box<Expr>),
+    /// A stand-in for a context that is not known yet and will extend this one. What a child asks of the stand-in
+    /// comes back as its demands.
+    Defer(Box<Expr>),
+    /// In `leave` code: the child's demands, for a later `Discharge`. Demands that are not taken pass to the parent.
+    TakeDemands,
+    /// In `leave` code, `(given)`: the context that the child was called in, with the child's declarations.
+    Declared(Box<Expr>),
+    /// `(base, given, declared)`: `base` with what `declared` adds to `given`. It checks no name again.
+    Adopt(Box<Expr>, Box<Expr>, Box<Expr>),
+    /// The list of some slots' values, set or not: what a `Path` variant returns.
+    Pack(Slots),
+}
+
+/// A step of a block.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Action {
+    Set(Slot, Expr),
+    Unify(Expr, Expr),
+    /// `(found, expected)`: they unify or, with no unknowns on either side, the first is a subtype of the second.
+    Ascribe(Expr, Expr),
+    /// Fails only if neither has unknowns and the first is no subtype of the second.
+    TrySubtype(Expr, Expr),
+    /// The first is a subtype of the second; with unknowns on either side, they unify.
+    Subtype(Expr, Expr),
+    /// `(context, name)`: the name is not in scope.
+    Absent(Expr, Expr),
+    /// `(context, demands)`: the context gives a deferred child all that it asked for.
+    Discharge(Expr, Expr),
+    /// Ends `enter` code: the child starts in this context. `Nil` is the empty context, for type syntax.
+    Call(Expr),
+    /// Ends `enter` code: a `Path` child starts with a copy of these slots.
+    Share(Slots),
+    /// In `leave` code: sets these slots from the list that a `Path` child returned.
+    Unpack(Slots),
+    /// Ends `finish` code, `(result, context)`: the context is the one to export, or `Nil` for no declarations.
+    Return(Expr, Expr),
+}

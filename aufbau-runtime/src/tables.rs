@@ -1,0 +1,295 @@
+//! A lowered grammar: plain data that can stand in a `static` or be built at run time.
+//!
+//! Each alternative of a nonterminal is an automaton without ε-moves, made of [`Dot`]s and [`Edge`]s. Every dot
+//! can reach one that finishes, and every [`Variant`] that an edge names derives some text.
+
+use std::borrow::Cow;
+
+use crate::action::{CodeId, Slot, Slots};
+
+/// A slice that is borrowed in a compiled grammar and owned in a loaded one.
+pub type List<T> = Cow<'static, [T]>;
+/// A string that is borrowed in a compiled grammar and owned in a loaded one.
+pub type Text = Cow<'static, str>;
+
+macro_rules! ids {
+    ($($(#[$doc:meta])* $visibility:vis $name:ident($width:ty);)*) => {$(
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        $visibility struct $name(pub $width);
+
+        impl $name {
+            /// The position in the table that this id refers to.
+            #[inline]
+            $visibility fn index(self) -> usize {
+                self.0 as usize
+            }
+        }
+    )*};
+}
+pub(crate) use ids;
+
+ids! {
+    /// A state of the [`Lexer`].
+    pub LexState(u16);
+    /// An index into [`Tables::terminals`].
+    pub TerminalId(u32);
+    /// An index into [`Tables::nonterminals`].
+    pub NonterminalId(u32);
+    /// An index into [`Tables::alternatives`].
+    pub AlternativeId(u32);
+    /// An index into [`Tables::variants`].
+    pub VariantId(u32);
+    /// An index into [`Tables::dots`].
+    pub DotId(u32);
+    /// An index into [`Tables::edges`].
+    pub EdgeId(u32);
+    /// An index into [`Tables::words`].
+    pub WordId(u32);
+    /// An index into [`Tables::constructors`].
+    pub ConstructorId(u32);
+}
+
+/// Everything the engine knows about a grammar, except the code of its rules.
+#[derive(Clone, Debug)]
+pub struct Tables {
+    pub lexer: Lexer,
+    pub terminals: List<Terminal>,
+    pub nonterminals: List<Nonterminal>,
+    pub alternatives: List<Alternative>,
+    pub variants: List<Variant>,
+    pub dots: List<Dot>,
+    pub edges: List<Edge>,
+    /// The distinct texts of the atoms and literal keys in rules and rewrites, and of literals read as atoms or names.
+    pub words: List<Text>,
+    pub constructors: List<Constructor>,
+    pub rewrites: List<Rewrite>,
+    pub start: NonterminalId,
+    /// With `Type*`: the variant that reads a caller's types. In it each type nonterminal also accepts `?A` and
+    /// `'Int'`, and returns the atom of that whole lexeme.
+    pub caller_types: Option<VariantId>,
+    pub shadowing: bool,
+    /// Whether a term of type `⊤` satisfies any premise.
+    pub top_is_wild: bool,
+    /// Whether some name is made of several lexemes.
+    pub joins_names: bool,
+}
+
+/// The derivatives of all terminals and of skipped text, as one minimal automaton over UTF-8 bytes.
+#[derive(Clone, Debug)]
+pub struct Lexer {
+    /// The class of each of the 256 bytes.
+    pub classes: List<u8>,
+    pub class_count: u16,
+    /// The next state, at `state * class_count + class`.
+    pub transitions: List<u16>,
+    pub states: List<LexInfo>,
+    /// The start of one non-empty piece of skipped text. `None` for `%skip none`, which also lets a lexeme end
+    /// between two word characters.
+    pub skip: Option<LexState>,
+}
+
+/// What is known about a lexer state. Every state but [`LexState::DEAD`] can reach one that accepts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct LexInfo {
+    pub accepts: bool,
+    /// Whether some byte leads to a live state.
+    pub extends: bool,
+    /// Whether at least 4,096 texts lead from here to acceptance, so that a new name can always be made.
+    pub endless: bool,
+    /// The number of bytes on a shortest way to accept.
+    pub distance: u16,
+    /// The first byte of that way: the most readable one, where there is a choice.
+    pub toward: u8,
+    /// A lexeme may not end here before a character whose bytes lead from `veto` to an accepting state.
+    pub veto: LexState,
+}
+
+impl LexState {
+    /// The state from which nothing is accepted.
+    pub const DEAD: Self = Self(0);
+}
+
+/// A literal or regex in one [`Role`]. The same pattern in another role is another terminal.
+#[derive(Clone, Debug)]
+pub struct Terminal {
+    /// The literal's text or the regex's source.
+    pub text: Text,
+    pub is_literal: bool,
+    pub start: LexState,
+    pub role: Role,
+    /// The nonterminal that is nothing but this regex, if any: what to call it in a message.
+    pub label: Option<NonterminalId>,
+}
+
+/// How the typing rules depend on a lexeme's text. If any terminal is a `Name`, none is a `Binder` or a `Use`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Role {
+    /// Not at all. A literal is always plain, since the code can spell its text as a word.
+    Plain,
+    /// An endless regex whose text is only ever bound, or required to be absent: a new name is as good as any.
+    Binder,
+    /// Its text is only looked up, by the edge's own `leave` code, in the context that [`Edge::scope`] names.
+    Use,
+    /// Its text is only an atom in a type.
+    Atom,
+    /// A name used in any other way: bound late, joined, both looked up and bound, or drawn from a small set.
+    Name,
+}
+
+/// A nonterminal as the grammar's author wrote it.
+#[derive(Clone, Debug)]
+pub struct Nonterminal {
+    pub name: Text,
+    /// The variant that reads it as a whole program, if it derives any text.
+    pub root: Option<VariantId>,
+}
+
+/// An alternative as the grammar's author wrote it.
+#[derive(Clone, Debug)]
+pub struct Alternative {
+    pub nonterminal: NonterminalId,
+    /// Its place among all alternatives of the nonterminal.
+    pub index: u32,
+    pub rule: Option<Text>,
+    /// Its symbols in reading order, with groups flattened.
+    pub symbols: List<Written>,
+}
+
+/// A symbol of an [`Alternative`].
+#[derive(Clone, Debug)]
+pub struct Written {
+    /// `Name`, `'literal'` or `/regex/`.
+    pub text: Text,
+    pub binding: Option<Text>,
+}
+
+/// A nonterminal specialised for one way of being used.
+#[derive(Clone, Debug)]
+pub struct Variant {
+    pub nonterminal: NonterminalId,
+    pub mode: Mode,
+    /// Whether it can return declarations. It never does where no parent would use them.
+    pub exports: bool,
+    /// The first dots of its alternatives, shortest first.
+    pub starts: List<DotId>,
+    /// The least [`Dot::shortest`] among `starts`.
+    pub shortest: u32,
+}
+
+/// What a [`Variant`] returns.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Mode {
+    /// Its inferred type.
+    Term,
+    /// The type that its parse denotes.
+    TypeSyntax,
+    /// The atom of its lexemes' text, joined.
+    Text,
+    /// The slots of an ancestor's rule, whose bindings lie inside it.
+    Path,
+}
+
+/// A place between two symbols of an alternative.
+#[derive(Clone, Debug)]
+pub struct Dot {
+    pub variant: VariantId,
+    pub alternative: AlternativeId,
+    /// Its edges are `first_edge..end_edge`, those on the shortest way to finish first.
+    pub first_edge: u32,
+    pub end_edge: u32,
+    /// If the alternative may end here, the code that does so. It ends with a `Return`.
+    pub finish: Option<CodeId>,
+    /// The slots that later code reads. The others are cleared, so that equal futures give equal frames.
+    pub live: Slots,
+    /// Whether a live slot may hold a name that is yet to be bound or looked up, or a child's demands.
+    pub holds_name: bool,
+    /// The cost of the cheapest way to finish, ignoring types: for each lexeme, its bytes plus one.
+    pub shortest: u32,
+}
+
+/// A symbol between two dots.
+#[derive(Clone, Debug)]
+pub struct Edge {
+    pub symbol: Symbol,
+    pub target: DotId,
+    /// For a child: the code that runs before it is read. It ends with a `Call` or a `Share`.
+    pub enter: CodeId,
+    /// For a child: the slots that are live while it is read.
+    pub waiting: Slots,
+    /// The code that runs once the symbol is read.
+    pub leave: CodeId,
+    /// For a [`Role::Use`] terminal: the slot, live before the edge, of the context that it is looked up in.
+    pub scope: Slot,
+    /// The index of the symbol in [`Alternative::symbols`].
+    pub position: u32,
+    /// For a terminal that stands in for a nonterminal: the alternative, of that one terminal, that it replaces.
+    pub inlined: Option<AlternativeId>,
+}
+
+/// What an [`Edge`] reads.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Symbol {
+    Terminal(TerminalId),
+    Child(VariantId),
+}
+
+/// A type constructor that the grammar's type syntax defines.
+#[derive(Clone, Debug)]
+pub struct Constructor {
+    /// How it is written: the text before each argument, then the text after the last. Where there are more
+    /// arguments than gaps, the last text but one is repeated between them.
+    pub pieces: List<Text>,
+}
+
+/// `from ⇝ to`, applied wherever a type is built.
+#[derive(Clone, Debug)]
+pub struct Rewrite {
+    /// Each side is a type in prefix order.
+    pub from: List<Shape>,
+    pub to: List<Shape>,
+}
+
+/// One node of a side of a [`Rewrite`], followed by its parts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Shape {
+    /// Numbered from zero within the rewrite.
+    Unknown(u32),
+    Word(WordId),
+    Top,
+    Bottom,
+    /// One part.
+    Not,
+    /// Two parts.
+    Arrow,
+    /// Two parts.
+    Union,
+    /// Two parts: an element and the rest of a list.
+    Cons,
+    Nil,
+    /// One part: a list.
+    Tuple,
+    /// One part: a list.
+    Construct(ConstructorId),
+}
+
+impl Lexer {
+    /// The state after `byte`.
+    #[inline]
+    pub fn next(&self, state: LexState, byte: u8) -> LexState {
+        let class = usize::from(self.classes[usize::from(byte)]);
+        LexState(self.transitions[state.index() * usize::from(self.class_count) + class])
+    }
+
+    /// The state after all of `bytes`.
+    #[inline]
+    pub fn walk(&self, state: LexState, bytes: &[u8]) -> LexState {
+        bytes.iter().fold(state, |state, &byte| self.next(state, byte))
+    }
+
+    /// What is known about `state`.
+    #[inline]
+    pub fn info(&self, state: LexState) -> &LexInfo {
+        &self.states[state.index()]
+    }
+}

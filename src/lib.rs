@@ -1,0 +1,3 @@
+//! Type-aware constrained decoding.
+
+pub use aufbau_runtime::*;
