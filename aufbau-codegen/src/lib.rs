@@ -6,6 +6,7 @@
 // `decode(file: &str, bytes: &[u8]) -> Result<String, GrammarError>`.
 mod diagnostic;
 mod limits;
+mod lower;
 mod model;
 
 pub use diagnostic::{Diagnostic, Severity};
