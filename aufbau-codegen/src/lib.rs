@@ -5,6 +5,7 @@
 // `GrammarError::new(file: &str, source: &str, Vec<Diagnostic>)`, `Diagnostic::render(file, source, colour)`,
 // `decode(file: &str, bytes: &[u8]) -> Result<String, GrammarError>`.
 mod diagnostic;
+mod lexer;
 mod limits;
 mod lower;
 mod model;

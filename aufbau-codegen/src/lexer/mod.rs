@@ -1,0 +1,224 @@
+//! Compiles a grammar's literals, regexes and skipped text into one minimal automaton over UTF-8 bytes.
+//!
+//! Derivatives are taken by groups of characters and spelt in bytes only after minimising, so `\p{L}` costs no
+//! more to explore than `[a-z]`. All work is charged to a budget that is proportional to the state limit.
+
+mod alphabet;
+mod derive;
+mod explore;
+mod minimise;
+mod table;
+#[cfg(test)]
+mod tests;
+mod utf8;
+
+use aufbau_runtime::__private::{LexState, Lexer};
+use rustc_hash::FxHashMap;
+
+use self::alphabet::{Alphabet, Sets};
+use self::derive::{TermId, Terms};
+use self::explore::{Explorer, History, State, Trie};
+use self::utf8::Speller;
+use crate::diagnostic::{Diagnostic, Span};
+use crate::model::{Pattern, Skip};
+
+/// The most states that [`LexState`] and a distance can count.
+const MOST_STATES: usize = u16::MAX as usize;
+
+/// The steps allowed for each state of the limit. Small limits get more, as exploring comes before merging.
+const STEPS_PER_STATE: usize = 48;
+const LEAST_STEPS: usize = 1 << 20;
+
+/// Unicode's `White_Space`.
+const WHITE_SPACE: [(u32, u32); 10] = [
+    (0x09, 0x0D),
+    (0x20, 0x20),
+    (0x85, 0x85),
+    (0xA0, 0xA0),
+    (0x1680, 0x1680),
+    (0x2000, 0x200A),
+    (0x2028, 0x2029),
+    (0x202F, 0x202F),
+    (0x205F, 0x205F),
+    (0x3000, 0x3000),
+];
+
+/// The steps of work that remain.
+#[derive(Clone, Copy)]
+struct Budget(usize);
+
+/// The state limit, or the work that it allows, is used up.
+struct Exhausted;
+
+impl Budget {
+    fn spend(&mut self, steps: usize) -> Result<(), Exhausted> {
+        self.0 = self.0.checked_sub(steps).ok_or(Exhausted)?;
+        Ok(())
+    }
+}
+
+/// Something to explore.
+#[derive(Clone, Copy)]
+enum Source<'a> {
+    Literal(&'a str),
+    Regex(TermId, History),
+}
+
+/// The lexer, and the start state of each pattern, which is never dead.
+pub(crate) fn build(
+    patterns: &[Pattern],
+    skip: Option<&Skip>,
+    reserved: &[String],
+    state_limit: usize,
+) -> Result<(Lexer, Vec<LexState>), Vec<Diagnostic>> {
+    let limit = state_limit.min(MOST_STATES);
+    let budget = Budget((limit * STEPS_PER_STATE).max(LEAST_STEPS));
+    let spans: Vec<Span> = patterns.iter().map(|pattern| pattern.span).chain(skip.map(|skip| skip.span)).collect();
+    let (alphabet, mut automata) = explore_all(patterns, skip, reserved, limit, budget)?;
+    if skip.is_none() {
+        automata.iter_mut().flatten().for_each(|state| state.veto.clear());
+    }
+    let (mut lexer, mut starts) = assemble(automata, &alphabet, limit, budget)
+        .map_err(|culprit| vec![too_large(spans.get(culprit).copied(), limit)])?;
+    lexer.skip = skip.and_then(|_| starts.pop());
+    Ok((lexer, starts))
+}
+
+/// One automaton for each pattern, then one for skipped text.
+fn explore_all(
+    patterns: &[Pattern],
+    skip: Option<&Skip>,
+    reserved: &[String],
+    limit: usize,
+    mut budget: Budget,
+) -> Result<(Alphabet, Vec<Vec<State>>), Vec<Diagnostic>> {
+    let (mut sets, mut terms) = (Sets::default(), Terms::new());
+    let (mut sources, mut errors) = (Vec::new(), Vec::new());
+    let mut regex = |hir, history, span| match terms.regex(hir, &mut sets) {
+        Ok(term) => Some((Source::Regex(term, history), span)),
+        Err(_) => {
+            errors.push(unsupported(span));
+            None
+        }
+    };
+    for pattern in patterns {
+        sources.extend(match &pattern.regex {
+            Some(hir) => regex(hir, History::TERMINAL, pattern.span),
+            None => Some((Source::Literal(&pattern.text), pattern.span)),
+        });
+    }
+    sources.extend(skip.and_then(|skip| regex(&skip.hir, History::NothingSkipped, skip.span)));
+
+    let literals = patterns.iter().filter(|pattern| pattern.regex.is_none()).map(|pattern| pattern.text.as_str());
+    let reserved = reserved.iter().map(String::as_str);
+    let words = literals.chain(reserved.clone());
+    for character in words.clone().flat_map(str::chars) {
+        sets.add_char(character);
+    }
+    let white_space = sets.add(WHITE_SPACE.to_vec());
+    let alphabet =
+        Alphabet::new(&sets, &mut budget).map_err(|_| vec![too_large(sources.first().map(|s| s.1), limit)])?;
+    let (reserved, words) = (Trie::new(reserved, &alphabet), Trie::new(words, &alphabet));
+    let mut explorer = Explorer { terms, alphabet: &alphabet, reserved, words, white_space, budget };
+
+    let mut automata = Vec::new();
+    let mut costliest = (0, None);
+    for (source, span) in sources {
+        let before = explorer.budget.0;
+        let explored = match source {
+            Source::Literal(text) => explorer.literal(text),
+            Source::Regex(term, history) => explorer.regex(term, history),
+        };
+        let cost = if explored.is_ok() { before - explorer.budget.0 } else { before };
+        costliest = costliest.max((cost, Some(span)));
+        match (explored, source) {
+            (Ok(states), Source::Regex(term, history)) if states.is_empty() => {
+                let is_hidden = !explorer.regex(term, History::Other).is_ok_and(|states| states.is_empty());
+                errors.push(matches_nothing(span, history, is_hidden));
+            }
+            (Ok(states), _) => automata.push(states),
+            (Err(Exhausted), _) => {
+                errors.push(too_large(costliest.1, limit));
+                break;
+            }
+        }
+    }
+    if errors.is_empty() { Ok((alphabet, automata)) } else { Err(errors) }
+}
+
+/// Joins, minimises and spells the automata. On failure, gives the index of the one that took the most states.
+fn assemble(
+    automata: Vec<Vec<State>>,
+    alphabet: &Alphabet,
+    limit: usize,
+    budget: Budget,
+) -> Result<(Lexer, Vec<LexState>), usize> {
+    let (mut states, mut owners, mut starts) = (Vec::new(), Vec::new(), Vec::new());
+    let mut veto_states = FxHashMap::default();
+    for (owner, mut automaton) in automata.into_iter().enumerate() {
+        // A regex state is its own veto. A literal's last state has no moves, so its veto needs a state apart.
+        let start = states.len() as u32;
+        if let Some(last) = automaton.last().filter(|last| last.moves.is_empty() && !last.veto.is_empty()) {
+            let index = automaton.len() as u32;
+            veto_states.insert(last.veto.clone(), start + index);
+            let moves = last.veto.iter().map(|&letter| (letter, index + 1)).collect();
+            automaton.extend([State { moves, ..State::default() }, State { accepts: true, ..State::default() }]);
+        }
+        automaton.iter_mut().flat_map(|state| &mut state.moves).for_each(|(_, target)| *target += start);
+        states.append(&mut automaton);
+        owners.resize(states.len(), owner);
+        starts.push(start);
+    }
+    let (states, renumbered) = minimise::minimise(&states);
+    let mut owner_of = vec![0; states.len()];
+    renumbered.iter().zip(owners).for_each(|(&state, owner)| owner_of[state as usize] = owner);
+
+    // State `n` over letters becomes state `n + 1` over bytes, after the dead one.
+    let spelt = |state: u32| LexState(state as u16 + 1);
+    let mut speller = Speller::new(alphabet, limit, budget);
+    let mut shares = vec![0; starts.len()];
+    owner_of.iter().for_each(|&owner| shares[owner] += 1);
+    let spelling = states.iter().try_for_each(|_| speller.add_state().map(drop)).and_then(|()| {
+        (0..).zip(&states).try_for_each(|(index, state)| {
+            let before = speller.rows.len();
+            let done = speller.spell(spelt(index), state.moves.iter().map(|&(letter, next)| (letter, spelt(next))));
+            shares[owner_of[index as usize]] += speller.rows.len() - before;
+            done
+        })
+    });
+    spelling.map_err(|Exhausted| (0..shares.len()).max_by_key(|&owner| shares[owner]).unwrap_or(0))?;
+
+    let merged = |old: u32| spelt(renumbered[old as usize]);
+    let veto = |index, state: &State| match (state.veto.is_empty(), state.moves.is_empty()) {
+        (true, _) => LexState::DEAD,
+        (false, true) => merged(veto_states[&state.veto]),
+        (false, false) => spelt(index),
+    };
+    let accepting = (0..).zip(&states).filter(|(_, state)| state.accepts);
+    let endings: Vec<_> = accepting.map(|(index, state)| (spelt(index), veto(index, state))).collect();
+    Ok((table::pack(&speller.rows, &endings), starts.into_iter().map(merged).collect()))
+}
+
+fn unsupported(span: Span) -> Diagnostic {
+    Diagnostic::error(span, "this regex is not supported")
+        .with_hint("remove its anchors and word boundaries, and match whole characters rather than bytes")
+}
+
+/// `is_hidden` says that the regex does match some text, all of which its place rules out.
+fn matches_nothing(span: Span, history: History, is_hidden: bool) -> Diagnostic {
+    if !is_hidden {
+        Diagnostic::error(span, "this regex matches nothing").with_hint("look for a class with no character in it")
+    } else if history == History::NothingSkipped {
+        Diagnostic::error(span, "this regex matches nothing but the empty text").with_hint("write `%skip none`")
+    } else {
+        Diagnostic::error(span, "this regex matches nothing but reserved words")
+            .with_label("no regex matches a word that `%reserve` lists")
+            .with_hint("write the words as literals, or remove them from `%reserve`")
+    }
+}
+
+fn too_large(span: Option<Span>, limit: usize) -> Diagnostic {
+    Diagnostic::error(span.unwrap_or_default(), format!("the lexer needs more states than the limit of {limit}"))
+        .with_label("this pattern takes the most")
+        .with_hint("use `*` or `+` in place of large counts such as `{30}`, or move the repetition into a production")
+}
