@@ -1,6 +1,6 @@
 //! The actions that typing rules lower to. The macros print them as Rust and `Grammar::load` interprets them.
 //!
-//! Either way each operation is one call of the `Machine` method of the same name, with its operands evaluated
+//! Either way each operation is one call of the `Machine` method of the same name (`Return` is `finish`), with its operands evaluated
 //! left to right. Types, names, lists, contexts and demands are all terms, and a slot holds any of them.
 
 use crate::tables::{ConstructorId, WordId, ids};

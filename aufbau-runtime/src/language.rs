@@ -1,0 +1,43 @@
+//! What the engine asks of a grammar, compiled or loaded.
+
+use crate::action::CodeId;
+use crate::machine::{Machine, Step};
+use crate::tables::{NonterminalId, Tables};
+
+/// A grammar with its typing rules: a struct made by `include_auf!` or `grammar!`, or a loaded `Grammar`.
+///
+/// Only those implement it. Its hidden methods may change in any release.
+pub trait Language: Send + Sync + 'static {
+    /// The lowered grammar. Its address identifies the language, so all clones give the same one.
+    #[doc(hidden)]
+    fn tables(&self) -> &Tables;
+
+    /// Runs a block of actions other than the empty one.
+    #[doc(hidden)]
+    fn run(&self, code: CodeId, machine: &mut Machine) -> Step;
+
+    /// The nonterminal of this name.
+    #[doc(hidden)]
+    fn nonterminal(&self, name: &str) -> Option<NonterminalId>;
+
+    /// Where `rule` finds `binding`: a regular expression over steps `child@alternative`.
+    fn binding_path(&self, rule: &str, binding: &str) -> Option<&str>;
+}
+
+impl<L: Language + ?Sized> Language for std::sync::Arc<L> {
+    fn tables(&self) -> &Tables {
+        L::tables(self)
+    }
+
+    fn run(&self, code: CodeId, machine: &mut Machine) -> Step {
+        L::run(self, code, machine)
+    }
+
+    fn nonterminal(&self, name: &str) -> Option<NonterminalId> {
+        L::nonterminal(self, name)
+    }
+
+    fn binding_path(&self, rule: &str, binding: &str) -> Option<&str> {
+        L::binding_path(self, rule, binding)
+    }
+}

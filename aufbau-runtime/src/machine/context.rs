@@ -1,0 +1,312 @@
+//! The machine's operations on contexts.
+//!
+//! A context is a scope and an open list: the `(name . type)` pairs whose types still have unknowns. Being a term,
+//! the list is renumbered and refined with the rest of a frame. It is searched before the scope.
+
+use super::{Fault, Machine, Refuted, Step};
+use crate::scope::{Link, ScopeId};
+use crate::types::{Kind, Node, Term, TermList, Visit};
+
+/// The tags of demands: over a name and its type, or for `SUBTYPE` over two types.
+const LOOKUP: u32 = 0;
+const INSTANTIATE: u32 = 1;
+const ABSENT: u32 = 2;
+const SUBTYPE: u32 = 3;
+
+enum Found {
+    Type(Term),
+    Missing,
+    /// It is up to the context that this one stands in for.
+    Deferred,
+}
+
+#[allow(missing_docs, reason = "the variants of `Expr` and `Action` document these")]
+impl Machine {
+    pub(crate) fn context(&mut self, scope: ScopeId, open: Term) -> Term {
+        self.terms.intern(Node::over(Kind::Context, scope.0, open))
+    }
+
+    /// The scope and open list of a context, as written.
+    #[inline]
+    pub(crate) fn parts(&self, context: Term) -> (ScopeId, Term) {
+        match self.terms.node(context) {
+            Node { kind: Kind::Context, tag, left, .. } => (ScopeId(tag), left),
+            _ => (ScopeId::EMPTY, Term::NIL),
+        }
+    }
+
+    #[inline]
+    fn actual(&mut self, scope: ScopeId) -> ScopeId {
+        self.saw_scope |= scope == ScopeId::HERE || scope == ScopeId::HOLE;
+        if scope == ScopeId::HERE { self.here } else { scope }
+    }
+
+    fn open_entry(&self, open: Term, name: Term) -> Option<Term> {
+        self.terms.items(open).map(|pair| self.terms.sides(pair)).find(|pair| pair.0 == name).map(|pair| pair.1)
+    }
+
+    fn find(&mut self, context: Term, name: Term) -> Found {
+        let (scope, open) = self.parts(self.bindings.head(context));
+        let node = self.terms.node(name);
+        if node.kind == Kind::Someone {
+            return Found::Type(node.left);
+        }
+        if let Some(entry) = self.open_entry(open, name) {
+            return Found::Type(entry);
+        }
+        if self.previewing {
+            return Found::Deferred;
+        }
+        if node.kind == Kind::Newcomer {
+            return Found::Missing;
+        }
+        let scope = self.actual(scope);
+        let found = self.scopes.find(scope, name);
+        let entry = found.map_or(Term::UNSET, |link| self.scopes.link(link).entry);
+        let may_be_hidden = self.shadowing || node.kind == Kind::Key;
+        match found {
+            Some(link) if entry != Term::UNSET && !(may_be_hidden && self.scopes.is_beyond_deferral(scope, link)) => {
+                Found::Type(entry)
+            }
+            _ if self.scopes.is_deferred(scope) => Found::Deferred,
+            _ => Found::Missing,
+        }
+    }
+
+    fn demand(&mut self, what: u32, left: Term, right: Term) {
+        if !self.previewing {
+            let demand = self.terms.intern(Node::new(Kind::Demand, what, left, right));
+            self.demands = self.terms.cons(demand, self.demands);
+        }
+    }
+
+    fn read(&mut self, context: Term, name: Term, what: u32) -> Step<Term> {
+        let name = self.bindings.head(name);
+        match self.find(context, name) {
+            Found::Type(entry) => {
+                let entry = self.specialize(entry);
+                Ok(if what == INSTANTIATE { self.copy(entry) } else { entry })
+            }
+            Found::Deferred => {
+                let unknown = self.fresh();
+                self.demand(what, name, unknown);
+                Ok(unknown)
+            }
+            Found::Missing => {
+                let (scope, open) = self.parts(context);
+                let context = if scope == ScopeId::HERE { self.context(self.here, open) } else { context };
+                self.refute(Fault::Unbound { name, context })
+            }
+        }
+    }
+
+    pub fn lookup(&mut self, context: Term, name: Term) -> Step<Term> {
+        self.read(context, name, LOOKUP)
+    }
+
+    pub fn instantiate(&mut self, context: Term, name: Term) -> Step<Term> {
+        self.read(context, name, INSTANTIATE)
+    }
+
+    pub fn absent(&mut self, context: Term, name: Term) -> Step {
+        let name = self.bindings.head(name);
+        if self.previewing || self.terms.kind(name) == Kind::Newcomer {
+            return Ok(());
+        }
+        match self.find(context, name) {
+            Found::Type(_) => return self.refute(Fault::AlreadyBound { name }),
+            Found::Deferred => self.demand(ABSENT, name, Term::UNSET),
+            Found::Missing => {}
+        }
+        Ok(())
+    }
+
+    pub fn extend(&mut self, context: Term, name: Term, entry: Term) -> Step<Term> {
+        let (context, name) = (self.bindings.head(context), self.bindings.head(name));
+        if self.previewing {
+            // Only a name that was read can be asked for later in the preview.
+            let (_, open) = self.parts(context);
+            let known = matches!(self.terms.kind(name), Kind::Atom | Kind::Key);
+            let open = if known { self.replaced(open, name, Some(entry)) } else { open };
+            return Ok(self.context(ScopeId::HERE, open));
+        }
+        if !self.shadowing && self.terms.kind(name) != Kind::Key {
+            self.absent(context, name)?;
+        }
+        Ok(self.bind(context, name, entry))
+    }
+
+    /// Adds a binding, whatever is in scope.
+    pub(crate) fn bind(&mut self, context: Term, mut name: Term, entry: Term) -> Term {
+        let (scope, open) = self.parts(context);
+        let entry = self.resolved(entry);
+        let node = self.terms.node(name);
+        if node.kind == Kind::Newcomer {
+            // Stand-ins for different new names must differ within one open list.
+            for number in 0.. {
+                let number = self.terms.intern(Node::leaf(Kind::Generic, number));
+                name = self.terms.intern(Node { left: number, ..node });
+                if self.open_entry(open, name).is_none() {
+                    break;
+                }
+            }
+        }
+        let open = self.replaced(open, name, entry.is_open().then_some(entry));
+        let scope = self.link(scope, name, entry, true);
+        self.context(scope, open)
+    }
+
+    fn link(&mut self, scope: ScopeId, mut name: Term, entry: Term, declared: bool) -> ScopeId {
+        let parent = self.actual(scope);
+        let node = self.terms.node(name);
+        if node.kind == Kind::Newcomer && !entry.is_open() {
+            name = self.terms.intern(Node::over(Kind::Someone, node.tag, entry));
+        }
+        self.scopes.add(Link { parent, name, entry: if entry.is_open() { Term::UNSET } else { entry }, declared })
+    }
+
+    /// An open list with the pair for `name` taken out, and a new one put first if there is an entry.
+    fn replaced(&mut self, mut open: Term, name: Term, entry: Option<Term>) -> Term {
+        if self.open_entry(open, name).is_some() {
+            let others: TermList = self.terms.items(open).filter(|&pair| self.terms.sides(pair).0 != name).collect();
+            open = self.terms.list(&others);
+        }
+        entry.map_or(open, |entry| {
+            let pair = self.terms.cons(name, entry);
+            self.terms.cons(pair, open)
+        })
+    }
+
+    /// Moves the pairs that have lost their last unknown from the open list to the scope.
+    pub(super) fn settle(&mut self, context: Term) -> (ScopeId, Term) {
+        let (mut scope, open) = self.parts(self.bindings.head(context));
+        self.saw_scope |= scope == ScopeId::HOLE;
+        let open = self.resolved(open);
+        if self.terms.items(open).all(Term::is_open) {
+            return (scope, open);
+        }
+        let (unsettled, settled): (TermList, TermList) = self.terms.items(open).partition(|pair| pair.is_open());
+        for pair in settled.into_iter().rev() {
+            let (name, entry) = self.terms.sides(pair);
+            scope = self.link(scope, name, entry, false);
+        }
+        (scope, self.terms.list(&unsettled))
+    }
+
+    pub fn declared(&mut self, given: Term) -> Term {
+        if self.child_context == Term::NIL { given } else { self.child_context }
+    }
+
+    pub fn adopt(&mut self, mut base: Term, given: Term, declared: Term) -> Term {
+        if self.previewing || declared == given {
+            return base;
+        }
+        let (old, new) = (self.actual(self.parts(given).0), self.actual(self.parts(declared).0));
+        let links: Vec<Link> = self.scopes.chain(new, self.scopes.depth(old)).map(|(_, link)| link).collect();
+        self.terms.work += links.len() as u64;
+        for link in links.into_iter().rev().filter(|link| link.declared) {
+            if let Found::Type(entry) = self.find(declared, link.name) {
+                base = self.bind(base, link.name, entry);
+            }
+        }
+        base
+    }
+
+    pub fn generalize(&mut self, context: Term, entry: Term) -> Term {
+        if self.previewing {
+            return self.fresh();
+        }
+        self.bindings.start_numbering();
+        for shared in [self.parts(context).1, self.demands, self.child_demands] {
+            self.bindings.renumber(&mut self.terms, shared);
+        }
+        let shared = self.bindings.renumbered.len();
+        let numbered = self.bindings.renumber(&mut self.terms, entry);
+        if self.bindings.renumbered.len() == shared {
+            return entry;
+        }
+        let mut values: TermList = self.bindings.renumbered[..shared].into();
+        for number in 0..self.bindings.renumbered.len() - shared {
+            values.push(self.terms.intern(Node::leaf(Kind::Generic, number as u32)));
+        }
+        let body = self.terms.substitute(numbered, |number| values[number as usize]);
+        self.terms.intern(Node::over(Kind::Scheme, 0, body))
+    }
+
+    /// A stored type as one use sees it.
+    pub(crate) fn specialize(&mut self, entry: Term) -> Term {
+        let Node { kind: Kind::Scheme, left: body, .. } = self.terms.node(self.bindings.head(entry)) else {
+            return entry;
+        };
+        let mut unknowns = TermList::new();
+        self.terms.map(body, |terms, term| match terms.node(term) {
+            Node { kind: Kind::Generic, tag, .. } => {
+                while unknowns.len() <= tag as usize {
+                    unknowns.push(self.bindings.fresh());
+                }
+                Visit::Put(unknowns[tag as usize])
+            }
+            Node { left: Term::UNSET, .. } => Visit::Put(term),
+            _ => Visit::Enter(term),
+        })
+    }
+
+    pub fn defer(&mut self, context: Term) -> Term {
+        if self.previewing {
+            return context;
+        }
+        let scope = self.actual(self.parts(context).0);
+        let scope = self.scopes.defer(scope);
+        self.context(scope, Term::NIL)
+    }
+
+    pub fn take_demands(&mut self) -> Term {
+        std::mem::replace(&mut self.child_demands, Term::NIL)
+    }
+
+    pub fn discharge(&mut self, context: Term, demands: Term) -> Step {
+        let demands: TermList = self.terms.items(self.bindings.head(demands)).collect();
+        for demand in demands.into_iter().rev() {
+            match self.terms.node(demand) {
+                Node { tag: ABSENT, left: name, .. } => self.absent(context, name)?,
+                Node { tag: SUBTYPE, left, right, .. } => self.subtype(left, right)?,
+                Node { tag, left: name, right: used_as, .. } => {
+                    let entry = self.read(context, name, tag)?;
+                    self.unify(entry, used_as)?;
+                }
+            }
+        }
+        if self.terms.overflowed { Err(Refuted) } else { Ok(()) }
+    }
+
+    /// Unifying would be too strict where the unknowns only stand for types that a deferred context will give.
+    pub(super) fn postpones_subtype(&mut self, small: Term, large: Term) -> bool {
+        let waits = self.demands != Term::NIL || self.child_demands != Term::NIL;
+        if !waits || self.previewing || !(self.terms.is_loose(small) || self.terms.is_loose(large)) {
+            return false;
+        }
+        self.bindings.start_numbering();
+        let [_, asked, _, all] = [self.demands, self.child_demands, small, large].map(|term| {
+            self.bindings.renumber(&mut self.terms, term);
+            self.bindings.renumbered.len()
+        });
+        if asked == all {
+            self.demands = self.merged_demands();
+            self.child_demands = Term::NIL;
+            self.demand(SUBTYPE, small, large);
+        }
+        asked == all
+    }
+
+    /// The node's own demands and those of its child that no rule took, newest first, each once.
+    pub(super) fn merged_demands(&mut self) -> Term {
+        let (child, own) = (self.resolved(self.child_demands), self.resolved(self.demands));
+        let mut all: TermList = self.terms.items(child).chain(self.terms.items(own)).collect();
+        self.terms.work += all.len() as u64;
+        let mut seen = rustc_hash::FxHashSet::default();
+        all.reverse();
+        all.retain(|demand| seen.insert(*demand));
+        all.reverse();
+        self.terms.list(&all)
+    }
+}

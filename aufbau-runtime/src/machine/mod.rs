@@ -1,0 +1,306 @@
+//! The register machine that typing rules run on. Each operation of [`crate::action`] is a method of the same name.
+//!
+//! The engine thaws a frame into the registers, runs one block, and freezes what is live into a new frame.
+
+mod context;
+mod frame;
+
+use crate::action::{Slot, Slots};
+use crate::scope::{ScopeId, Scopes};
+use crate::tables::{ConstructorId, Tables, WordId};
+use crate::types::{Bindings, Kind, Node, Term, TermList, Terms};
+pub(crate) use frame::{Call, FrameId, Frames};
+
+/// A premise failed, so the reading ends.
+#[derive(Clone, Copy, Debug)]
+pub struct Refuted;
+
+/// The result of an operation that can fail.
+pub type Step<T = ()> = Result<T, Refuted>;
+
+/// Why a premise failed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Fault {
+    Mismatch { found: Term, expected: Term },
+    Unbound { name: Term, context: Term },
+    AlreadyBound { name: Term },
+}
+
+/// The registers, and the stores that their values live in.
+pub struct Machine {
+    pub(crate) terms: Terms,
+    pub(crate) scopes: Scopes,
+    pub(crate) frames: Frames,
+    pub(crate) bindings: Bindings,
+    slots: [Term; Slot::COUNT],
+    /// The slots that are set.
+    filled: u64,
+    /// The unknowns of the context that the node started with, so that it can return what it learned of them.
+    inputs: Term,
+    /// The unknowns that the child being read was given.
+    sent: Term,
+    demands: Term,
+    /// A term that the search watches while it runs a rule ahead.
+    pub(crate) probe: Term,
+    child: Term,
+    child_context: Term,
+    child_demands: Term,
+    /// The operands of the `Call`, `Share` or `Return` that ended the block.
+    exit: Exit,
+    here: ScopeId,
+    /// Set when a run depends on which scope [`ScopeId::HERE`] or [`ScopeId::HOLE`] is.
+    pub(crate) saw_scope: bool,
+    /// Whether children and names are unknown, so that a premise fails only if it must.
+    pub(crate) previewing: bool,
+    pub(crate) fault: Option<Fault>,
+    shadowing: bool,
+    top_is_wild: bool,
+}
+
+#[derive(Clone, Copy)]
+enum Exit {
+    Call(Term),
+    Share(Slots),
+    Return(Term, Term),
+}
+
+/// The numbers of the slots in a set.
+fn each(slots: u64) -> impl Iterator<Item = usize> {
+    let mut rest = slots;
+    std::iter::from_fn(move || {
+        let slot = (rest != 0).then(|| rest.trailing_zeros() as usize);
+        rest &= rest.wrapping_sub(1);
+        slot
+    })
+}
+
+#[allow(missing_docs, reason = "the variants of `Expr` and `Action` document these")]
+impl Machine {
+    pub(crate) fn new(tables: &Tables, type_size: u32) -> Self {
+        Self {
+            terms: Terms::new(tables, type_size),
+            scopes: Scopes::new(),
+            frames: Frames::new(),
+            bindings: Bindings::default(),
+            slots: [Term::UNSET; Slot::COUNT],
+            filled: 0,
+            inputs: Term::NIL,
+            sent: Term::NIL,
+            demands: Term::NIL,
+            probe: Term::NIL,
+            child: Term::TOP,
+            child_context: Term::NIL,
+            child_demands: Term::NIL,
+            exit: Exit::Call(Term::NIL),
+            here: ScopeId::EMPTY,
+            saw_scope: false,
+            previewing: false,
+            fault: None,
+            shadowing: tables.shadowing,
+            top_is_wild: tables.top_is_wild,
+        }
+    }
+
+    #[inline]
+    pub fn get(&mut self, slot: Slot) -> Term {
+        self.slots[slot.index() % Slot::COUNT]
+    }
+
+    #[inline]
+    pub fn set(&mut self, slot: Slot, value: Term) {
+        self.slots[slot.index() % Slot::COUNT] = value;
+        self.filled |= 1 << (slot.index() % Slot::COUNT);
+    }
+
+    pub fn unknown(&mut self, slot: Slot) -> Term {
+        if self.get(slot) == Term::UNSET {
+            let fresh = self.fresh();
+            self.set(slot, fresh);
+        }
+        self.get(slot)
+    }
+
+    pub fn fresh(&mut self) -> Term {
+        self.bindings.fresh()
+    }
+
+    #[inline]
+    pub fn child(&mut self) -> Term {
+        self.child
+    }
+
+    #[inline]
+    pub fn word(&mut self, word: WordId) -> Term {
+        self.terms.rewritten(Term::word(word))
+    }
+
+    pub fn key(&mut self, word: WordId) -> Term {
+        self.terms.intern(Node::over(Kind::Key, 0, Term::word(word)))
+    }
+
+    #[inline]
+    pub fn top(&mut self) -> Term {
+        Term::TOP
+    }
+
+    #[inline]
+    pub fn bottom(&mut self) -> Term {
+        Term::BOTTOM
+    }
+
+    #[inline]
+    pub fn nil(&mut self) -> Term {
+        Term::NIL
+    }
+
+    pub fn cons(&mut self, head: Term, tail: Term) -> Term {
+        self.terms.cons(self.bindings.head(head), self.bindings.head(tail))
+    }
+
+    pub fn reverse(&mut self, list: Term) -> Term {
+        let list = self.resolved(list);
+        let items: TermList = self.terms.items(list).collect();
+        self.terms.work += items.len() as u64;
+        if self.previewing && items.iter().fold(list, |rest, _| self.terms.node(rest).right) != Term::NIL {
+            return self.fresh();
+        }
+        items.into_iter().fold(Term::NIL, |tail, head| self.terms.cons(head, tail))
+    }
+
+    fn build(&mut self, kind: Kind, tag: u32, left: Term, right: Term) -> Term {
+        self.terms.make(Node::new(kind, tag, self.bindings.head(left), self.bindings.head(right)))
+    }
+
+    pub fn arrow(&mut self, from: Term, to: Term) -> Term {
+        self.build(Kind::Arrow, 0, from, to)
+    }
+
+    pub fn union(&mut self, a: Term, b: Term) -> Term {
+        let union = self.terms.union(&[self.bindings.head(a), self.bindings.head(b)]);
+        self.terms.rewritten(union)
+    }
+
+    pub fn not(&mut self, negated: Term) -> Term {
+        self.build(Kind::Not, 0, negated, Term::UNSET)
+    }
+
+    pub fn tuple(&mut self, list: Term) -> Term {
+        self.build(Kind::Tuple, 0, list, Term::UNSET)
+    }
+
+    pub fn construct(&mut self, constructor: ConstructorId, list: Term) -> Term {
+        self.build(Kind::Construct, constructor.0, list, Term::UNSET)
+    }
+
+    pub fn join(&mut self, first: Term, second: Term) -> Term {
+        if first.is_open() || second.is_open() {
+            return self.fresh();
+        }
+        let text = [self.terms.text(first), self.terms.text(second)].concat();
+        self.terms.work += text.len() as u64 / 8;
+        self.terms.atom(&text)
+    }
+
+    pub fn copy(&mut self, term: Term) -> Term {
+        let canonical = self.bindings.canonical(&mut self.terms, term);
+        self.bindings.import(&mut self.terms, canonical)
+    }
+
+    pub fn pack(&mut self, slots: Slots) -> Term {
+        let values: TermList = each(slots.0).map(|slot| self.slots[slot]).collect();
+        // A slot that was never set is still free to be anything.
+        let values: TermList = values.iter().map(|&v| if v == Term::UNSET { self.fresh() } else { v }).collect();
+        self.terms.list(&values)
+    }
+
+    pub fn unpack(&mut self, slots: Slots) {
+        let mut rest = self.child;
+        for slot in each(slots.0) {
+            rest = self.bindings.head(rest);
+            if self.terms.kind(rest) != Kind::Cons {
+                let (head, tail) = (self.fresh(), self.fresh());
+                let cell = self.terms.cons(head, tail);
+                self.bindings.unify(&mut self.terms, rest, cell);
+                rest = cell;
+            }
+            let value;
+            (value, rest) = self.terms.sides(rest);
+            self.set(Slot(slot as u8), value);
+        }
+    }
+
+    #[inline]
+    fn resolved(&mut self, term: Term) -> Term {
+        self.bindings.resolve(&mut self.terms, term)
+    }
+
+    #[inline]
+    fn verdict(&mut self, holds: bool, found: Term, expected: Term) -> Step {
+        if holds { Ok(()) } else { self.refute(Fault::Mismatch { found, expected }) }
+    }
+
+    fn refute<T>(&mut self, fault: Fault) -> Step<T> {
+        self.fault = Some(fault);
+        Err(Refuted)
+    }
+
+    #[inline]
+    pub fn unify(&mut self, a: Term, b: Term) -> Step {
+        if a == b { Ok(()) } else { self.unify_different(a, b) }
+    }
+
+    fn unify_different(&mut self, a: Term, b: Term) -> Step {
+        let (a, b) = (self.bindings.head(a), self.bindings.head(b));
+        let holds = if self.previewing {
+            self.bindings.overlap(&mut self.terms, a, b)
+        } else {
+            self.bindings.unify(&mut self.terms, a, b)
+        };
+        self.verdict(holds, a, b)
+    }
+
+    #[inline]
+    pub fn ascribe(&mut self, found: Term, expected: Term) -> Step {
+        if found == expected || (self.top_is_wild && self.bindings.head(found) == Term::TOP) {
+            return Ok(());
+        }
+        self.subtype(found, expected)
+    }
+
+    pub fn try_subtype(&mut self, small: Term, large: Term) -> Step {
+        let (small, large) = (self.resolved(small), self.resolved(large));
+        if small.is_open() || large.is_open() { Ok(()) } else { self.subtype(small, large) }
+    }
+
+    pub fn subtype(&mut self, small: Term, large: Term) -> Step {
+        let (small, large) = (self.resolved(small), self.resolved(large));
+        if !small.is_open() && !large.is_open() && !self.previewing {
+            let holds = self.terms.is_subtype(small, large);
+            return self.verdict(holds, small, large);
+        }
+        if self.postpones_subtype(small, large) {
+            return Ok(());
+        }
+        self.unify(small, large)
+    }
+
+    #[inline]
+    pub fn call(&mut self, context: Term) {
+        self.exit = Exit::Call(context);
+    }
+
+    #[inline]
+    pub fn share(&mut self, slots: Slots) {
+        self.exit = Exit::Share(slots);
+    }
+
+    /// The action `Return`.
+    #[inline]
+    pub fn finish(&mut self, result: Term, context: Term) {
+        self.exit = Exit::Return(result, context);
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
+        self.terms.bytes() + self.scopes.bytes() + self.frames.bytes()
+    }
+}

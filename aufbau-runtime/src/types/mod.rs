@@ -1,0 +1,396 @@
+//! Terms: the types, names, lists and contexts that rules compute with.
+//!
+//! Terms are interned and kept in normal form, so two without unknowns are equal exactly when their ids are.
+
+mod parse;
+mod print;
+mod rewrite;
+mod subtype;
+mod unify;
+
+use smallvec::SmallVec;
+
+use crate::intern::{Interner, SliceInterner};
+use crate::tables::{Tables, WordId};
+pub(crate) use unify::Bindings;
+
+/// A type, name, list or context.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Term(u32);
+
+const OPEN: u32 = 1 << 31;
+const UNKNOWN: u32 = 3 << 30;
+
+impl Term {
+    pub(crate) const UNSET: Self = Self(0);
+    pub(crate) const NIL: Self = Self(1);
+    pub(crate) const TOP: Self = Self(2);
+    pub(crate) const BOTTOM: Self = Self(3);
+    /// The context that a node starts with, when it holds no unknowns.
+    pub(crate) const HERE: Self = Self(4);
+    const FIRST_WORD: u32 = 5;
+
+    #[inline]
+    pub(crate) const fn unknown(number: u32) -> Self {
+        Self(UNKNOWN | number)
+    }
+
+    #[inline]
+    pub(crate) fn word(word: WordId) -> Self {
+        Self(Self::FIRST_WORD + word.0)
+    }
+
+    /// Whether it is or holds an unknown.
+    #[inline]
+    pub(crate) fn is_open(self) -> bool {
+        self.0 & OPEN != 0
+    }
+
+    #[inline]
+    pub(crate) fn as_unknown(self) -> Option<u32> {
+        (self.0 >= UNKNOWN).then_some(self.0 & !UNKNOWN)
+    }
+}
+
+/// The top of a term. Its parts are in the [`Node`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Kind {
+    Unset,
+    Unknown,
+    Nil,
+    Top,
+    Bottom,
+    /// The tag is its text.
+    Atom,
+    /// A literal key, over the atom of its text.
+    Key,
+    Cons,
+    Arrow,
+    /// Over a sorted list of two or more members that are not unions.
+    Union,
+    Not,
+    /// Over a list.
+    Tuple,
+    /// Over a list; the tag is the constructor.
+    Construct,
+    /// Over a type whose `Generic`s are new unknowns at every lookup.
+    Scheme,
+    /// The tag is its number.
+    Generic,
+    /// The tag is a scope; the part lists the `(name . type)` pairs whose types are not settled.
+    Context,
+    /// Any name in scope that has this type; the tag is the set of terminals that spell it.
+    Someone,
+    /// A name that is in no scope; the tag is the set of terminals that spell it.
+    Newcomer,
+    /// What a deferred child asks of its context; the tag says what.
+    Demand,
+}
+
+/// One level of a term. Parts that a kind lacks are unset.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Node {
+    pub kind: Kind,
+    pub tag: u32,
+    pub left: Term,
+    pub right: Term,
+}
+
+impl std::hash::Hash for Node {
+    #[inline]
+    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+        state.write_u64(u64::from(self.tag) << 8 | self.kind as u64);
+        state.write_u64(u64::from(self.left.0) << 32 | u64::from(self.right.0));
+    }
+}
+
+impl Node {
+    pub const fn new(kind: Kind, tag: u32, left: Term, right: Term) -> Self {
+        Self { kind, tag, left, right }
+    }
+
+    pub const fn leaf(kind: Kind, tag: u32) -> Self {
+        Self::new(kind, tag, Term::UNSET, Term::UNSET)
+    }
+
+    pub const fn over(kind: Kind, tag: u32, part: Term) -> Self {
+        Self::new(kind, tag, part, Term::UNSET)
+    }
+
+    /// Whether a different type can be its subtype or supertype.
+    pub fn is_loose(&self) -> bool {
+        matches!(self.kind, Kind::Top | Kind::Bottom | Kind::Union | Kind::Not)
+    }
+}
+
+#[derive(Clone, Copy, Default)]
+struct Measure {
+    size: u32,
+    loose: bool,
+}
+
+/// What [`Terms::map`] does at a term.
+pub(crate) enum Visit {
+    Put(Term),
+    /// Rebuild this term, which is no unknown, from its mapped parts.
+    Enter(Term),
+}
+
+enum MapStep {
+    Visit(Term),
+    Build(Term),
+}
+
+pub(crate) type TermList = SmallVec<[Term; 8]>;
+
+/// The store of all terms.
+pub(crate) struct Terms {
+    nodes: Interner<Node>,
+    measures: Vec<Measure>,
+    texts: SliceInterner<u8>,
+    rewrites: Vec<(Term, Term)>,
+    rewrite_depth: u32,
+    /// Nodes visited so far: the part of the engine's work that grows with the size of types.
+    pub work: u64,
+    pub size_limit: u32,
+    /// Set when a type passes the limit. Everything computed since is unreliable.
+    pub overflowed: bool,
+}
+
+impl Terms {
+    pub fn new(tables: &Tables, size_limit: u32) -> Self {
+        let mut terms = Self {
+            nodes: Interner::default(),
+            measures: Vec::new(),
+            texts: SliceInterner::default(),
+            rewrites: Vec::new(),
+            rewrite_depth: 0,
+            work: 0,
+            size_limit,
+            overflowed: false,
+        };
+        terms.nodes.insert(Node::leaf(Kind::Unset, 0));
+        terms.measures.push(Measure::default());
+        for kind in [Kind::Nil, Kind::Top, Kind::Bottom] {
+            terms.intern(Node::leaf(kind, 0));
+        }
+        terms.intern(Node::over(Kind::Context, crate::scope::ScopeId::HERE.0, Term::NIL));
+        for word in tables.words.iter() {
+            terms.atom(word.as_bytes());
+        }
+        terms.install_rewrites(tables);
+        terms
+    }
+
+    #[inline]
+    pub fn node(&self, term: Term) -> Node {
+        match term.as_unknown() {
+            Some(number) => Node::leaf(Kind::Unknown, number),
+            None => self.nodes.get(term.0 & !OPEN),
+        }
+    }
+
+    #[inline]
+    pub fn kind(&self, term: Term) -> Kind {
+        self.node(term).kind
+    }
+
+    #[inline]
+    fn measure(&self, term: Term) -> Measure {
+        match term.as_unknown() {
+            Some(_) => Measure { size: 1, loose: false },
+            None => self.measures[(term.0 & !OPEN) as usize],
+        }
+    }
+
+    /// The number of nodes, were it written as a tree.
+    #[inline]
+    pub fn size(&self, term: Term) -> u32 {
+        self.measure(term).size
+    }
+
+    /// Whether subtyping can tell it from equality.
+    #[inline]
+    pub fn is_loose(&self, term: Term) -> bool {
+        self.measure(term).loose
+    }
+
+    /// The term of a node that is already in normal form.
+    #[inline]
+    pub fn intern(&mut self, node: Node) -> Term {
+        let (id, new) = self.nodes.insert(node);
+        if new {
+            let (left, right) = (self.measure(node.left), self.measure(node.right));
+            let size = left.size.saturating_add(right.size).saturating_add(1);
+            self.overflowed |= size > self.size_limit;
+            self.measures.push(Measure { size, loose: node.is_loose() || left.loose || right.loose });
+        }
+        Term(id | (node.left.0 | node.right.0) & OPEN)
+    }
+
+    /// The normal form of a node whose parts are in normal form.
+    #[inline]
+    pub fn make(&mut self, node: Node) -> Term {
+        let term = match node.kind {
+            Kind::Union => {
+                let members: TermList = self.items(node.left).collect();
+                self.union(&members)
+            }
+            Kind::Tuple => self.lone_element(node.left).unwrap_or_else(|| self.intern(node)),
+            _ => self.intern(node),
+        };
+        self.rewritten(term)
+    }
+
+    fn lone_element(&self, list: Term) -> Option<Term> {
+        let cell = self.node(list);
+        let lone = cell.kind == Kind::Cons && cell.right == Term::NIL;
+        (lone && !matches!(self.kind(cell.left), Kind::Tuple | Kind::Unknown | Kind::Generic)).then_some(cell.left)
+    }
+
+    pub fn union(&mut self, types: &[Term]) -> Term {
+        let mut members: TermList = types.iter().flat_map(|&member| self.members(member)).collect();
+        self.work += members.len() as u64;
+        members.sort_unstable();
+        members.dedup();
+        match members[..] {
+            [] => Term::BOTTOM,
+            [only] => only,
+            _ => {
+                let list = self.list(&members);
+                self.intern(Node::over(Kind::Union, 0, list))
+            }
+        }
+    }
+
+    /// The members of a union; any other type is its own only member.
+    pub fn members(&self, term: Term) -> TermList {
+        let node = self.node(term);
+        if node.kind == Kind::Union { self.items(node.left).collect() } else { smallvec::smallvec![term] }
+    }
+
+    #[inline]
+    pub fn cons(&mut self, head: Term, tail: Term) -> Term {
+        self.intern(Node::new(Kind::Cons, 0, head, tail))
+    }
+
+    /// The two sides of a pair made by [`Self::cons`].
+    #[inline]
+    pub fn sides(&self, pair: Term) -> (Term, Term) {
+        let node = self.node(pair);
+        (node.left, node.right)
+    }
+
+    pub fn list(&mut self, items: &[Term]) -> Term {
+        items.iter().rev().fold(Term::NIL, |tail, &head| self.cons(head, tail))
+    }
+
+    /// The elements of a list, up to its end or its unknown tail.
+    #[inline]
+    pub fn items(&self, mut list: Term) -> impl Iterator<Item = Term> {
+        std::iter::from_fn(move || {
+            let cell = self.node(list);
+            list = cell.right;
+            (cell.kind == Kind::Cons).then_some(cell.left)
+        })
+    }
+
+    pub fn atom(&mut self, text: &[u8]) -> Term {
+        let (id, _) = self.texts.insert(text);
+        self.intern(Node::leaf(Kind::Atom, id))
+    }
+
+    /// The atom of `text`, if that text was ever seen.
+    pub fn known_atom(&mut self, text: &[u8]) -> Option<Term> {
+        self.texts.find(text).map(|id| self.intern(Node::leaf(Kind::Atom, id)))
+    }
+
+    /// The text of an atom; empty for any other term.
+    #[inline]
+    pub fn text(&self, term: Term) -> &[u8] {
+        let node = self.node(term);
+        if node.kind == Kind::Atom { self.texts.get(node.tag) } else { &[] }
+    }
+
+    /// Rebuilds a term from the bottom up. `visit` sees the terms from left to right, parents first.
+    pub fn map(&mut self, root: Term, mut visit: impl FnMut(&mut Self, Term) -> Visit) -> Term {
+        let mut steps: SmallVec<[MapStep; 24]> = SmallVec::new();
+        let mut done: SmallVec<[Term; 16]> = SmallVec::new();
+        let mut fuel = self.size_limit;
+        let mut step = MapStep::Visit(root);
+        loop {
+            match step {
+                MapStep::Visit(term) => match visit(self, term) {
+                    Visit::Put(term) => done.push(term),
+                    Visit::Enter(_) if fuel == 0 => {
+                        self.overflowed = true;
+                        return Term::TOP;
+                    }
+                    Visit::Enter(term) => {
+                        fuel -= 1;
+                        let node = self.node(term);
+                        steps.push(MapStep::Build(term));
+                        steps.push(MapStep::Visit(node.right));
+                        step = MapStep::Visit(node.left);
+                        continue;
+                    }
+                },
+                MapStep::Build(term) => {
+                    let node = self.node(term);
+                    let right = done.pop().unwrap_or_default();
+                    let left = done.pop().unwrap_or_default();
+                    let same = left == node.left && right == node.right;
+                    done.push(if same { term } else { self.make(Node { left, right, ..node }) });
+                }
+            }
+            match steps.pop() {
+                Some(next) => step = next,
+                None => break,
+            }
+        }
+        self.work += u64::from(self.size_limit - fuel);
+        done.pop().unwrap_or_default()
+    }
+
+    /// Replaces each unknown, once.
+    #[inline]
+    pub fn substitute(&mut self, term: Term, mut value: impl FnMut(u32) -> Term) -> Term {
+        match term.as_unknown() {
+            Some(number) => value(number),
+            None if !term.is_open() => term,
+            None => self.map(term, |_, term| match term.as_unknown() {
+                Some(number) => Visit::Put(value(number)),
+                None if term.is_open() => Visit::Enter(term),
+                None => Visit::Put(term),
+            }),
+        }
+    }
+
+    /// Up to `limit` distinct subterms, parents first.
+    pub fn subterms(&self, roots: impl IntoIterator<Item = Term>, limit: usize) -> Vec<Term> {
+        let mut found: Vec<Term> = Vec::new();
+        let mut next = 0;
+        let mut candidates: TermList = roots.into_iter().collect();
+        loop {
+            for term in candidates.drain(..) {
+                if term != Term::UNSET && found.len() < limit && !found.contains(&term) {
+                    found.push(term);
+                }
+            }
+            let Some(&term) = found.get(next) else { return found };
+            let node = self.node(term);
+            candidates.extend([node.left, node.right]);
+            next += 1;
+        }
+    }
+
+    /// Whether a term is a type, rather than a list, a context or a stand-in for a name.
+    pub fn is_type(&self, term: Term) -> bool {
+        let node = self.node(term);
+        node.is_loose() || matches!(node.kind, Kind::Atom | Kind::Arrow | Kind::Tuple | Kind::Construct)
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.nodes.bytes() + self.measures.len() * size_of::<Measure>() + self.texts.bytes()
+    }
+}

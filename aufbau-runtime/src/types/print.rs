@@ -1,0 +1,140 @@
+//! Types as text, in the syntax that callers write them in.
+
+use rustc_hash::FxHashMap;
+
+use super::{Kind, Term, TermList, Terms};
+use crate::tables::Tables;
+
+/// How tightly a type holds together, and so where it needs parentheses.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum Grip {
+    Arrow,
+    Union,
+    Infix,
+    Affix,
+    Closed,
+}
+
+enum Piece<'a> {
+    Text(&'a str),
+    /// A type, in a place that takes nothing looser than the grip.
+    Type(Term, Grip),
+}
+
+/// Sorting a union's members by their text recurses, so unions nested deeper than this keep their stored order.
+const DEEPEST_SORT: u32 = 32;
+
+struct Printer<'a> {
+    terms: &'a Terms,
+    tables: &'a Tables,
+    unknowns: FxHashMap<Term, usize>,
+}
+
+impl Terms {
+    /// The text of each type, with one naming of unknowns for them all.
+    pub fn print_all<const N: usize>(&self, tables: &Tables, types: [Term; N]) -> [String; N] {
+        let mut printer = Printer { terms: self, tables, unknowns: FxHashMap::default() };
+        types.map(|term| printer.print(term, Grip::Arrow, 0))
+    }
+
+    pub fn print(&self, tables: &Tables, term: Term) -> String {
+        let [text] = self.print_all(tables, [term]);
+        text
+    }
+}
+
+impl<'a> Printer<'a> {
+    fn print(&mut self, root: Term, grip: Grip, depth: u32) -> String {
+        let mut out = String::new();
+        let mut pending = vec![Piece::Type(root, grip)];
+        while let Some(piece) = pending.pop() {
+            let (term, place) = match piece {
+                Piece::Text(text) => {
+                    out.push_str(text);
+                    continue;
+                }
+                Piece::Type(term, place) => (term, place),
+            };
+            let (grip, pieces) = self.layout(term);
+            if grip < place {
+                out.push('(');
+                pending.push(Piece::Text(")"));
+            }
+            match self.terms.kind(term) {
+                Kind::Atom => out.push_str(&String::from_utf8_lossy(self.terms.text(term))),
+                Kind::Unknown | Kind::Generic => out.push_str(&self.unknown(term)),
+                Kind::Union if depth < DEEPEST_SORT => {
+                    let members = self.terms.members(term).into_iter();
+                    let mut texts: Vec<_> = members.map(|member| self.print(member, Grip::Infix, depth + 1)).collect();
+                    texts.sort();
+                    out.push_str(&texts.join(" | "));
+                }
+                _ => pending.extend(pieces.into_iter().rev()),
+            }
+        }
+        out
+    }
+
+    fn unknown(&mut self, term: Term) -> String {
+        let next = self.unknowns.len();
+        let number = *self.unknowns.entry(term).or_insert(next);
+        let letter = char::from(b'A' + (number % 26) as u8);
+        if number < 26 { format!("?{letter}") } else { format!("?{letter}{}", number / 26) }
+    }
+
+    fn layout(&self, term: Term) -> (Grip, Vec<Piece<'a>>) {
+        use Piece::{Text, Type};
+        let node = self.terms.node(term);
+        let listed = |separator: &'a str, grip: Grip| {
+            self.terms.items(node.left).flat_map(move |item| [Text(separator), Type(item, grip)]).skip(1)
+        };
+        match node.kind {
+            Kind::Top => (Grip::Closed, vec![Text("⊤")]),
+            Kind::Bottom => (Grip::Closed, vec![Text("∅")]),
+            Kind::Not => (Grip::Affix, vec![Text("¬"), Type(node.left, Grip::Affix)]),
+            Kind::Scheme | Kind::Key => (self.layout(node.left).0, vec![Type(node.left, Grip::Arrow)]),
+            Kind::Arrow => {
+                (Grip::Arrow, vec![Type(node.left, Grip::Union), Text(" -> "), Type(node.right, Grip::Arrow)])
+            }
+            Kind::Union => (Grip::Union, listed(" | ", Grip::Infix).collect()),
+            Kind::Tuple => {
+                let items: TermList = self.terms.items(node.left).collect();
+                let tail = items.iter().fold(node.left, |list, _| self.terms.node(list).right);
+                let close = match items[..] {
+                    [] if tail != Term::NIL => "...)",
+                    _ if tail != Term::NIL => ", ...)",
+                    [only] if self.terms.kind(only) == Kind::Tuple => ",)",
+                    _ => ")",
+                };
+                (Grip::Closed, [Text("(")].into_iter().chain(listed(", ", Grip::Arrow)).chain([Text(close)]).collect())
+            }
+            Kind::Construct => self.constructed(node.tag as usize, node.left),
+            _ => (Grip::Closed, Vec::new()),
+        }
+    }
+
+    fn constructed(&self, constructor: usize, arguments: Term) -> (Grip, Vec<Piece<'a>>) {
+        let texts = &self.tables.constructors[constructor].pieces;
+        let arguments: TermList = self.terms.items(arguments).collect();
+        let Some((last, before)) = texts.split_last() else { return (Grip::Closed, Vec::new()) };
+        let (open_start, open_end) = (texts[0].is_empty(), last.is_empty());
+        let grip = match (open_start, open_end) {
+            _ if arguments.is_empty() => Grip::Closed,
+            (true, true) => Grip::Infix,
+            (false, false) => Grip::Closed,
+            _ => Grip::Affix,
+        };
+        let mut pieces = Vec::new();
+        if arguments.is_empty() {
+            pieces.extend(before.first().map(|text| Piece::Text(text)));
+        }
+        for (index, &argument) in arguments.iter().enumerate() {
+            let exposed =
+                grip == Grip::Infix || (index == 0 && open_start) || (index + 1 == arguments.len() && open_end);
+            pieces.extend(before.get(index).or(before.last()).map(|text| Piece::Text(text)));
+            pieces.push(Piece::Type(argument, if exposed { Grip::Affix } else { Grip::Arrow }));
+        }
+        pieces.push(Piece::Text(last));
+        (grip, pieces)
+    }
+}
