@@ -79,6 +79,17 @@ impl<T: Copy + Eq + Hash> SliceInterner<T> {
         self.pool.get(self.runs[id as usize])
     }
 
+    /// Where a slice lies, for [`Self::at`].
+    #[inline]
+    pub fn run(&self, id: u32) -> Run {
+        self.runs[id as usize]
+    }
+
+    #[inline]
+    pub fn at(&self, index: usize) -> T {
+        self.pool.at(index)
+    }
+
     pub fn bytes(&self) -> usize {
         self.pool.bytes() + self.runs.len() * 16
     }
@@ -133,6 +144,12 @@ impl<T: Copy> Pool<T> {
     #[inline]
     pub fn at(&self, index: usize) -> T {
         self.0[index]
+    }
+
+    /// The index that the next value will have.
+    #[inline]
+    pub fn end(&self) -> u32 {
+        self.0.len() as u32
     }
 
     pub fn bytes(&self) -> usize {

@@ -3,15 +3,29 @@
 
 #[allow(missing_docs, reason = "only the compiler reads it")]
 mod action;
+mod chart;
+mod diagnosis;
+mod engine;
+mod error;
 mod intern;
 mod language;
 mod machine;
+mod options;
+mod program_error;
 mod scope;
+mod setup;
+mod synthesizer;
 #[allow(missing_docs, reason = "only the compiler reads it")]
 mod tables;
+mod text;
+mod trail;
 mod types;
 
+pub use error::{Error, Limit};
 pub use language::Language;
+pub use options::{Level, Limits, Options};
+pub use program_error::{Cause, ProgramError};
+pub use synthesizer::{Status, Synthesizer, Type};
 
 /// What generated code and the grammar compiler need. It may change in any release.
 #[doc(hidden)]

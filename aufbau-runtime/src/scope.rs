@@ -20,6 +20,12 @@ impl ScopeId {
     pub const HERE: Self = Self(1);
     /// A scope that is only passed along.
     pub const HOLE: Self = Self(2);
+
+    /// The scope that it means in a node whose scope is `here`.
+    #[inline]
+    pub fn within(self, here: Self) -> Self {
+        if self == Self::HERE { here } else { self }
+    }
 }
 
 /// One binding. A link with no name marks where a deferred context begins.

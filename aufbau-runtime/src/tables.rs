@@ -273,6 +273,15 @@ pub enum Shape {
     Construct(ConstructorId),
 }
 
+impl Tables {
+    /// The edges that leave `dot`.
+    #[inline]
+    pub fn edges_from(&self, dot: DotId) -> impl ExactSizeIterator<Item = EdgeId> + use<> {
+        let dot = &self.dots[dot.index()];
+        (dot.first_edge..dot.end_edge).map(EdgeId)
+    }
+}
+
 impl Lexer {
     /// The state after `byte`.
     #[inline]

@@ -9,7 +9,7 @@ use crate::action::Slots;
 use crate::intern::SliceInterner;
 use crate::scope::ScopeId;
 use crate::tables::ids;
-use crate::types::{Kind, Node, Term, TermList};
+use crate::types::{Kind, Node, Term, TermList, Terms};
 
 ids! {
     /// An interned frame.
@@ -21,8 +21,14 @@ impl FrameId {
     pub const BLANK: Self = Self(0);
     /// The input of a node whose context has no unknowns.
     pub const START: Self = Self(1);
-    /// The outcome of a node when types are ignored.
-    pub const UNTYPED: Self = Self(2);
+    /// The frame, input and outcome of a reading whose types are ignored. It is in no table.
+    pub const UNTYPED: Self = Self(1 << 31);
+
+    /// Whether no code runs on it: it is [`Self::UNTYPED`], or above that, the mark of a failure that was forgiven.
+    #[inline]
+    pub fn is_untyped(self) -> bool {
+        self >= Self::UNTYPED
+    }
 }
 
 const INPUTS: usize = 0;
@@ -42,7 +48,7 @@ pub(crate) struct Frames {
 impl Frames {
     pub fn new() -> Self {
         let mut frames = Self { words: SliceInterner::default(), unknowns: Vec::new() };
-        for slots in [&[][..], &[Term::HERE], &[Term::TOP, Term::NIL]] {
+        for slots in [&[][..], &[Term::HERE]] {
             frames.add(&[&[Term::NIL; HEADER], slots].concat(), 0);
         }
         frames
@@ -59,24 +65,24 @@ impl Frames {
 
     /// All its terms, in no stated order.
     pub fn terms(&self, frame: FrameId) -> &[Term] {
-        self.words.get(frame.0)
+        if frame.is_untyped() { &[] } else { self.words.get(frame.0) }
     }
 
     #[inline]
     pub fn slot(&self, frame: FrameId, slot: usize) -> Term {
-        self.words.get(frame.0).get(HEADER + slot).copied().unwrap_or_default()
+        self.terms(frame).get(HEADER + slot).copied().unwrap_or_default()
     }
 
     /// The result in an outcome.
     #[inline]
     pub fn result(&self, outcome: FrameId) -> Term {
-        self.slot(outcome, 0)
+        if outcome.is_untyped() { Term::TOP } else { self.slot(outcome, 0) }
     }
 
     /// The context that an outcome exports, or nil.
     #[inline]
     pub fn export(&self, outcome: FrameId) -> Term {
-        self.slot(outcome, 1)
+        if outcome.is_untyped() { Term::NIL } else { self.slot(outcome, 1) }
     }
 
     pub fn with_export(&mut self, outcome: FrameId, export: Term) -> FrameId {
@@ -86,9 +92,14 @@ impl Frames {
     }
 
     /// Whether an outcome asks nothing of its context: no demand, and no unknown of it refined.
-    pub fn is_unconditional(&self, outcome: FrameId) -> bool {
-        let words = self.words.get(outcome.0);
-        words[INPUTS] == Term::NIL && words[DEMANDS] == Term::NIL
+    pub fn is_unconditional(&self, outcome: FrameId, terms: &Terms) -> bool {
+        let inputs = self.terms(outcome).get(INPUTS).map_or(Term::NIL, |&inputs| inputs);
+        !self.has_demands(outcome) && terms.items(inputs).zip(0..).all(|(input, number)| input == Term::unknown(number))
+    }
+
+    #[inline]
+    pub fn has_demands(&self, frame: FrameId) -> bool {
+        self.terms(frame).get(DEMANDS).is_some_and(|&demands| demands != Term::NIL)
     }
 
     pub fn bytes(&self) -> usize {
@@ -102,6 +113,14 @@ pub(crate) struct Call {
     /// [`ScopeId::HERE`] if it is the parent's.
     pub scope: ScopeId,
     pub input: FrameId,
+}
+
+impl Call {
+    /// The call as made from a node whose scope is `here`.
+    #[inline]
+    pub fn within(self, here: ScopeId) -> Self {
+        Self { scope: self.scope.within(here), ..self }
+    }
 }
 
 impl Machine {

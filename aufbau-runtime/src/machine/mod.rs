@@ -52,7 +52,7 @@ pub struct Machine {
     pub(crate) saw_scope: bool,
     /// Whether children and names are unknown, so that a premise fails only if it must.
     pub(crate) previewing: bool,
-    pub(crate) fault: Option<Fault>,
+    fault: Option<Fault>,
     shadowing: bool,
     top_is_wild: bool,
 }
@@ -242,6 +242,16 @@ impl Machine {
     fn refute<T>(&mut self, fault: Fault) -> Step<T> {
         self.fault = Some(fault);
         Err(Refuted)
+    }
+
+    /// Why the last run failed, with what was known of its unknowns put in.
+    pub(crate) fn take_fault(&mut self) -> Option<Fault> {
+        Some(match self.fault.take()? {
+            Fault::Mismatch { found, expected } => {
+                Fault::Mismatch { found: self.resolved(found), expected: self.resolved(expected) }
+            }
+            fault => fault,
+        })
     }
 
     #[inline]

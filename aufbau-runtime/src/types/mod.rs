@@ -155,6 +155,7 @@ pub(crate) struct Terms {
     pub size_limit: u32,
     /// Set when a type passes the limit. Everything computed since is unreliable.
     pub overflowed: bool,
+    has_oversized: bool,
 }
 
 impl Terms {
@@ -168,6 +169,7 @@ impl Terms {
             work: 0,
             size_limit,
             overflowed: false,
+            has_oversized: false,
         };
         terms.nodes.insert(Node::leaf(Kind::Unset, 0));
         terms.measures.push(Measure::default());
@@ -222,8 +224,11 @@ impl Terms {
         if new {
             let (left, right) = (self.measure(node.left), self.measure(node.right));
             let size = left.size.saturating_add(right.size).saturating_add(1);
-            self.overflowed |= size > self.size_limit;
+            self.has_oversized |= size > self.size_limit;
             self.measures.push(Measure { size, loose: node.is_loose() || left.loose || right.loose });
+        }
+        if self.has_oversized {
+            self.overflowed |= self.measures[id as usize].size > self.size_limit;
         }
         Term(id | (node.left.0 | node.right.0) & OPEN)
     }

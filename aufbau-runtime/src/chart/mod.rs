@@ -1,0 +1,194 @@
+//! The typed Earley chart, with no positions in it.
+//!
+//! An item names the prediction it belongs to, and a prediction names the items that wait for it. Both are interned,
+//! so equal stacks are equal ids wherever they arise, and a [`StateId`] stands for everything that may follow a prefix.
+
+mod climb;
+mod expand;
+mod rules;
+mod template;
+
+use rustc_hash::FxHashMap;
+
+use crate::engine::Engine;
+use crate::error::Bounded;
+use crate::intern::{Interner, Pool, Run, SliceInterner, map_bytes};
+use crate::machine::{Call, FrameId};
+use crate::scope::ScopeId;
+use crate::tables::{DotId, EdgeId, TerminalId, VariantId, ids};
+use crate::types::Term;
+use climb::Climb;
+pub(crate) use expand::Expansion;
+pub(crate) use rules::Failure;
+pub(crate) use template::{Local, LocalEdge, Template};
+
+ids! {
+    /// The items that have just read a lexeme.
+    pub(crate) StateId(u32);
+    /// A [`Prediction`].
+    pub(crate) NodeId(u32);
+    /// A [`Template`].
+    pub(crate) TemplateId(u32);
+    /// A [`Local`], of any template.
+    pub(crate) LocalId(u32);
+}
+
+/// What an item belongs to: one of the nonterminals that a prediction starts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Origin {
+    pub node: NodeId,
+    pub local: LocalId,
+}
+
+/// A partly read alternative.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Item {
+    pub origin: Origin,
+    pub dot: DotId,
+    pub frame: FrameId,
+}
+
+impl Item {
+    /// The dot of the one item that a parse begins with. It only predicts its origin.
+    pub const BEGINNING: DotId = DotId(u32::MAX);
+}
+
+/// An item that waits for the symbol on an edge.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Waiter {
+    pub origin: Origin,
+    pub edge: EdgeId,
+    pub frame: FrameId,
+}
+
+/// A nonterminal that is expected, with the items that go on once it is read. These belong to older predictions,
+/// so predictions form no cycle.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Prediction {
+    pub template: TemplateId,
+    pub scope: ScopeId,
+    waiters: u32,
+    /// For the whole program, which has no waiters: the type it must have, or unset.
+    pub expected: Term,
+}
+
+/// What can be computed again from the rest of the chart. A key with [`ScopeId::HERE`] holds in every scope.
+#[derive(Default)]
+pub(crate) struct Memos {
+    templates: FxHashMap<(VariantId, FrameId, ScopeId), TemplateId>,
+    climbs: FxHashMap<(LocalId, FrameId, ScopeId), Climb>,
+    leaps: FxHashMap<(NodeId, FrameId), (NodeId, FrameId)>,
+    expansions: FxHashMap<StateId, Expansion>,
+}
+
+#[derive(Default)]
+pub(crate) struct Chart {
+    states: SliceInterner<Item>,
+    nodes: Interner<Prediction>,
+    waiters: SliceInterner<Waiter>,
+    templates: Vec<Template>,
+    locals: Pool<Local>,
+    pub local_edges: Pool<LocalEdge>,
+    local_scans: Pool<(TerminalId, LocalEdge)>,
+    rests: Pool<(LocalId, DotId, FrameId)>,
+    scans: Pool<(TerminalId, Waiter)>,
+    predicted: Pool<NodeId>,
+    pub outcomes: Pool<FrameId>,
+    pub terminals: Pool<TerminalId>,
+    pub memos: Memos,
+    /// While an error is explained: the premises that failed. Their readings go on, untyped.
+    pub forgiven: Option<Vec<Failure>>,
+    scratch: expand::Scratch,
+}
+
+impl Chart {
+    /// The state of these items, which it sorts.
+    pub fn state(&mut self, items: &mut Vec<Item>) -> Option<StateId> {
+        if items.len() > 1 {
+            items.sort_unstable();
+            items.dedup();
+        }
+        (!items.is_empty()).then(|| StateId(self.states.insert(items).0))
+    }
+
+    #[inline]
+    pub fn items(&self, state: StateId) -> &[Item] {
+        self.states.get(state.0)
+    }
+
+    #[inline]
+    pub fn node(&self, node: NodeId) -> Prediction {
+        self.nodes.get(node.0)
+    }
+
+    /// The waiters of a prediction, for [`Self::waiter`].
+    #[inline]
+    pub fn waiters(&self, node: NodeId) -> Run {
+        self.waiters.run(self.node(node).waiters)
+    }
+
+    #[inline]
+    pub fn waiter(&self, index: usize) -> Waiter {
+        self.waiters.at(index)
+    }
+
+    #[inline]
+    pub fn template(&self, template: TemplateId) -> &Template {
+        &self.templates[template.index()]
+    }
+
+    #[inline]
+    pub fn local(&self, local: LocalId) -> Local {
+        self.locals.at(local.index())
+    }
+
+    /// The scope that the items of `origin` started in.
+    #[inline]
+    pub fn scope(&self, origin: Origin) -> ScopeId {
+        self.local(origin.local).scope.within(self.node(origin.node).scope)
+    }
+
+    fn predict(&mut self, template: TemplateId, scope: ScopeId, waiters: &[Waiter], expected: Term) -> NodeId {
+        let waiters = self.waiters.insert(waiters).0;
+        NodeId(self.nodes.insert(Prediction { template, scope, waiters, expected }).0)
+    }
+
+    pub fn bytes(&self) -> usize {
+        let Memos { templates, climbs, leaps, expansions } = &self.memos;
+        let memos = map_bytes(templates) + map_bytes(climbs) + map_bytes(leaps) + map_bytes(expansions);
+        let interned = self.states.bytes() + self.nodes.bytes() + self.waiters.bytes();
+        let local = self.locals.bytes() + self.local_edges.bytes() + self.local_scans.bytes() + self.rests.bytes();
+        let expanded = self.scans.bytes() + self.predicted.bytes() + self.outcomes.bytes() + self.terminals.bytes();
+        memos + interned + local + expanded + self.templates.len() * size_of::<Template>()
+    }
+}
+
+impl Engine<'_> {
+    /// The state before any text.
+    pub fn beginning(&mut self, variant: VariantId, call: Call, expected: Term) -> Bounded<StateId> {
+        let template = self.template(variant, call)?;
+        let node = self.chart.predict(template, call.scope, &[], expected);
+        let origin = Origin { node, local: self.chart.template(template).root };
+        Ok(StateId(self.chart.states.insert(&[Item { origin, dot: Item::BEGINNING, frame: call.input }]).0))
+    }
+
+    /// Adds the items that `state` leads to by a lexeme of `terminal`, whose text is the term `lexeme`.
+    pub fn scan_into(&mut self, state: StateId, terminal: TerminalId, lexeme: Term, items: &mut Vec<Item>) -> Bounded {
+        for Waiter { origin, edge, frame } in self.readers(state, terminal)? {
+            if let Some(frame) = self.read(edge, frame, self.chart.scope(origin), lexeme) {
+                items.push(Item { origin, dot: self.tables.edges[edge.index()].target, frame });
+            }
+        }
+        self.tick()
+    }
+
+    /// The state after a lexeme, unless no reading survives it.
+    pub fn scan(&mut self, state: StateId, terminal: TerminalId, lexeme: Term) -> Bounded<Option<StateId>> {
+        let mut items = std::mem::take(&mut self.chart.scratch.kernel);
+        items.clear();
+        self.scan_into(state, terminal, lexeme, &mut items)?;
+        let state = self.chart.state(&mut items);
+        self.chart.scratch.kernel = items;
+        Ok(state)
+    }
+}

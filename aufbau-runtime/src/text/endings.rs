@@ -1,0 +1,188 @@
+//! The ways to end a lexeme that has begun.
+//!
+//! A lexeme's text matters only by being equal to a known word or to none, so a few endings stand for them all.
+
+use smallvec::SmallVec;
+
+use super::{Cursor, Thread};
+use crate::chart::StateId;
+use crate::engine::Engine;
+use crate::error::Bounded;
+use crate::scope::ScopeId;
+use crate::tables::{LexState, Role, TerminalId, WordId};
+use crate::types::{Kind, Term};
+
+/// A way to end a lexeme, or a piece of skipped text.
+pub(crate) struct Ending {
+    /// What is left to write of it.
+    pub rest: Vec<u8>,
+    pub state: StateId,
+}
+
+/// A scope and an open list.
+pub(crate) type Context = (ScopeId, Term);
+
+/// How many characters are tried for one that is only partly written.
+const CHARACTERS_TRIED: usize = 4;
+
+impl Engine<'_> {
+    /// The contexts in which a lexeme of `terminal` may be looked up. Without types there are none.
+    pub fn contexts(&mut self, state: StateId, terminal: TerminalId) -> Bounded<SmallVec<[Context; 2]>> {
+        let mut contexts = SmallVec::new();
+        for reader in self.readers(state, terminal)? {
+            let (here, frames) = (self.chart.scope(reader.origin), &self.machine.frames);
+            let own = [frames.slot(reader.frame, self.tables.edges[reader.edge.index()].scope.index())];
+            for &term in if self.role(terminal) == Role::Use { &own } else { frames.terms(reader.frame) } {
+                let (scope, open) = self.machine.parts(term);
+                let context = (scope.within(here), open);
+                if self.machine.terms.kind(term) == Kind::Context && !contexts.contains(&context) {
+                    contexts.push(context);
+                }
+            }
+        }
+        Ok(contexts)
+    }
+
+    /// Whether only the names of these contexts can be lexemes of `terminal`.
+    pub fn needs_name_in_scope(&self, terminal: TerminalId, contexts: &[Context]) -> bool {
+        self.role(terminal) == Role::Use
+            && !contexts.is_empty()
+            && contexts.iter().all(|context| !self.machine.scopes.is_deferred(context.0))
+    }
+
+    /// Whether a name or an atom with this text has a meaning already.
+    pub fn is_known(&mut self, mentioned: ScopeId, text: &[u8]) -> bool {
+        let Some(atom) = self.machine.terms.known_atom(text) else { return false };
+        atom < Term::word(WordId(self.tables.words.len() as u32)) || self.words.contains(mentioned, atom)
+    }
+
+    /// The words that a lexeme may have to equal.
+    pub fn known_words(&self, mentioned: ScopeId) -> impl Iterator<Item = Term> {
+        self.words.all(mentioned).chain((0..self.tables.words.len() as u32).map(|word| Term::word(WordId(word))))
+    }
+
+    /// The shortest text that starts with `typed`, which led to `lex`, and is no known word.
+    pub fn fresh_word(&mut self, mentioned: ScopeId, typed: &[u8], lex: LexState) -> Option<Vec<u8>> {
+        let mut shortest = typed.to_vec();
+        self.tables.lexer.spell_shortest(lex, &mut shortest);
+        let others = std::iter::once(lex).flat_map(|lex| self.tables.lexer.spellings(lex));
+        let mut words = std::iter::once(shortest).chain(others.map(|rest| [typed, &rest].concat()));
+        words.find(|word| !self.is_known(mentioned, word))
+    }
+
+    /// The texts that stand for all lexemes that `thread` can become.
+    fn representatives(&mut self, thread: Thread, typed: &[u8], mentioned: ScopeId) -> Bounded<Vec<Vec<u8>>> {
+        let (lexer, role) = (&self.tables.lexer, self.role(thread.terminal));
+        let contexts = if role == Role::Use { self.contexts(thread.state, thread.terminal)? } else { SmallVec::new() };
+        let mut texts = Vec::new();
+        if !self.needs_name_in_scope(thread.terminal, &contexts) {
+            texts.extend(self.fresh_word(mentioned, typed, thread.lex));
+        }
+        if role != Role::Binder || texts.is_empty() {
+            for word in self.known_words(mentioned) {
+                let word = self.machine.terms.text(word);
+                // A name that is joined from several lexemes may use any piece of a known one.
+                let pieces = if self.tables.joins_names { word.len() } else { 0 };
+                for from in 0..=pieces {
+                    let Some(rest) = word[from..].strip_prefix(typed) else { continue };
+                    for length in if pieces > 0 { 0 } else { rest.len() }..=rest.len() {
+                        if lexer.info(lexer.walk(thread.lex, &rest[..length])).accepts {
+                            texts.push([typed, &rest[..length]].concat());
+                        }
+                    }
+                }
+            }
+        }
+        texts.sort_by_key(Vec::len);
+        Ok(texts)
+    }
+
+    /// Offers endings of one thread, whose text so far is `typed`, to `take` until it gives true.
+    pub fn find_ending(
+        &mut self,
+        thread: Thread,
+        typed: &[u8],
+        mentioned: ScopeId,
+        take: &mut dyn FnMut(&mut Self, Ending) -> Bounded<bool>,
+    ) -> Bounded<bool> {
+        if self.role(thread.terminal) == Role::Plain {
+            let state =
+                if thread.is_gap() { Some(thread.state) } else { self.scan(thread.state, thread.terminal, Term::TOP)? };
+            let mut rest = Vec::new();
+            self.tables.lexer.spell_shortest(thread.lex, &mut rest);
+            return state.map_or(Ok(false), |state| take(self, Ending { rest, state }));
+        }
+        let mut offer = |engine: &mut Self, text: &[u8]| {
+            let lexeme = engine.lexeme(thread.terminal, text);
+            let state = engine.scan(thread.state, thread.terminal, lexeme)?;
+            state.map_or(Ok(false), |state| take(engine, Ending { rest: text[typed.len()..].to_vec(), state }))
+        };
+        if self.tables.lexer.info(thread.lex).accepts && offer(self, typed)? {
+            return Ok(true);
+        }
+        for text in self.representatives(thread, typed, mentioned)? {
+            if text.len() > typed.len() && offer(self, &text)? {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// Offers the endings of all readings of `text` to `take` until it gives true.
+    pub fn find_any_ending(
+        &mut self,
+        cursor: &Cursor,
+        text: &[u8],
+        take: &mut dyn FnMut(&mut Self, Ending) -> Bounded<bool>,
+    ) -> Bounded<bool> {
+        let pending = &text[(cursor.position as usize).min(text.len())..];
+        let mut cursor = cursor.clone();
+        if !pending.is_empty() && !cursor.threads.is_empty() {
+            self.read_partial_character(&mut cursor, text)?;
+        }
+        for &thread in &cursor.threads {
+            if self.find_ending(thread, &text[thread.start as usize..], cursor.mentioned, take)? {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// Moves the threads into the character that the text ends within. The cursor cannot advance afterwards.
+    fn read_partial_character(&mut self, cursor: &mut Cursor, text: &[u8]) -> Bounded {
+        let (lexer, position) = (&self.tables.lexer, cursor.position);
+        let pending = &text[position as usize..];
+        let missing = super::char_width(pending[0]).saturating_sub(pending.len());
+        let mut before = cursor.clone();
+        cursor.threads.retain(|thread| {
+            thread.lex = lexer.walk(thread.lex, pending);
+            thread.lex != LexState::DEAD
+        });
+        // Whether a lexeme may end here depends on the whole character, so some that fit each terminal are tried.
+        let Some(state) = self.boundary(&mut before, text, &[])? else { return Ok(()) };
+        cursor.mentioned = before.mentioned;
+        let terminals = self.expand(state)?.terminals;
+        let terminals = self.chart.terminals.get(terminals).iter();
+        let starts = terminals.map(|&terminal| (terminal, self.tables.terminals[terminal.index()].start));
+        for (terminal, start) in starts.chain(lexer.skip.map(|start| (Thread::GAP, start))).collect::<Vec<_>>() {
+            let lex = lexer.walk(start, pending);
+            for rest in lexer.spellings(lex).take(CHARACTERS_TRIED) {
+                let character = [pending, rest.get(..missing).unwrap_or_default()].concat();
+                let Some(state) = self.boundary(&mut before, text, &character)? else { continue };
+                let thread = Thread { state, terminal, lex, start: position };
+                if !cursor.threads.contains(&thread) {
+                    cursor.threads.push(thread);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether no premise has failed yet in some reading. If not, no program starts with the text.
+    pub fn is_viable(&mut self, cursor: &Cursor, text: &[u8]) -> Bounded<bool> {
+        if self.tables.joins_names && cursor.threads.iter().any(|thread| self.role(thread.terminal) != Role::Plain) {
+            return Ok(true);
+        }
+        self.find_any_ending(cursor, text, &mut |engine, ending| Ok(!engine.expand(ending.state)?.is_dead()))
+    }
+}

@@ -1,0 +1,38 @@
+//! From bytes to lexemes. Only terminals that can come next are tried, and every reading is kept.
+
+mod cursor;
+mod endings;
+mod spelling;
+
+use crate::scope::{Link, ScopeId, Scopes};
+use crate::types::Term;
+pub(crate) use cursor::{Cursor, Thread, char_width, is_word_byte};
+
+/// The names and atoms that texts have mentioned. A set of them is a scope whose entries mean nothing.
+pub(crate) struct Words(pub Scopes);
+
+impl Words {
+    pub fn new() -> Self {
+        Self(Scopes::new())
+    }
+
+    pub fn with(&mut self, mentioned: ScopeId, word: Term) -> ScopeId {
+        if self.contains(mentioned, word) {
+            return mentioned;
+        }
+        self.0.add(Link { parent: mentioned, name: word, entry: Term::TOP, declared: true })
+    }
+
+    pub fn contains(&mut self, mentioned: ScopeId, word: Term) -> bool {
+        self.0.find(mentioned, word).is_some()
+    }
+
+    /// Newest first.
+    pub fn all(&self, mentioned: ScopeId) -> impl Iterator<Item = Term> {
+        self.0.chain(mentioned, 0).map(|(_, link)| link.name)
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.0.bytes()
+    }
+}
