@@ -55,6 +55,8 @@ pub enum Expr {
     Tuple(Box<Expr>),
     /// A constructor applied to a list.
     Construct(ConstructorId, Box<Expr>),
+    /// The list of types that the elements of a tuple must have for it to fit this type; an unknown if that is open.
+    Elements(Box<Expr>),
     /// The atom whose text is that of two atoms.
     Join(Box<Expr>, Box<Expr>),
     /// `(context, name)`: the name's type. Fails if it is not in scope.
@@ -93,8 +95,12 @@ pub enum Action {
     Subtype(Expr, Expr),
     /// `(context, name)`: the name is not in scope.
     Absent(Expr, Expr),
-    /// `(context, demands)`: the context gives a deferred child all that it asked for.
+    /// `(context, demands)`: the context gives a deferred child all that it asked for. The list may hold those of
+    /// further children as elements.
     Discharge(Expr, Expr),
+    /// Runs the actions for each row of the lists in these slots, oldest first, with the row's elements in the slots.
+    /// It is `let mut rows = m.each(slots); while m.next_row(&mut rows) { ... }`.
+    Each(Slots, Vec<Action>),
     /// Ends `enter` code: the child starts in this context. `Nil` is the empty context, for type syntax.
     Call(Expr),
     /// Ends `enter` code: a `Path` child starts with a copy of these slots.

@@ -1,10 +1,38 @@
 //! Lowers a checked grammar to tables and to the actions of its rules.
+//!
+//! `premises` splits a rule into tasks, `explore` walks an alternative's `positions` while `steps` and `schedule`
+//! write each task's code at the first symbol where it can run, `liveness` trims the result and `number` lays it out.
 
-use aufbau_runtime::__private::{Action, Tables};
+mod code;
+mod describe;
+mod draft;
+mod explore;
+mod facts;
+mod layout;
+mod liveness;
+mod number;
+mod positions;
+mod premises;
+mod roles;
+mod schedule;
+mod steps;
+mod tasks;
+mod uses;
+mod variants;
 
+use aufbau_runtime::__private::{Action, Expr, Nonterminal, Role, Tables, Terminal};
+
+use self::draft::{Request, Sense};
+use self::facts::Facts;
+use self::number::Automata;
+use self::variants::{Drafter, Drafts};
 use crate::diagnostic::{Diagnostic, Span};
+use crate::lexer;
 use crate::limits::GrammarLimits;
-use crate::model::Model;
+use crate::model::{Model, NonterminalId, Pattern};
+
+/// What a caller may write in place of any part of a type, where the grammar marks its type syntax.
+const CALLER_LEAF: &str = r#"\?[A-Za-z0-9_]+|'[^']+'|"[^"]+""#;
 
 /// A grammar as the runtime takes it.
 #[derive(Clone, Debug)]
@@ -15,7 +43,97 @@ pub struct Lowered {
     pub code: Vec<Vec<Action>>,
 }
 
+/// The table entries that may still be made.
+struct Budget {
+    limit: usize,
+    spent: usize,
+    /// The alternative being lowered.
+    span: Span,
+}
+
+impl Budget {
+    fn is_spent(&self) -> bool {
+        self.spent > self.limit
+    }
+
+    fn spend(&mut self, entries: usize) -> Result<(), Diagnostic> {
+        self.spent = self.spent.saturating_add(entries);
+        if !self.is_spent() {
+            return Ok(());
+        }
+        Err(Diagnostic::error(self.span, format!("the parser's tables need more than {} entries", self.limit))
+            .with_label("the limit is reached here")
+            .with_hint("move optional or repeated parts into nonterminals of their own, or raise `table_size`"))
+    }
+}
+
 /// Lowers `model`, lexer included.
-pub fn lower(_model: &Model, _limits: &GrammarLimits) -> Result<Lowered, Vec<Diagnostic>> {
-    Err(vec![Diagnostic::error(Span::default(), "the lowering is not written yet")])
+pub fn lower(model: &Model, limits: &GrammarLimits) -> Result<Lowered, Vec<Diagnostic>> {
+    let mut patterns = model.patterns.clone();
+    patterns.extend(model.type_root.map(|root| Pattern {
+        text: CALLER_LEAF.to_owned(),
+        regex: regex_syntax::parse(CALLER_LEAF).ok(),
+        span: model.nonterminals[root.index()].span,
+    }));
+    let (lexer, starts) = lexer::build(&patterns, model.skip.as_ref(), &model.reserved, limits.lexer_states)?;
+    let endless: Vec<bool> = starts.iter().map(|&start| lexer.info(start).endless).collect();
+
+    let facts = Facts::new(model);
+    let roots: Vec<Option<Request>> =
+        (0..model.nonterminals.len() as u32).map(|id| root(model, NonterminalId(id))).collect();
+    let caller_types = model.type_root.filter(|id| roots[id.index()].is_some());
+    let caller_types = caller_types.map(|id| Request::new(id, Sense::CallerSyntax));
+    let draft = |defers| {
+        let mut drafts = Drafts::default();
+        for request in roots.iter().chain([&caller_types]).flatten() {
+            drafts.request(request);
+        }
+        let budget = Budget { limit: limits.table_size, spent: 0, span: Span::default() };
+        Drafter { facts: &facts, endless: &endless, defers, budget, drafts }.run()
+    };
+    let mut drafts = draft(false)?;
+    let defers = drafts.mention(|expr| matches!(expr, Expr::Defer(_)));
+    if defers {
+        drafts = draft(true)?;
+    }
+
+    let all_names = defers || drafts.moves().any(|step| step.role == Role::Name);
+    let automata = Automata::new(&drafts, all_names, |pattern| lexer.info(starts[pattern.index()]).distance.into());
+    let labels = describe::labels(model);
+    let terminals = automata.terminals.iter().map(|&(id, role)| Terminal {
+        text: patterns[id.index()].text.clone().into(),
+        is_literal: patterns[id.index()].regex.is_none(),
+        start: starts[id.index()],
+        role,
+        label: labels.get(id.index()).copied().flatten(),
+    });
+    let id_of = |request: &Option<Request>| request.as_ref().map(|request| drafts.ids[request]);
+    let nonterminals = model.nonterminals.iter().zip(&roots);
+    let tables = Tables {
+        terminals: terminals.collect(),
+        lexer,
+        nonterminals: nonterminals
+            .map(|(each, root)| Nonterminal { name: each.name.clone().into(), root: id_of(root) })
+            .collect(),
+        alternatives: describe::alternatives(model).into(),
+        variants: automata.variants.into(),
+        dots: automata.dots.into(),
+        edges: automata.edges.into(),
+        constructors: describe::constructors(model).into(),
+        start: model.start,
+        caller_types: id_of(&caller_types),
+        shadowing: model.shadowing,
+        top_is_wild: model.type_root.is_some(),
+        joins_names: drafts.mention(|expr| matches!(expr, Expr::Join(..))),
+        rewrites: describe::rewrites(model, &mut drafts.words).into(),
+        words: drafts.words.texts.into_iter().map(Into::into).collect(),
+    };
+    Ok(Lowered { tables, code: automata.code })
+}
+
+/// How a nonterminal is read as a whole program, if it derives any text.
+fn root(model: &Model, id: NonterminalId) -> Option<Request> {
+    let nonterminal = &model.nonterminals[id.index()];
+    let sense = if nonterminal.reaches_rule { Sense::Term } else { Sense::Unchecked };
+    nonterminal.productive.then(|| Request::new(id, sense))
 }

@@ -265,9 +265,11 @@ impl Machine {
     }
 
     pub fn discharge(&mut self, context: Term, demands: Term) -> Step {
-        let demands: TermList = self.terms.items(self.bindings.head(demands)).collect();
-        for demand in demands.into_iter().rev() {
+        let mut pending: TermList = self.terms.items(self.bindings.head(demands)).collect();
+        while let Some(demand) = pending.pop() {
             match self.terms.node(demand) {
+                Node { kind: Kind::Cons, .. } => pending.extend(self.terms.items(demand)),
+                Node { kind, .. } if kind != Kind::Demand => {}
                 Node { tag: ABSENT, left: name, .. } => self.absent(context, name)?,
                 Node { tag: SUBTYPE, left, right, .. } => self.subtype(left, right)?,
                 Node { tag, left: name, right: used_as, .. } => {

@@ -4,6 +4,7 @@
 
 mod context;
 mod frame;
+mod lists;
 
 use crate::action::{Slot, Slots};
 use crate::scope::{ScopeId, Scopes};
