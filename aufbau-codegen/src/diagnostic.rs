@@ -2,7 +2,12 @@
 //!
 //! A span is a range of bytes in the source exactly as it was given to the compiler.
 
+mod error;
+mod render;
+
 use std::ops::Range;
+
+pub use self::error::GrammarError;
 
 /// A range of bytes in a grammar's source.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
