@@ -1,3 +1,23 @@
-//! Type-aware constrained decoding.
+//! Type-aware constrained decoding: a grammar and its typing rules, compiled to Rust.
+//!
+//! A [`Language`] comes from a `.auf` grammar, at compile time through [`include_auf!`] or [`grammar!`], or at run
+//! time through `Grammar`.
+//!
+//! | feature | on by default | what it adds |
+//! | --- | --- | --- |
+//! | `load` | yes | `Grammar`, and with it the grammar compiler |
+//!
+//! With `default-features = false` a program links the runtime alone.
 
+mod macros;
+
+#[cfg(feature = "load")]
+pub use aufbau_codegen::{Diagnostic, Grammar, GrammarError, GrammarLimits, OpenError, Severity};
 pub use aufbau_runtime::*;
+
+/// What generated code needs. It may change in any release.
+#[doc(hidden)]
+pub mod __private {
+    pub use aufbau_macros::{grammar, include_auf};
+    pub use aufbau_runtime::__private::*;
+}

@@ -1,7 +1,12 @@
 //! The `.auf` grammar compiler. Depend on the `aufbau` crate, not on this one.
 
+mod compile;
 mod diagnostic;
+#[doc(hidden)]
+pub mod emit;
 mod front;
+mod grammar;
+mod interpret;
 mod lexer;
 mod limits;
 mod lower;
@@ -9,4 +14,5 @@ mod model;
 
 pub use diagnostic::{Diagnostic, GrammarError, Severity};
 use front::decode;
+pub use grammar::{Grammar, OpenError};
 pub use limits::GrammarLimits;

@@ -12,6 +12,7 @@ mod language;
 mod machine;
 mod options;
 mod program_error;
+mod rows;
 mod scope;
 mod setup;
 mod synthesizer;
@@ -35,4 +36,9 @@ pub mod __private {
     pub use crate::tables::*;
     pub use crate::types::Term;
     pub use phf;
+
+    /// Constructors for the rows of compiled tables.
+    pub mod rows {
+        pub use crate::rows::*;
+    }
 }

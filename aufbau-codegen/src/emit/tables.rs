@@ -1,0 +1,153 @@
+//! Prints [`Tables`] as the initialiser of a `static`, so that nothing is built when the program starts.
+//!
+//! The long lists are calls of the `const fn`s in the runtime's `rows` module, which keeps the expansion small.
+
+use aufbau_runtime::__private::{
+    Alternative, Constructor, Dot, Edge, LexInfo, Lexer, Nonterminal, Rewrite, Shape, Symbol, Tables, Terminal,
+    Variant, Written,
+};
+use proc_macro2::{Literal, TokenStream};
+use quote::{ToTokens, format_ident, quote};
+
+pub(super) fn tables(tables: &Tables) -> TokenStream {
+    let lexer = lexer(&tables.lexer);
+    let terminals = list(&tables.terminals, terminal);
+    let nonterminals = list(&tables.nonterminals, nonterminal);
+    let alternatives = list(&tables.alternatives, alternative);
+    let variants = list(&tables.variants, variant);
+    let dots = list(&tables.dots, dot);
+    let edges = list(&tables.edges, edge);
+    let words = list(&tables.words, |word| text(word));
+    let constructors = list(&tables.constructors, constructor);
+    let rewrites = list(&tables.rewrites, rewrite);
+    let start = number(tables.start.0);
+    let caller_types = option(tables.caller_types.map(|id| number(id.0)).map(|id| quote!(VariantId(#id))));
+    let Tables { shadowing, top_is_wild, joins_names, .. } = tables;
+    quote! {
+        Tables {
+            lexer: #lexer,
+            terminals: #terminals,
+            nonterminals: #nonterminals,
+            alternatives: #alternatives,
+            variants: #variants,
+            dots: #dots,
+            edges: #edges,
+            words: #words,
+            constructors: #constructors,
+            rewrites: #rewrites,
+            start: NonterminalId(#start),
+            caller_types: #caller_types,
+            shadowing: #shadowing,
+            top_is_wild: #top_is_wild,
+            joins_names: #joins_names,
+        }
+    }
+}
+
+/// A number with no suffix.
+pub(super) fn number(value: impl Into<u64>) -> Literal {
+    Literal::u64_unsuffixed(value.into())
+}
+
+fn list<T, U: ToTokens>(items: &[T], print: impl Fn(&T) -> U) -> TokenStream {
+    let items = items.iter().map(print);
+    quote!(Borrowed(&[#(#items),*]))
+}
+
+fn text(text: &str) -> TokenStream {
+    quote!(Borrowed(#text))
+}
+
+fn option(value: Option<impl ToTokens>) -> TokenStream {
+    value.map_or_else(|| quote!(None), |value| quote!(Some(#value)))
+}
+
+fn lexer(Lexer { classes, class_count, transitions, states, skip }: &Lexer) -> TokenStream {
+    let classes = list(classes, |&class| number(class));
+    let class_count = number(*class_count);
+    let transitions = list(transitions, |&state| number(state));
+    let states = list(states, |&LexInfo { accepts, extends, endless, distance, toward, veto }| {
+        let (distance, toward, veto) = (number(distance), number(toward), number(veto.0));
+        quote!(state(#accepts, #extends, #endless, #distance, #toward, #veto))
+    });
+    let skip = option(skip.map(|state| number(state.0)).map(|state| quote!(LexState(#state))));
+    quote!(Lexer { classes: #classes, class_count: #class_count, transitions: #transitions, states: #states, skip: #skip })
+}
+
+fn terminal(Terminal { text, is_literal, start, role, label }: &Terminal) -> TokenStream {
+    let (start, role, label) = (number(start.0), format_ident!("{role:?}"), option(label.map(|id| number(id.0))));
+    let text = &**text;
+    quote!(terminal(#text, #is_literal, #start, Role::#role, #label))
+}
+
+fn nonterminal(Nonterminal { name, root }: &Nonterminal) -> TokenStream {
+    let (name, root) = (&**name, option(root.map(|id| number(id.0))));
+    quote!(nonterminal(#name, #root))
+}
+
+fn alternative(Alternative { nonterminal, index, rule, symbols }: &Alternative) -> TokenStream {
+    let (nonterminal, index, rule) = (number(nonterminal.0), number(*index), option(rule.as_deref()));
+    let symbols = symbols.iter().map(|Written { text, binding }| {
+        let (text, binding) = (self::text(text), option(binding.as_deref().map(self::text)));
+        quote!(Written { text: #text, binding: #binding })
+    });
+    quote!(alternative(#nonterminal, #index, #rule, &[#(#symbols),*]))
+}
+
+fn variant(Variant { nonterminal, mode, exports, starts, shortest }: &Variant) -> TokenStream {
+    let (nonterminal, mode, shortest) = (number(nonterminal.0), format_ident!("{mode:?}"), number(*shortest));
+    let starts = starts.iter().map(|id| number(id.0));
+    quote!(variant(#nonterminal, Mode::#mode, #exports, &[#(DotId(#starts)),*], #shortest))
+}
+
+fn dot(&Dot { variant, alternative, first_edge, end_edge, finish, live, holds_name, shortest }: &Dot) -> TokenStream {
+    let [variant, alternative, first_edge, end_edge, shortest] =
+        [variant.0, alternative.0, first_edge, end_edge, shortest].map(number);
+    let (finish, live) = (option(finish.map(|id| number(id.0))), number(live.0));
+    quote!(dot(#variant, #alternative, #first_edge, #end_edge, #finish, #live, #holds_name, #shortest))
+}
+
+fn edge(&Edge { symbol, target, enter, waiting, leave, scope, position, inlined }: &Edge) -> TokenStream {
+    let (constructor, symbol) = match symbol {
+        Symbol::Terminal(id) => (quote!(scan), id.0),
+        Symbol::Child(id) => (quote!(descend), id.0),
+    };
+    let [symbol, target, enter, leave, position] = [symbol, target.0, enter.0, leave.0, position].map(number);
+    let (waiting, scope, inlined) = (number(waiting.0), number(scope.0), option(inlined.map(|id| number(id.0))));
+    quote!(#constructor(#symbol, #target, #enter, #waiting, #leave, #scope, #position, #inlined))
+}
+
+fn constructor(Constructor { pieces }: &Constructor) -> TokenStream {
+    let pieces = list(pieces, |piece| text(piece));
+    quote!(Constructor { pieces: #pieces })
+}
+
+fn rewrite(Rewrite { from, to }: &Rewrite) -> TokenStream {
+    let (from, to) = (list(from, shape), list(to, shape));
+    quote!(Rewrite { from: #from, to: #to })
+}
+
+fn shape(shape: &Shape) -> TokenStream {
+    match *shape {
+        Shape::Unknown(unknown) => quote!(Shape::Unknown(#unknown)),
+        Shape::Word(word) => {
+            let word = number(word.0);
+            quote!(Shape::Word(WordId(#word)))
+        }
+        Shape::Construct(constructor) => {
+            let constructor = number(constructor.0);
+            quote!(Shape::Construct(ConstructorId(#constructor)))
+        }
+        Shape::Top
+        | Shape::Bottom
+        | Shape::Not
+        | Shape::Arrow
+        | Shape::Union
+        | Shape::Cons
+        | Shape::Nil
+        | Shape::Tuple => {
+            let name = format_ident!("{shape:?}");
+            quote!(Shape::#name)
+        }
+    }
+}

@@ -1,0 +1,4 @@
+//! The ways in: the macros, `Grammar`, and the command line.
+
+mod loading;
+mod macros;
