@@ -6,9 +6,12 @@
 //! | feature | on by default | what it adds |
 //! | --- | --- | --- |
 //! | `load` | yes | `Grammar`, and with it the grammar compiler |
+//! | `cli` | yes | the `cli` module and, with `load`, the `aufbau` program |
 //!
 //! With `default-features = false` a program links the runtime alone.
 
+#[cfg(feature = "cli")]
+pub mod cli;
 mod macros;
 
 #[cfg(feature = "load")]

@@ -5,6 +5,7 @@
 mod action;
 mod chart;
 mod diagnosis;
+mod encoding;
 mod engine;
 mod error;
 mod intern;
@@ -32,6 +33,7 @@ pub use synthesizer::{Status, Synthesizer, Type};
 #[doc(hidden)]
 pub mod __private {
     pub use crate::action::*;
+    pub use crate::encoding::{Undecodable, decode};
     pub use crate::machine::{Machine, Refuted, Step};
     pub use crate::tables::*;
     pub use crate::types::Term;

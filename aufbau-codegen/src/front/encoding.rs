@@ -1,47 +1,16 @@
-//! Turns the bytes of a grammar file into text: UTF-8, UTF-16 or UTF-32. A legacy code page is never guessed at.
+//! Turns the bytes of a grammar file into text, or into an error at the first that cannot be read.
+
+use aufbau_runtime::__private::{self as runtime, Undecodable};
 
 use crate::diagnostic::{Diagnostic, GrammarError, Span};
 
 /// The text of a grammar file, without its byte-order mark.
 pub fn decode(file: &str, bytes: &[u8]) -> Result<String, GrammarError> {
-    // No grammar holds a NUL, so one among the first bytes tells of a wide encoding that lacks its mark.
-    let (encoding, (text, fault)) = match bytes {
-        [0xFF, 0xFE, 0, 0, ..] | [1..=0xFF, _, 0, 0, ..] => ("UTF-32", utf32(bytes, u32::from_le_bytes)),
-        [0, 0, 0xFE, 0xFF, ..] | [0, 0, _, 1..=0xFF, ..] => ("UTF-32", utf32(bytes, u32::from_be_bytes)),
-        [0xFF, 0xFE, ..] | [1..=0xFF, 0, ..] => ("UTF-16", utf16(bytes, u16::from_le_bytes)),
-        [0xFE, 0xFF, ..] | [0, 1..=0xFF, ..] => ("UTF-16", utf16(bytes, u16::from_be_bytes)),
-        _ => (
-            "UTF-8",
-            (String::from_utf8_lossy(bytes).into_owned(), str::from_utf8(bytes).err().map(|e| e.valid_up_to())),
-        ),
-    };
-    let unmarked = text.trim_start_matches('\u{FEFF}');
-    let Some(at) = fault.map(|at| at - (text.len() - unmarked.len())) else { return Ok(unmarked.to_owned()) };
-    let span = Span::new(at, at + char::REPLACEMENT_CHARACTER.len_utf8());
-    let error = Diagnostic::error(span, format!("this file is not valid {encoding}"))
-        .with_label("the first bytes that cannot be read")
-        .with_hint("save it as UTF-8; it may now be in a code page such as Windows-1252");
-    Err(GrammarError::new(file, unmarked, vec![error]))
-}
-
-/// The text with U+FFFD for what cannot be read, and the place of the first such.
-type Decoded = (String, Option<usize>);
-
-fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Decoded {
-    let (units, rest) = bytes.as_chunks();
-    collect(char::decode_utf16(units.iter().copied().map(unit)).map(Result::ok), rest)
-}
-
-fn utf32(bytes: &[u8], unit: fn([u8; 4]) -> u32) -> Decoded {
-    let (units, rest) = bytes.as_chunks();
-    collect(units.iter().copied().map(unit).map(char::from_u32), rest)
-}
-
-fn collect(characters: impl Iterator<Item = Option<char>>, left_over: &[u8]) -> Decoded {
-    let (mut text, mut fault) = (String::new(), None);
-    for character in characters.chain(left_over.first().map(|_| None)) {
-        fault = fault.or(character.is_none().then_some(text.len()));
-        text.push(character.unwrap_or(char::REPLACEMENT_CHARACTER));
-    }
-    (text, fault)
+    runtime::decode(bytes).map_err(|Undecodable { encoding, text, at }| {
+        let span = Span::new(at, at + char::REPLACEMENT_CHARACTER.len_utf8());
+        let error = Diagnostic::error(span, format!("this file is not valid {encoding}"))
+            .with_label("the first bytes that cannot be read")
+            .with_hint("save it as UTF-8; it may now be in a code page such as Windows-1252");
+        GrammarError::new(file, &text, vec![error])
+    })
 }

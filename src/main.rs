@@ -1,0 +1,5 @@
+//! The `aufbau` command.
+
+fn main() {
+    aufbau::cli::main_with_loader()
+}
