@@ -12,6 +12,7 @@ use crate::machine::Machine;
 use crate::options::Limits;
 use crate::tables::Tables;
 use crate::text::Words;
+use crate::witness::Search;
 
 /// Everything that was computed for a language.
 pub(crate) struct Store {
@@ -20,17 +21,20 @@ pub(crate) struct Store {
     machine: Machine,
     chart: Chart,
     words: Words,
+    search: Search,
     has_empty_lexemes: bool,
 }
 
 /// A [`Store`] opened for work.
 pub(crate) struct Engine<'a> {
     pub language: &'a dyn Language,
+    pub shared_language: &'a Arc<dyn Language>,
     pub tables: &'a Tables,
     pub limits: &'a Limits,
     pub machine: &'a mut Machine,
     pub chart: &'a mut Chart,
     pub words: &'a mut Words,
+    pub search: &'a mut Search,
     /// Whether some regex matches the empty text.
     pub has_empty_lexemes: bool,
     /// The reading of the work counter at which parsing stops.
@@ -45,7 +49,8 @@ impl Store {
         let tables = language.tables();
         let machine = Machine::new(tables, limits.type_size.max(16));
         let has_empty_lexemes = tables.terminals.iter().any(|terminal| tables.lexer.info(terminal.start).accepts);
-        Self { language, limits, machine, chart: Chart::default(), words: Words::new(), has_empty_lexemes }
+        let search = Search::new(tables);
+        Self { language, limits, machine, chart: Chart::default(), words: Words::new(), search, has_empty_lexemes }
     }
 
     /// A store for the same language that holds nothing yet.
@@ -62,6 +67,8 @@ impl Store {
             machine: &mut self.machine,
             chart: &mut self.chart,
             words: &mut self.words,
+            search: &mut self.search,
+            shared_language: &self.language,
             has_empty_lexemes: self.has_empty_lexemes,
             work_limit: 0,
         };
@@ -71,7 +78,7 @@ impl Store {
 
     /// Roughly the memory that it holds.
     pub fn bytes(&self) -> usize {
-        self.machine.bytes() + self.chart.bytes() + self.words.bytes()
+        self.machine.bytes() + self.chart.bytes() + self.words.bytes() + self.search.bytes()
     }
 }
 

@@ -4,6 +4,7 @@
 #[allow(missing_docs, reason = "only the compiler reads it")]
 mod action;
 mod chart;
+mod completion;
 mod diagnosis;
 mod encoding;
 mod engine;
@@ -12,6 +13,7 @@ mod intern;
 mod language;
 mod machine;
 mod options;
+mod pattern;
 mod program_error;
 mod rows;
 mod scope;
@@ -22,10 +24,13 @@ mod tables;
 mod text;
 mod trail;
 mod types;
+mod witness;
 
+pub use completion::{Completion, Outcome, Suggestion};
 pub use error::{Error, Limit};
 pub use language::Language;
 pub use options::{Level, Limits, Options};
+pub use pattern::Pattern;
 pub use program_error::{Cause, ProgramError};
 pub use synthesizer::{Status, Synthesizer, Type};
 

@@ -93,11 +93,13 @@ impl Trail {
 }
 
 impl Engine<'_> {
+    pub fn check_length(&self, text: &[u8]) -> Bounded {
+        if text.len() > self.limits.input_bytes as usize { Err(Limit::InputBytes) } else { Ok(()) }
+    }
+
     /// The mark after `text`, which starts with the text of `from`.
     pub fn step(&mut self, from: &Arc<Mark>, text: &[u8]) -> Bounded<Arc<Mark>> {
-        if text.len() > self.limits.input_bytes as usize {
-            return Err(Limit::InputBytes);
-        }
+        self.check_length(text)?;
         let mut mark = from.clone();
         loop {
             let mut cursor = mark.cursor.clone();

@@ -12,7 +12,7 @@ use crate::types::Term;
 
 /// All that an outcome leads to within a template.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Climb {
+pub(crate) struct Climb {
     /// The items that can read more.
     pub rests: Run,
     /// The outcomes of the template's root.
@@ -22,7 +22,7 @@ pub(super) struct Climb {
 impl Engine<'_> {
     /// It leaves `saw_scope` set if it was, or if the result holds in this scope alone.
     #[inline]
-    pub(super) fn climb(&mut self, origin: Origin, outcome: FrameId) -> Bounded<Climb> {
+    pub fn climb(&mut self, origin: Origin, outcome: FrameId) -> Bounded<Climb> {
         if let Some(&climb) = self.chart.memos.climbs.get(&(origin.local, outcome, ScopeId::HERE)) {
             return Ok(climb);
         }

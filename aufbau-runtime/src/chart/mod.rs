@@ -90,7 +90,7 @@ pub(crate) struct Chart {
     locals: Pool<Local>,
     pub local_edges: Pool<LocalEdge>,
     local_scans: Pool<(TerminalId, LocalEdge)>,
-    rests: Pool<(LocalId, DotId, FrameId)>,
+    pub rests: Pool<(LocalId, DotId, FrameId)>,
     scans: Pool<(TerminalId, Waiter)>,
     predicted: Pool<NodeId>,
     pub outcomes: Pool<FrameId>,

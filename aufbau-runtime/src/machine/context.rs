@@ -3,8 +3,9 @@
 //! A context is a scope and an open list: the `(name . type)` pairs whose types still have unknowns. Being a term,
 //! the list is renumbered and refined with the rest of a frame. It is searched before the scope.
 
-use super::{Fault, Machine, Refuted, Step};
+use super::{Exit, Fault, Machine, Refuted, Step};
 use crate::scope::{Link, ScopeId};
+use crate::tables::WordId;
 use crate::types::{Kind, Node, Term, TermList, Visit};
 
 /// The tags of demands: over a name and its type, or for `SUBTYPE` over two types.
@@ -162,7 +163,27 @@ impl Machine {
         if node.kind == Kind::Newcomer && !entry.is_open() {
             name = self.terms.intern(Node::over(Kind::Someone, node.tag, entry));
         }
-        self.scopes.add(Link { parent, name, entry: if entry.is_open() { Term::UNSET } else { entry }, declared })
+        self.add_link(Link { parent, name, entry: if entry.is_open() { Term::UNSET } else { entry }, declared })
+    }
+
+    /// A second stand-in for the same type adds nothing. Leaving it out keeps the search's scopes finite.
+    pub(crate) fn add_link(&mut self, link: Link) -> ScopeId {
+        let is_repeat =
+            self.terms.kind(link.name) == Kind::Someone && self.scopes.find(link.parent, link.name).is_some();
+        if is_repeat { link.parent } else { self.scopes.add(link) }
+    }
+
+    /// After `enter` code: keeps from the child the names whose types have unknowns, but for keys and the
+    /// grammar's first `words` atoms.
+    pub(crate) fn forget_unsettled_names(&mut self, words: usize) {
+        let Exit::Call(context) = self.exit else { return };
+        if context.is_open() {
+            let (scope, open) = self.settle(context);
+            let is_fixed = |name| name < Term::word(WordId(words as u32)) || self.terms.kind(name) == Kind::Key;
+            let kept: TermList = self.terms.items(open).filter(|&pair| is_fixed(self.terms.sides(pair).0)).collect();
+            let open = self.terms.list(&kept);
+            self.exit = Exit::Call(self.context(scope, open));
+        }
     }
 
     /// An open list with the pair for `name` taken out, and a new one put first if there is an entry.

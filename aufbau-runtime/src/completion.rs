@@ -1,0 +1,185 @@
+//! What may come next, as an editor lists it, and the rest of the program.
+
+use crate::engine::Engine;
+use crate::error::{Bounded, Error};
+use crate::options::Level;
+use crate::pattern::Pattern;
+use crate::synthesizer::{Status, Synthesizer, Type};
+use crate::tables::{LexState, Role};
+use crate::text::{Cursor, Thread};
+use crate::trail::lock;
+use crate::types::Term;
+
+/// One thing that may come next.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Completion {
+    /// How many bytes at the end of the text are the start of it. With none, it may need a space before it.
+    pub replaces: usize,
+    /// The whole lexeme.
+    pub suggestion: Suggestion,
+}
+
+/// The lexeme of a [`Completion`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Suggestion {
+    /// This very text: a literal of the grammar, or the name of a type that fits.
+    Literal(String),
+    /// A name in scope.
+    Name {
+        /// The name.
+        name: String,
+        /// Its type.
+        ty: Type,
+    },
+    /// Text of the writer's choice, such as a number or a new name.
+    Pattern(Pattern),
+}
+
+/// The result of looking for a way to finish a program.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Outcome {
+    /// A whole, valid program that starts with the text.
+    Success(String),
+    /// None was found. There may be none.
+    Exhausted,
+    /// There is none.
+    Invalid,
+}
+
+impl Completion {
+    fn order(&self) -> (std::cmp::Reverse<usize>, u8, &str) {
+        let (kind, text) = match &self.suggestion {
+            Suggestion::Name { name, .. } => (0, name.as_str()),
+            Suggestion::Literal(text) => (1, text.as_str()),
+            Suggestion::Pattern(pattern) => (2, pattern.source()),
+        };
+        (std::cmp::Reverse(self.replaces), kind, text)
+    }
+}
+
+impl Synthesizer {
+    /// Runs a question that may search, and counts its unknowns.
+    pub(crate) fn ask<T>(
+        &mut self,
+        question: impl FnOnce(&mut Engine, &Cursor, &mut Vec<u8>) -> Bounded<T>,
+    ) -> Result<T, Error> {
+        self.prepare()?;
+        let mut store = lock(&self.trail.store);
+        let mut engine = store.engine();
+        let before = engine.search.unknowns;
+        let answer = question(&mut engine, &self.trail.mark.cursor, &mut self.trail.text);
+        self.trail.text.truncate(self.trail.mark.length);
+        self.unknowns += engine.search.unknowns - before;
+        Ok(answer?)
+    }
+
+    /// Whether `text` may come next: what a mask would say if it were a token.
+    ///
+    /// # Errors
+    /// [`Error::Limit`].
+    pub fn allows(&mut self, text: &str) -> Result<bool, Error> {
+        let level = self.trail.options.level;
+        self.ask(|engine, cursor, program| {
+            program.extend_from_slice(text.as_bytes());
+            let mut cursor = cursor.clone();
+            engine.check_length(program)?;
+            engine.advance(&mut cursor, program)?;
+            engine.offers(&cursor, program, level)
+        })
+    }
+
+    /// The lexemes that may come next: first those that go on with the last word, then those that follow it.
+    ///
+    /// # Errors
+    /// [`Error::Limit`].
+    pub fn completions(&mut self) -> Result<Vec<Completion>, Error> {
+        let level = self.trail.options.level;
+        self.ask(|engine, cursor, text| engine.completions(cursor, text, level))
+    }
+
+    /// Finishes the program with a short ending. The synthesizer itself stays where it is.
+    ///
+    /// # Errors
+    /// [`Error::Limit`].
+    pub fn complete(&mut self) -> Result<Outcome, Error> {
+        Ok(match self.ask(|engine, cursor, text| engine.shortest_program(cursor, text))? {
+            Some(program) => Outcome::Success(String::from_utf8_lossy(&program).into_owned()),
+            None if self.status() == Status::Invalid => Outcome::Invalid,
+            None => Outcome::Exhausted,
+        })
+    }
+}
+
+impl Engine<'_> {
+    fn completions(&mut self, cursor: &Cursor, text: &[u8], level: Level) -> Bounded<Vec<Completion>> {
+        let mut cursor = cursor.clone();
+        let mut threads = cursor.threads.clone();
+        threads.retain(|thread| !thread.is_gap() && self.tables.lexer.info(thread.lex).extends);
+        if let Some(state) = self.boundary(&mut cursor, text, &[])? {
+            for index in self.expand(state)?.terminals.indices() {
+                let terminal = self.chart.terminals.at(index);
+                let lex = self.tables.terminals[terminal.index()].start;
+                threads.push(Thread { state, terminal, lex, start: cursor.position });
+            }
+        }
+        let mut completions = Vec::new();
+        for thread in threads {
+            let typed = &text[thread.start as usize..];
+            let suggestions = self.suggestions(thread, typed, &cursor, level)?;
+            completions
+                .extend(suggestions.into_iter().map(|suggestion| Completion { replaces: typed.len(), suggestion }));
+        }
+        completions.sort_by(|a, b| a.order().cmp(&b.order()));
+        completions.dedup_by(|a, b| a.order() == b.order());
+        Ok(completions)
+    }
+
+    fn is_live_lexeme(&mut self, thread: Thread, text: &[u8], level: Level) -> Bounded<bool> {
+        let lexeme = self.lexeme(thread.terminal, text);
+        self.scan(thread.state, thread.terminal, lexeme)?.map_or(Ok(false), |state| self.is_live(state, level))
+    }
+
+    fn suggestions(&mut self, thread: Thread, typed: &[u8], cursor: &Cursor, level: Level) -> Bounded<Vec<Suggestion>> {
+        let (terminal, role) = (&self.tables.terminals[thread.terminal.index()], self.role(thread.terminal));
+        let pattern = || match terminal.is_literal {
+            true => Suggestion::Literal(terminal.text.to_string()),
+            false => Suggestion::Pattern(Pattern::new(self.shared_language.clone(), thread.terminal)),
+        };
+        let mut suggestions = vec![pattern()];
+        if role == Role::Plain {
+            return Ok(if self.is_live_lexeme(thread, &[], level)? { suggestions } else { Vec::new() });
+        }
+        let contexts = self.contexts(thread.state, thread.terminal)?;
+        let is_closed = self.needs_name_in_scope(thread.terminal, &contexts);
+        let fresh = if is_closed { None } else { self.fresh_word(cursor.mentioned, typed, thread.lex) };
+        if !fresh.map_or(Ok(false), |word| self.is_live_lexeme(thread, &word, level))? {
+            suggestions.clear();
+        }
+        let mut words: Vec<(Term, Term)> = Vec::new();
+        for &(scope, open) in contexts.iter().filter(|_| matches!(role, Role::Use | Role::Name)) {
+            words.extend(self.machine.terms.items(open).map(|pair| self.machine.terms.sides(pair)));
+            let links = self.machine.scopes.visible(scope).into_iter().filter(|link| link.entry != Term::UNSET);
+            words.extend(links.map(|link| (link.name, link.entry)));
+        }
+        if role == Role::Atom || (!is_closed && suggestions.is_empty()) {
+            words.extend(self.known_words(cursor.mentioned).map(|word| (word, Term::UNSET)));
+        }
+        let mut seen = rustc_hash::FxHashSet::default();
+        for (word, entry) in words {
+            let text = self.machine.terms.text(word).to_vec();
+            let lex = text.strip_prefix(typed).map_or(LexState::DEAD, |rest| self.tables.lexer.walk(thread.lex, rest));
+            let goes_on = text.len() > typed.len() && self.tables.lexer.info(lex).accepts;
+            if goes_on && seen.insert(word) && self.is_live_lexeme(thread, &text, level)? {
+                let name = String::from_utf8_lossy(&text).into_owned();
+                suggestions.push(match entry {
+                    Term::UNSET => Suggestion::Literal(name),
+                    _ => Suggestion::Name { name, ty: self.printed(entry) },
+                });
+            }
+        }
+        Ok(suggestions)
+    }
+}

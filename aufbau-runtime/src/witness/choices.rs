@@ -1,0 +1,164 @@
+//! The few lexemes and types that are worth trying where a witness has a free choice.
+
+use super::fill::{Goal, Start};
+use super::preview::ANY;
+use super::rope::{Cost, Rope};
+use crate::engine::Engine;
+use crate::machine::FrameId;
+use crate::scope::ScopeId;
+use crate::tables::{EdgeId, Role, TerminalId, WordId};
+use crate::types::{Kind, Node, Term, TermList};
+
+/// How far into a frame or a scope's types the search looks for parts to reuse.
+const PARTS_SEEN: usize = 96;
+
+impl Engine<'_> {
+    pub(super) fn rope_of(&mut self, terminal: TerminalId, lexeme: Term) -> Rope {
+        let shortest = self.tables.lexer.info(self.tables.terminals[terminal.index()].start).distance;
+        let cost = match self.machine.terms.kind(lexeme) {
+            Kind::Atom => Cost { bytes: self.machine.terms.text(lexeme).len() as u32 + 1, stand_ins: 0 },
+            kind => Cost { bytes: u32::from(shortest) + 1, stand_ins: u32::from(kind != Kind::Top) },
+        };
+        self.search.ropes.lexeme((terminal, lexeme), cost)
+    }
+
+    /// The lexemes to try on `edge`, and whether others might do better.
+    pub(super) fn lexemes(
+        &mut self,
+        goal: &Goal,
+        edge: EdgeId,
+        terminal: TerminalId,
+        frame: FrameId,
+    ) -> (TermList, bool) {
+        let role = if frame.is_untyped() { Role::Plain } else { self.role(terminal) };
+        let (mut choices, is_cut) = match role {
+            Role::Plain => return (smallvec::smallvec![Term::TOP], false),
+            _ if self.whole_name(goal).is_some() => (self.pieces_of(goal.hint), false),
+            Role::Binder if self.search.naming.is_abstract => {
+                let uses = self.search.naming.binders.get(&terminal).copied().unwrap_or(0);
+                return (smallvec::smallvec![self.machine.terms.intern(Node::leaf(Kind::Newcomer, uses))], false);
+            }
+            Role::Use => {
+                let context = self.machine.frames.slot(frame, self.tables.edges[edge.index()].scope.index());
+                (self.names_in(goal, context), false)
+            }
+            Role::Atom => self.atoms(goal, edge, terminal, frame),
+            Role::Binder | Role::Name => (self.concrete_names(goal, terminal, frame), true),
+        };
+        choices.retain(|choice| self.can_spell(terminal, *choice));
+        (choices, is_cut)
+    }
+
+    /// The text that a name joined from several lexemes must be part of.
+    pub(super) fn whole_name(&self, goal: &Goal) -> Option<&[u8]> {
+        (goal.is_text && !goal.hint.is_open()).then(|| self.machine.terms.text(goal.hint))
+    }
+
+    fn pieces_of(&mut self, name: Term) -> TermList {
+        let text = self.machine.terms.text(name).to_vec();
+        let ranges = (0..text.len()).flat_map(|start| (start + 1..=text.len()).map(move |end| start..end));
+        ranges.map(|range| self.machine.terms.atom(&text[range])).collect()
+    }
+
+    /// One name for each type of a context.
+    pub(super) fn names_in(&mut self, goal: &Goal, context: Term) -> TermList {
+        let (scope, open) = self.machine.parts(context);
+        let shape = self.shape(scope.within(goal.scope));
+        let links = self.machine.scopes.visible(if goal.is_bare { shape.bare } else { shape.full });
+        let terms = &mut self.machine.terms;
+        terms.work += links.len() as u64;
+        let unsettled = terms.items(open).map(|pair| terms.sides(pair).0).filter(|_| !goal.is_bare);
+        unsettled.chain(links.iter().filter(|link| link.entry != Term::UNSET).map(|link| link.name)).collect()
+    }
+
+    fn atoms_in(&self, frame: FrameId) -> impl Iterator<Item = Term> {
+        let parts = self.machine.terms.subterms(self.machine.frames.terms(frame).iter().copied(), PARTS_SEEN);
+        parts.into_iter().filter(|&part| self.machine.terms.kind(part) == Kind::Atom)
+    }
+
+    fn words(&self) -> impl Iterator<Item = Term> + use<> {
+        (0..self.tables.words.len() as u32).map(|word| Term::word(WordId(word)))
+    }
+
+    fn atoms(&mut self, goal: &Goal, edge: EdgeId, terminal: TerminalId, frame: FrameId) -> (TermList, bool) {
+        let hints = self.hints(edge, frame, goal.hint);
+        let (mut atoms, mut is_free) = (TermList::new(), false);
+        for &hint in self.search.hints.get(hints) {
+            let members = self.machine.terms.members(hint);
+            is_free |= members.iter().any(|&one| one.as_unknown().is_some() || self.machine.terms.node(one).is_loose());
+            atoms.extend(members);
+        }
+        if is_free {
+            atoms.extend(self.words());
+            atoms.retain(|atom| self.can_spell(terminal, *atom));
+            if atoms.is_empty() || goal.effort > 1 {
+                let spelled =
+                    self.new_words(terminal, &atoms.clone(), usize::from(goal.effort.saturating_sub(1).max(1)));
+                atoms.extend(spelled);
+            }
+        }
+        (atoms, is_free)
+    }
+
+    /// The first `count` texts of `terminal` that are not among `taken`.
+    fn new_words(&mut self, terminal: TerminalId, taken: &[Term], count: usize) -> TermList {
+        let needed = taken.len() + count;
+        let known = self.search.spelled.entry(terminal).or_default();
+        if known.0 < needed {
+            let texts = self.tables.lexer.spellings(self.tables.terminals[terminal.index()].start).take(2 * needed);
+            *known = (2 * needed, texts.map(|text| self.machine.terms.atom(&text)).collect());
+        }
+        known.1.iter().copied().filter(|word| !taken.contains(word)).take(count).collect()
+    }
+
+    /// Where names are not interchangeable: a new one, those that the node has met, and those in scope.
+    fn concrete_names(&mut self, goal: &Goal, terminal: TerminalId, frame: FrameId) -> TermList {
+        let mut known: TermList = self.atoms_in(frame).collect();
+        known.extend(self.machine.terms.subterms([goal.hint], PARTS_SEEN));
+        let contexts: TermList = self.machine.frames.terms(frame).iter().copied().chain([Term::HERE]).collect();
+        for context in contexts {
+            if self.machine.terms.kind(context) == Kind::Context {
+                known.extend(self.names_in(&Goal { is_bare: false, ..*goal }, context));
+            }
+        }
+        known.extend(self.words());
+        let mut seen = rustc_hash::FxHashSet::default();
+        known.retain(|name| seen.insert(*name));
+        let mut names = self.new_words(terminal, &known, usize::from(goal.effort.saturating_sub(1).max(1)));
+        if self.role(terminal) == Role::Name {
+            names.extend(known);
+        }
+        names
+    }
+
+    /// Types to write where type syntax is free: parts of what the node has met, and of the types in scope.
+    pub(super) fn inventions(&mut self, goal: &Goal, frame: FrameId, hint: Term) -> TermList {
+        let most = match goal.start {
+            Start::Rest(..) => 2 << goal.effort,
+            Start::Whole(..) => [0, 0, 2, 6][usize::from(goal.effort)],
+        };
+        let mut found = TermList::new();
+        if most == 0 {
+            return found;
+        }
+        let scope = if goal.is_bare { ScopeId::EMPTY } else { self.shape(goal.scope).full };
+        let in_scope = self.machine.scopes.chain(scope, 0).map(|(_, link)| link.entry).take(PARTS_SEEN / 2);
+        let own = self.machine.frames.terms(frame).iter().copied().chain([goal.hint]);
+        for part in self.machine.terms.subterms(own.chain(in_scope).chain(self.words().take(4)), PARTS_SEEN) {
+            if found.len() < most && !part.is_open() && self.machine.terms.is_type(part) && self.may_fit(part, hint) {
+                found.push(part);
+            }
+        }
+        found
+    }
+
+    /// Whether a result might do where `hint` is asked for.
+    pub(super) fn may_fit(&mut self, result: Term, hint: Term) -> bool {
+        let (bindings, terms) = (&mut self.machine.bindings, &mut self.machine.terms);
+        hint == ANY || hint == result || {
+            bindings.reset(0);
+            let [result, hint] = [result, hint].map(|term| bindings.import(terms, term));
+            bindings.overlap(terms, result, hint)
+        }
+    }
+}

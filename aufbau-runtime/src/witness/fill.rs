@@ -1,0 +1,382 @@
+//! Finds the cheapest texts for a nonterminal, or for the rest of an alternative, with a type that fits a hint.
+//!
+//! It is a chart parser without input: goals share their answers, and steps are taken cheapest first. Effort bounds
+//! how many answers a goal keeps and how often hints and scopes may grow, so every search is finite.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
+
+use super::preview::ANY;
+use super::rope::Rope;
+use crate::engine::Engine;
+use crate::error::Bounded;
+use crate::intern::Run;
+use crate::machine::{Call, FrameId};
+use crate::scope::ScopeId;
+use crate::tables::{DotId, EdgeId, Mode, Role, Symbol, VariantId};
+use crate::types::{Term, TermList};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Start {
+    Whole(VariantId, FrameId),
+    /// At least one more symbol is read.
+    Rest(DotId, FrameId),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Goal {
+    pub start: Start,
+    pub scope: ScopeId,
+    pub hint: Term,
+    /// From 0 to 3. A goal whose answers are all there are is also kept under [`EXHAUSTIVE`].
+    pub effort: u8,
+    /// Whether it does without the names in scope.
+    pub is_bare: bool,
+    /// Whether it returns joined text. Its hint is then a name that the text must be part of.
+    pub is_text: bool,
+}
+
+const EXHAUSTIVE: u8 = u8::MAX;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Answer {
+    pub outcome: FrameId,
+    pub rope: Rope,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Solved {
+    pub answers: Run,
+    /// Whether more effort might find more.
+    pub is_cut: bool,
+    /// Whether its steps ran out.
+    pub gave_up: bool,
+}
+
+#[derive(Clone, Copy)]
+struct Step {
+    goal: usize,
+    dot: DotId,
+    frame: FrameId,
+    rope: Rope,
+}
+
+/// A step that waits for the answers of a goal.
+#[derive(Clone, Copy)]
+struct Consumer {
+    step: Step,
+    edge: EdgeId,
+    /// The scope that the child was called in, for which the goal's stands.
+    scope: ScopeId,
+}
+
+struct Open {
+    goal: Goal,
+    variant: VariantId,
+    /// The cost of the text around it, so that steps of all goals can be compared.
+    outside: u32,
+    answers: SmallVec<[Answer; 2]>,
+    /// How many answers it looks for, and how many of those it lacks.
+    quota: usize,
+    lacking: usize,
+    is_cut: bool,
+    consumers: SmallVec<[Consumer; 2]>,
+}
+
+#[derive(Default)]
+pub(super) struct Agenda {
+    goals: Vec<Open>,
+    numbers: FxHashMap<Goal, usize>,
+    steps: Vec<Step>,
+    queue: BinaryHeap<Reverse<(u32, u32)>>,
+    seen: FxHashSet<(usize, DotId, FrameId)>,
+    visits: FxHashMap<(usize, DotId), usize>,
+}
+
+impl Engine<'_> {
+    #[inline]
+    fn solved(&self, goal: Goal) -> Option<Solved> {
+        let known = |goal| self.search.goals.get(&goal).copied();
+        known(goal).or_else(|| known(Goal { effort: EXHAUSTIVE, ..goal }))
+    }
+
+    #[inline]
+    pub(super) fn solve(&mut self, goal: Goal) -> Bounded<Solved> {
+        self.solved(goal).map_or_else(|| self.search_goal(goal), Ok)
+    }
+
+    fn search_goal(&mut self, goal: Goal) -> Bounded<Solved> {
+        let mut agenda = Agenda::default();
+        let last_step = self.machine.terms.work + u64::from(self.limits.search_steps);
+        self.open(&mut agenda, goal, 0);
+        while agenda.goals[0].lacking > 0
+            && self.machine.terms.work < last_step
+            && let Some(Reverse((_, number))) = agenda.queue.pop()
+        {
+            self.take_step(&mut agenda, number as usize);
+            self.tick()?;
+        }
+        let is_complete = agenda.queue.is_empty();
+        let mut pending: Vec<usize> = (0..agenda.goals.len()).filter(|&goal| agenda.goals[goal].is_cut).collect();
+        while let Some(cut) = pending.pop() {
+            for consumer in std::mem::take(&mut agenda.goals[cut].consumers) {
+                let above = &mut agenda.goals[consumer.step.goal];
+                if above.lacking > 0 && !std::mem::replace(&mut above.is_cut, true) {
+                    pending.push(consumer.step.goal);
+                }
+            }
+        }
+        let mut root = Solved::default();
+        for (number, open) in agenda.goals.iter().enumerate().rev() {
+            let gave_up = open.lacking > 0 && !is_complete;
+            if number == 0 || !gave_up {
+                root =
+                    Solved { answers: self.search.answers.add(&open.answers), is_cut: open.is_cut || gave_up, gave_up };
+                self.search.goals.insert(open.goal, root);
+                if !root.is_cut {
+                    self.search.goals.insert(Goal { effort: EXHAUSTIVE, ..open.goal }, root);
+                }
+            }
+        }
+        Ok(root)
+    }
+
+    fn open(&mut self, agenda: &mut Agenda, goal: Goal, outside: u32) -> usize {
+        let (variant, starts, frame) = match &goal.start {
+            Start::Whole(variant, input) => (*variant, &self.tables.variants[variant.index()].starts[..], *input),
+            Start::Rest(dot, frame) => (self.tables.dots[dot.index()].variant, std::slice::from_ref(dot), *frame),
+        };
+        let shape = self.shape(goal.scope).full;
+        let names = self.machine.scopes.depth(shape) as usize;
+        let writes_type = self.tables.variants[variant.index()].mode == Mode::TypeSyntax;
+        let quota = match (goal.effort, goal.start) {
+            _ if self.whole_name(&goal).is_some() => 1 << 12,
+            (0 | 1, Start::Rest(..)) if writes_type => 4,
+            (0 | 1, _) => 1,
+            (_, Start::Whole(..)) if writes_type => usize::from(goal.effort),
+            (2, _) => 6 + names,
+            _ => 16 + 4 * names,
+        };
+        let number = agenda.goals.len();
+        let (answers, consumers) = Default::default();
+        agenda.goals.push(Open { goal, variant, outside, answers, quota, lacking: quota, is_cut: false, consumers });
+        agenda.numbers.insert(goal, number);
+        for &dot in starts {
+            self.schedule(agenda, Step { goal: number, dot, frame, rope: Rope::default() });
+        }
+        number
+    }
+
+    fn schedule(&mut self, agenda: &mut Agenda, step: Step) {
+        let known = agenda.goals[step.goal].outside.saturating_add(self.search.ropes.cost(step.rope).bytes);
+        let estimate = known.saturating_add(self.tables.dots[step.dot.index()].shortest);
+        agenda.queue.push(Reverse((estimate, agenda.steps.len() as u32)));
+        agenda.steps.push(step);
+    }
+
+    fn take_step(&mut self, agenda: &mut Agenda, number: usize) {
+        let step = agenda.steps[number];
+        let Open { goal, quota, lacking, .. } = agenda.goals[step.goal];
+        let is_first_of_rest = number == 0 && matches!(goal.start, Start::Rest(..));
+        if lacking == 0 || !(is_first_of_rest || agenda.seen.insert((step.goal, step.dot, step.frame))) {
+            return;
+        }
+        if !is_first_of_rest && let Some(outcome) = self.finish(step.dot, step.frame, goal.scope) {
+            self.answer(agenda, step.goal, Answer { outcome, rope: step.rope });
+        }
+        if agenda.goals[step.goal].lacking == 0 || self.tables.edges_from(step.dot).len() == 0 {
+            return;
+        }
+        // A repetition can make a new frame each time round.
+        let visits = agenda.visits.entry((step.goal, step.dot)).or_default();
+        *visits += 1;
+        if *visits > 12 + 4 * quota {
+            agenda.goals[step.goal].is_cut = true;
+            return;
+        }
+        for edge in self.tables.edges_from(step.dot) {
+            match self.tables.edges[edge.index()].symbol {
+                Symbol::Child(variant) => self.call_child(agenda, step, edge, variant),
+                Symbol::Terminal(terminal) => {
+                    let (lexemes, is_cut) = self.lexemes(&goal, edge, terminal, step.frame);
+                    agenda.goals[step.goal].is_cut |= is_cut;
+                    for lexeme in lexemes {
+                        let is_atom = self.role(terminal) == Role::Atom;
+                        let value = if is_atom { self.machine.terms.rewritten(lexeme) } else { lexeme };
+                        if let Some(frame) = self.read(edge, step.frame, goal.scope, value) {
+                            let rope = self.rope_of(terminal, lexeme);
+                            self.go_on(agenda, step, edge, frame, rope);
+                        }
+                    }
+                }
+            }
+        }
+    }
+
+    fn go_on(&mut self, agenda: &mut Agenda, step: Step, edge: EdgeId, frame: FrameId, read: Rope) {
+        let dot = self.tables.edges[edge.index()].target;
+        if !agenda.seen.contains(&(step.goal, dot, frame))
+            && self.stays_within_name(&agenda.goals[step.goal].goal, frame)
+        {
+            let rope = self.search.ropes.join(step.rope, read);
+            self.schedule(agenda, Step { goal: step.goal, dot, frame, rope });
+        }
+    }
+
+    fn stays_within_name(&self, goal: &Goal, frame: FrameId) -> bool {
+        self.whole_name(goal).is_none_or(|name| {
+            let mut texts = self.machine.frames.terms(frame).iter().map(|&term| self.machine.terms.text(term));
+            texts.all(|text| text.is_empty() || name.windows(text.len()).any(|window| window == text))
+        })
+    }
+
+    fn call_child(&mut self, agenda: &mut Agenda, step: Step, id: EdgeId, variant: VariantId) {
+        let (goal, edge) = (agenda.goals[step.goal].goal, &self.tables.edges[id.index()]);
+        let child = &self.tables.variants[variant.index()];
+        if step.frame.is_untyped() {
+            let wanted = Goal { start: Start::Whole(variant, step.frame), ..goal };
+            let outside = agenda.goals[step.goal].outside.saturating_add(self.search.ropes.cost(step.rope).bytes);
+            return self.subscribe(agenda, wanted, Consumer { step, edge: id, scope: goal.scope }, outside);
+        }
+        self.machine.thaw(step.frame, goal.scope);
+        if !self.run(edge.enter) {
+            return;
+        }
+        if goal.is_bare && !child.exports && self.search.naming.is_abstract {
+            self.machine.forget_unsettled_names(self.tables.words.len());
+        }
+        let Call { scope, input } = self.machine.prepare_call().within(goal.scope);
+        let waiting = Step { frame: self.machine.freeze(edge.waiting), ..step };
+        let shape = self.shape(scope);
+        let wanted = Goal {
+            start: Start::Whole(variant, input),
+            scope: match child.mode {
+                Mode::Path => scope,
+                _ if goal.is_bare => shape.bare,
+                _ => shape.full,
+            },
+            hint: ANY,
+            effort: goal.effort,
+            is_bare: false,
+            is_text: child.mode == Mode::Text,
+        };
+        let before =
+            self.search.ropes.cost(step.rope).bytes.saturating_add(self.tables.dots[edge.target.index()].shortest);
+        let outside = agenda.goals[step.goal].outside.saturating_add(before);
+        for hint in self.child_hints(&goal, &wanted, id, waiting.frame, child.mode) {
+            let effort = self.child_effort(&goal, &Goal { hint, ..wanted }, id, waiting.frame);
+            match effort {
+                Some(effort) => {
+                    let consumer = Consumer { step: waiting, edge: id, scope };
+                    self.subscribe(agenda, Goal { hint, effort, ..wanted }, consumer, outside);
+                }
+                None => agenda.goals[step.goal].is_cut = true,
+            }
+        }
+    }
+
+    fn child_hints(&mut self, goal: &Goal, child: &Goal, edge: EdgeId, frame: FrameId, mode: Mode) -> TermList {
+        if goal.is_text {
+            return smallvec::smallvec![goal.hint];
+        }
+        let hints = self.hints(edge, frame, goal.hint);
+        let mut hints = TermList::from_slice(self.search.hints.get(hints));
+        if let Some(&free) = hints.iter().find(|hint| hint.is_open()) {
+            match mode {
+                Mode::TypeSyntax => hints.extend(self.inventions(goal, frame, free)),
+                Mode::Text => hints.extend(self.names_in(child, Term::HERE)),
+                Mode::Term | Mode::Path => {}
+            }
+        }
+        hints
+    }
+
+    /// Growth that could go on for ever costs effort. None if there is not enough.
+    fn child_effort(&mut self, goal: &Goal, child: &Goal, edge: EdgeId, frame: FrameId) -> Option<u8> {
+        let (Start::Whole(_, own_input), Start::Whole(_, input)) = (goal.start, child.start) else {
+            return Some(goal.effort);
+        };
+        let size = |engine: &Self, terms: &[Term]| terms.iter().map(|&term| engine.machine.terms.size(term)).max();
+        let [own_input, input] = [own_input, input].map(|frame| size(self, self.machine.frames.terms(frame)));
+        let [own_hint, hint] = [goal.hint, child.hint].map(|hint| size(self, &[hint]));
+        if hint > own_hint && hint > input.max(Some(self.shape(child.scope).largest)) && !child.is_text {
+            let unprompted = self.hints(edge, frame, ANY);
+            if hint > size(self, self.search.hints.get(unprompted)) {
+                return (goal.effort > 1).then(|| goal.effort - 1);
+            }
+        }
+        let has_grown = input > own_input || (child.scope != goal.scope && child.scope != ScopeId::EMPTY);
+        if !has_grown || hint < own_hint {
+            Some(goal.effort)
+        } else if self.search.naming.is_abstract && input <= own_input {
+            Some(goal.effort.saturating_sub(1).max(goal.effort.min(1)))
+        } else {
+            goal.effort.checked_sub(1)
+        }
+    }
+
+    fn subscribe(&mut self, agenda: &mut Agenda, goal: Goal, consumer: Consumer, outside: u32) {
+        let answers: SmallVec<[Answer; 2]> = match self.solved(goal).filter(|solved| !solved.gave_up) {
+            Some(solved) => {
+                agenda.goals[consumer.step.goal].is_cut |= solved.is_cut;
+                self.search.answers.get(solved.answers).into()
+            }
+            None => {
+                let number = agenda.numbers.get(&goal).copied().unwrap_or_else(|| self.open(agenda, goal, outside));
+                agenda.goals[number].consumers.push(consumer);
+                agenda.goals[number].answers.clone()
+            }
+        };
+        for answer in answers {
+            self.deliver(agenda, consumer, goal.scope, answer);
+        }
+    }
+
+    fn deliver(
+        &mut self,
+        agenda: &mut Agenda,
+        Consumer { step, edge, scope }: Consumer,
+        found_in: ScopeId,
+        answer: Answer,
+    ) {
+        if agenda.goals[step.goal].lacking > 0 {
+            let outcome = self.rebased(answer.outcome, found_in, scope);
+            if let Some(frame) = self.resume(edge, step.frame, agenda.goals[step.goal].goal.scope, outcome) {
+                self.go_on(agenda, step, edge, frame, answer.rope);
+            }
+        }
+    }
+
+    fn answer(&mut self, agenda: &mut Agenda, number: usize, answer: Answer) {
+        let (open, result) = (&mut agenda.goals[number], self.machine.frames.result(answer.outcome));
+        let (goal, variant) = (open.goal, &self.tables.variants[open.variant.index()]);
+        let is_piece = self.whole_name(&goal).is_some();
+        if open.answers.iter().any(|known| known.outcome == answer.outcome)
+            || !(is_piece || self.may_fit(result, goal.hint))
+        {
+            return;
+        }
+        open.answers.push(answer);
+        let (bindings, terms) = (&mut self.machine.bindings, &mut self.machine.terms);
+        let is_unconditional = self.machine.frames.is_unconditional(answer.outcome, terms);
+        bindings.reset(0);
+        let [found, wanted] = [result, goal.hint].map(|term| bindings.import(terms, term));
+        let is_exact = is_unconditional && !is_piece && bindings.unify(terms, found, wanted);
+        let will_do = is_exact
+            || (is_unconditional && variant.mode == Mode::Term && !result.is_open() && !goal.hint.is_open())
+                && (terms.is_subtype(result, goal.hint) || (self.tables.top_is_wild && result == Term::TOP));
+        // Nothing does better than the very type that was asked for, unless a rule can tell its subtypes from it.
+        if is_exact && !goal.hint.is_open() && !variant.exports && !terms.is_loose(goal.hint) {
+            (open.lacking, open.is_cut) = (0, false);
+        } else {
+            open.lacking = if open.answers.len() >= open.quota + 8 { 0 } else { open.lacking - usize::from(will_do) };
+            open.is_cut |= open.lacking == 0;
+        }
+        for index in 0..agenda.goals[number].consumers.len() {
+            self.deliver(agenda, agenda.goals[number].consumers[index], goal.scope, answer);
+        }
+    }
+}

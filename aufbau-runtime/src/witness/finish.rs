@@ -1,0 +1,327 @@
+//! Climbs from an item to the end of the program, depth first. Each step leads to an older prediction or nearer to
+//! one, so there is no cycle, and every verdict on the way can be kept.
+//!
+//! It makes up to four passes, each with more effort, and stops early when a failure was exhaustive.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use rustc_hash::FxHashSet;
+use smallvec::{SmallVec, smallvec};
+
+use super::fill::{Answer, Goal, Solved, Start};
+use super::preview::ANY;
+use super::rope::Rope;
+use super::wants::Wants;
+use super::{Aim, Found};
+use crate::chart::{Item, LocalId, NodeId, Origin, StateId};
+use crate::engine::Engine;
+use crate::error::Bounded;
+use crate::machine::FrameId;
+use crate::scope::ScopeId;
+use crate::tables::Mode;
+use crate::types::{Kind, Term, TermList};
+
+/// Can the program be finished from here?
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Task {
+    Item(Item),
+    /// One of a prediction's nonterminals has ended with this outcome.
+    Ended(Origin, FrameId),
+    /// The prediction itself has.
+    Returned(NodeId, FrameId),
+}
+
+/// Pass 0 uses no name in scope, so what it finds holds in every scope. The others are the efforts 1 to 3.
+type Pass = u8;
+const PASSES: Pass = 4;
+
+/// What a failure leaves open.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Doubt {
+    is_cut: bool,
+    gave_up: bool,
+}
+
+impl Doubt {
+    fn add(&mut self, is_cut: bool, gave_up: bool) {
+        self.is_cut |= is_cut;
+        self.gave_up |= gave_up;
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Verdict {
+    Alive(Rope),
+    /// The last pass that failed.
+    Dead(Pass, Doubt),
+}
+
+/// The ways in which a prediction can end if more is read after one of its nonterminals has.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Continuation {
+    local: LocalId,
+    outcome: FrameId,
+    wants: Wants,
+    pass: Pass,
+    /// The shape of the prediction's scope, or the scope itself if its names mattered.
+    scope: (ScopeId, bool),
+}
+
+type Steps = SmallVec<[(Task, Rope); 2]>;
+
+struct Attempt {
+    task: Task,
+    /// How many batches of steps were made. The likeliest come first, so most tasks need one.
+    batches: usize,
+    steps: Steps,
+    tried: usize,
+    doubt: Doubt,
+}
+
+impl Engine<'_> {
+    pub(super) fn finish_state(&mut self, state: StateId, aim: Aim) -> Bounded<Found> {
+        let items: SmallVec<[Item; 4]> = self.chart.items(state).into();
+        let mut doubt = Doubt::default();
+        for pass in Pass::from(aim == Aim::Short || !self.search.naming.is_abstract)..PASSES {
+            let mut best: Option<Rope> = None;
+            doubt = Doubt::default();
+            for &item in &items {
+                match self.attempt(Task::Item(item), pass, aim)? {
+                    Verdict::Alive(rope) if aim == Aim::Any => return Ok(Found::Witness(rope)),
+                    Verdict::Alive(rope) => {
+                        best = best.into_iter().chain([rope]).min_by_key(|&rope| self.search.ropes.cost(rope).bytes);
+                    }
+                    Verdict::Dead(_, own) => doubt.add(own.is_cut, own.gave_up),
+                }
+            }
+            if let Some(rope) = best {
+                return Ok(Found::Witness(rope));
+            }
+            if !doubt.is_cut {
+                break;
+            }
+        }
+        Ok(if doubt.gave_up { Found::Unknown } else { Found::Nothing })
+    }
+
+    /// The verdict on a task, or else the task that it comes down to.
+    #[inline]
+    fn settle_task(&mut self, mut task: Task, pass: Pass, aim: Aim) -> Bounded<Result<Verdict, Task>> {
+        let refuted = Ok(Ok(Verdict::Dead(pass, Doubt::default())));
+        if let Task::Item(Item { origin, dot, frame }) = task
+            && dot != Item::BEGINNING
+            && self.tables.edges_from(dot).len() == 0
+        {
+            let Some(outcome) = self.finish(dot, frame, self.chart.scope(origin)) else { return refuted };
+            task = Task::Ended(origin, outcome);
+        }
+        if let Task::Returned(node, outcome) = task {
+            let (node, outcome) = self.leap(node, outcome)?;
+            if self.chart.waiters(node).is_empty() {
+                let is_accepted = self.accept(outcome, self.chart.node(node).expected).is_some();
+                return if is_accepted { Ok(Ok(Verdict::Alive(Rope::default()))) } else { refuted };
+            }
+            task = Task::Returned(node, outcome);
+        }
+        Ok(match self.search.verdicts.get(&(task, aim)) {
+            Some(&Verdict::Dead(failed, doubt)) if failed < pass && doubt.is_cut => Err(task),
+            Some(&verdict) => Ok(verdict),
+            None => Err(task),
+        })
+    }
+
+    fn attempt(&mut self, task: Task, pass: Pass, aim: Aim) -> Bounded<Verdict> {
+        /// A deeper program takes longer to finish, through no fault of the search.
+        const STEPS_PER_LEVEL: u64 = 256;
+        let mut stack: SmallVec<[Attempt; 4]> = SmallVec::new();
+        let (mut next, mut deepest) = (self.settle_task(task, pass, aim)?, 0);
+        loop {
+            self.tick()?;
+            match (next, stack.last_mut()) {
+                (Ok(verdict), None) => return Ok(verdict),
+                (Ok(Verdict::Alive(mut rope)), Some(_)) => {
+                    while let Some(attempt) = stack.pop() {
+                        rope = self.search.ropes.join(attempt.steps[attempt.tried - 1].1, rope);
+                        self.search.verdicts.insert((attempt.task, aim), Verdict::Alive(rope));
+                    }
+                    return Ok(Verdict::Alive(rope));
+                }
+                (Ok(Verdict::Dead(_, doubt)), Some(attempt)) => attempt.doubt.add(doubt.is_cut, doubt.gave_up),
+                (Err(task), _) => {
+                    stack.push(Attempt { task, batches: 0, steps: Steps::new(), tried: 0, doubt: Doubt::default() });
+                    if stack.len() > deepest {
+                        deepest = stack.len();
+                        self.allow_work(self.work_left() + STEPS_PER_LEVEL);
+                    }
+                }
+            }
+            let top = stack.len() - 1;
+            next = match self.next_task(&mut stack[top], pass)? {
+                Some(task) => self.settle_task(task, pass, aim)?,
+                None => {
+                    let verdict = Verdict::Dead(pass, stack[top].doubt);
+                    self.tick()?;
+                    self.search.verdicts.insert((stack[top].task, aim), verdict);
+                    stack.truncate(top);
+                    Ok(verdict)
+                }
+            };
+        }
+    }
+
+    fn next_task(&mut self, attempt: &mut Attempt, pass: Pass) -> Bounded<Option<Task>> {
+        while attempt.tried == attempt.steps.len() {
+            let Some(steps) = self.batch(attempt.task, attempt.batches, pass, &mut attempt.doubt)? else {
+                return Ok(None);
+            };
+            (attempt.steps, attempt.tried) = (steps, 0);
+            attempt.batches += 1;
+        }
+        attempt.tried += 1;
+        Ok(Some(attempt.steps[attempt.tried - 1].0))
+    }
+
+    fn batch(&mut self, task: Task, number: usize, pass: Pass, doubt: &mut Doubt) -> Bounded<Option<Steps>> {
+        let free = |task| (task, Rope::default());
+        Ok(Some(match (task, number) {
+            (Task::Item(Item { dot: Item::BEGINNING, .. }), 0) => Steps::new(),
+            (Task::Item(Item { origin, dot, frame }), 0) => {
+                let outcome = self.finish(dot, frame, self.chart.scope(origin));
+                outcome.into_iter().map(|outcome| free(Task::Ended(origin, outcome))).collect()
+            }
+            (Task::Item(item), _) => {
+                let Some(&hint) = self.item_hints(item, pass, doubt).get(number - 1) else { return Ok(None) };
+                let answers = self.rest_of(item, hint, pass, doubt)?;
+                answers.into_iter().map(|answer| (Task::Ended(item.origin, answer.outcome), answer.rope)).collect()
+            }
+            (Task::Ended(origin, outcome), 0) => {
+                let outcomes = self.climb(origin, outcome)?.outcomes;
+                self.chart
+                    .outcomes
+                    .get(outcomes)
+                    .iter()
+                    .map(|&outcome| free(Task::Returned(origin.node, outcome)))
+                    .collect()
+            }
+            (Task::Ended(origin, outcome), 1) => {
+                let solved = self.continuation(origin, outcome, pass)?;
+                doubt.add(solved.is_cut, solved.gave_up);
+                let answers = self.search.answers.get(solved.answers).iter();
+                answers.map(|answer| (Task::Returned(origin.node, answer.outcome), answer.rope)).collect()
+            }
+            (Task::Returned(node, outcome), 0) => {
+                let woken =
+                    self.chart.waiters(node).indices().filter_map(|index| self.wake(self.chart.waiter(index), outcome));
+                let mut items: SmallVec<[Item; 4]> = woken.collect();
+                items.sort_by_key(|item| self.tables.dots[item.dot.index()].shortest);
+                items.into_iter().map(|item| free(Task::Item(item))).collect()
+            }
+            _ => return Ok(None),
+        }))
+    }
+
+    fn item_hints(&mut self, Item { origin, dot, frame }: Item, pass: Pass, doubt: &mut Doubt) -> TermList {
+        if frame.is_untyped() || (dot != Item::BEGINNING && self.is_determined(dot, frame)) {
+            return smallvec![ANY];
+        }
+        let (hints, is_cut) = self.hints_for(origin, pass.max(1));
+        doubt.is_cut |= is_cut;
+        hints
+    }
+
+    /// Whether the rest of an item can tell the names in its scope apart.
+    fn needs_names(&self, Item { origin, dot, frame }: Item) -> bool {
+        let variant = &self.tables.variants[self.chart.local(origin.local).variant.index()];
+        let mut contexts = self.machine.frames.terms(frame).iter().map(|&term| self.machine.terms.node(term));
+        variant.exports
+            || variant.mode == Mode::Path
+            || self.tables.dots.get(dot.index()).is_some_and(|dot| dot.holds_name)
+            || contexts.any(|node| node.kind == Kind::Context && node.tag != ScopeId::HERE.0)
+    }
+
+    fn scope_for(&mut self, scope: ScopeId, pass: Pass) -> ScopeId {
+        let shape = self.shape(scope);
+        if pass == 0 { shape.bare } else { shape.full }
+    }
+
+    fn rest_of(&mut self, item: Item, hint: Term, pass: Pass, doubt: &mut Doubt) -> Bounded<SmallVec<[Answer; 2]>> {
+        let variant = self.chart.local(item.origin.local).variant;
+        let scope = self.chart.scope(item.origin);
+        let goal = Goal {
+            start: match item.dot {
+                Item::BEGINNING => Start::Whole(variant, item.frame),
+                dot => Start::Rest(dot, item.frame),
+            },
+            scope: if self.needs_names(item) { scope } else { self.scope_for(scope, pass) },
+            hint,
+            effort: pass.max(1),
+            is_bare: pass == 0,
+            is_text: self.tables.variants[variant.index()].mode == Mode::Text,
+        };
+        let solved = self.solve(goal)?;
+        doubt.add(solved.is_cut || pass == 0, solved.gave_up);
+        Ok(self.search.answers.get(solved.answers).into())
+    }
+
+    fn continuation(&mut self, origin: Origin, outcome: FrameId, pass: Pass) -> Bounded<Solved> {
+        if self.climb(origin, outcome)?.rests.is_empty() {
+            return Ok(Solved::default());
+        }
+        let scope = self.chart.node(origin.node).scope;
+        let (wants, shape) = (self.node_wants(origin.node), self.scope_for(scope, pass));
+        let key = |scope| Continuation { local: origin.local, outcome, wants, pass, scope };
+        let known = |scope| self.search.continuations.get(&key(scope)).copied();
+        if let Some(solved) = known((shape, false)).or_else(|| known((scope, true))) {
+            return Ok(solved);
+        }
+        let (solved, needs_names) = self.search_continuation(origin, outcome, pass)?;
+        self.search.continuations.insert(key(if needs_names { (scope, true) } else { (shape, false) }), solved);
+        Ok(solved)
+    }
+
+    /// Takes the ways to read on cheapest first. It also gives whether the names in scope mattered.
+    fn search_continuation(&mut self, origin: Origin, outcome: FrameId, pass: Pass) -> Bounded<(Solved, bool)> {
+        let mut queue = BinaryHeap::from([Reverse((0, Rope::default(), origin.local, outcome))]);
+        let (mut ended, mut continued) = (FxHashSet::default(), FxHashSet::default());
+        let (mut answers, mut doubt, mut needs_names) = (Vec::<Answer>::new(), Doubt::default(), false);
+        while let Some(Reverse((_, rope, local, outcome))) = queue.pop() {
+            if !ended.insert((local, outcome)) {
+                continue;
+            }
+            if ended.len() > 16 << pass.max(1) {
+                doubt.is_cut = true;
+                break;
+            }
+            self.machine.saw_scope = false;
+            let climb = self.climb(Origin { local, ..origin }, outcome)?;
+            needs_names |= self.machine.saw_scope;
+            for &outcome in self.chart.outcomes.get(climb.outcomes) {
+                if answers.iter().all(|known| known.outcome != outcome) {
+                    answers.push(Answer { outcome, rope });
+                }
+            }
+            for index in climb.rests.indices() {
+                let (local, dot, frame) = self.chart.rests.at(index);
+                let item = Item { origin: Origin { local, ..origin }, dot, frame };
+                if !continued.insert(item) {
+                    continue;
+                }
+                needs_names |= self.needs_names(item);
+                for hint in self.item_hints(item, pass, &mut doubt) {
+                    for answer in self.rest_of(item, hint, pass, &mut doubt)? {
+                        if !ended.contains(&(local, answer.outcome)) {
+                            let rope = self.search.ropes.join(rope, answer.rope);
+                            queue.push(Reverse((self.search.ropes.cost(rope).bytes, rope, local, answer.outcome)));
+                        }
+                    }
+                    self.tick()?;
+                }
+            }
+        }
+        Ok((
+            Solved { answers: self.search.answers.add(&answers), is_cut: doubt.is_cut, gave_up: doubt.gave_up },
+            needs_names,
+        ))
+    }
+}

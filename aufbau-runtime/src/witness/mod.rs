@@ -1,0 +1,160 @@
+//! The search for a witness: a concrete, well-typed way to finish the program.
+//!
+//! [`fill`] finds texts for nonterminals, whatever is around them. [`finish`] climbs from an item to the end of the
+//! program with those texts. [`render`] spells the result. All that they find is remembered.
+
+mod choices;
+mod fill;
+mod finish;
+mod preview;
+mod render;
+mod rope;
+mod shape;
+mod wants;
+
+use rustc_hash::FxHashMap;
+
+use crate::chart::{NodeId, StateId, TemplateId};
+use crate::engine::Engine;
+use crate::error::Bounded;
+use crate::intern::{Pool, Run, SliceInterner, map_bytes};
+use crate::machine::FrameId;
+use crate::options::Level;
+use crate::scope::ScopeId;
+use crate::tables::{DotId, EdgeId, Tables, TerminalId};
+use crate::text::Cursor;
+use crate::types::Term;
+use fill::{Answer, Goal, Solved};
+use finish::{Continuation, Task, Verdict};
+pub(crate) use rope::{Rope, Ropes};
+use shape::{Naming, Shape};
+use wants::Wants;
+
+/// Which witness is wanted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Aim {
+    /// The quickest to find.
+    Any,
+    Short,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Found {
+    Witness(Rope),
+    Nothing,
+    /// The steps ran out.
+    Unknown,
+}
+
+/// All that the search has found for a language.
+#[derive(Default)]
+pub(crate) struct Search {
+    pub naming: Naming,
+    pub ropes: Ropes,
+    /// How many questions were answered "unknown".
+    pub unknowns: u64,
+    shapes: FxHashMap<ScopeId, Shape>,
+    /// The first texts of a terminal, with how many were asked for.
+    spelled: FxHashMap<TerminalId, (usize, Vec<Term>)>,
+    previews: FxHashMap<(EdgeId, FrameId, Term), Run>,
+    hints: Pool<Term>,
+    supposed: FxHashMap<(EdgeId, FrameId), Option<FrameId>>,
+    determined: FxHashMap<(DotId, FrameId), bool>,
+    wish_lists: SliceInterner<Term>,
+    node_wants: FxHashMap<NodeId, Wants>,
+    lifts: FxHashMap<(TemplateId, Wants), Run>,
+    lifted: Pool<Wants>,
+    goals: FxHashMap<Goal, Solved>,
+    answers: Pool<Answer>,
+    continuations: FxHashMap<Continuation, Solved>,
+    verdicts: FxHashMap<(Task, Aim), Verdict>,
+    states: FxHashMap<(StateId, Aim), Found>,
+}
+
+impl Search {
+    pub fn new(tables: &Tables) -> Self {
+        Self { naming: Naming::new(tables), ..Self::default() }
+    }
+
+    pub fn bytes(&self) -> usize {
+        let previews = map_bytes(&self.previews) + map_bytes(&self.supposed) + map_bytes(&self.determined);
+        let wants =
+            self.wish_lists.bytes() + map_bytes(&self.node_wants) + map_bytes(&self.lifts) + self.lifted.bytes();
+        let goals = map_bytes(&self.shapes) + map_bytes(&self.goals) + self.answers.bytes() + self.ropes.bytes();
+        let verdicts = map_bytes(&self.continuations) + map_bytes(&self.verdicts) + map_bytes(&self.states);
+        previews + self.hints.bytes() + wants + goals + verdicts
+    }
+}
+
+impl Engine<'_> {
+    /// A way to finish from `state`, if one is found.
+    #[inline]
+    pub fn witness(&mut self, state: StateId, aim: Aim) -> Option<Rope> {
+        let found = match self.search.states.get(&(state, aim)) {
+            Some(&found) => found,
+            None => self.search_state(state, aim),
+        };
+        self.search.unknowns += u64::from(found == Found::Unknown);
+        if let Found::Witness(rope) = found { Some(rope) } else { None }
+    }
+
+    /// The search has an allowance of its own, and passing any limit only makes its answer "unknown".
+    fn search_state(&mut self, state: StateId, aim: Aim) -> Found {
+        let allowance = self.work_left();
+        self.allow_work(4 * u64::from(self.limits.search_steps));
+        let found = self.finish_state(state, aim).unwrap_or(Found::Unknown);
+        self.machine.terms.overflowed = false;
+        self.allow_work(allowance);
+        self.search.states.insert((state, aim), found);
+        found
+    }
+
+    /// Whether `state` may be offered.
+    #[inline]
+    pub fn is_live(&mut self, state: StateId, level: Level) -> Bounded<bool> {
+        Ok(match level {
+            Level::Syntax => true,
+            Level::Types => !self.expand(state)?.is_dead(),
+            Level::Completable => self.witness(state, Aim::Any).is_some(),
+        })
+    }
+
+    /// Whether `text`, which was read up to `cursor`, may be offered.
+    pub fn offers(&mut self, cursor: &Cursor, text: &[u8], level: Level) -> Bounded<bool> {
+        let must_spell = level == Level::Completable && !self.is_separable();
+        self.find_any_ending(cursor, text, &mut |engine, ending| {
+            if !must_spell {
+                return engine.is_live(ending.state, level);
+            }
+            let Some(rope) = engine.witness(ending.state, Aim::Any) else { return Ok(false) };
+            Ok(engine.render(cursor, text, &ending.rest, rope).is_some())
+        })
+    }
+
+    /// A short whole program that starts with `text`.
+    pub fn shortest_program(&mut self, cursor: &Cursor, text: &[u8]) -> Bounded<Option<Vec<u8>>> {
+        /// Endings come shortest first within a reading, so few are worth comparing.
+        const ENOUGH: usize = 32;
+        if !self.accepted(cursor, text)?.is_empty() {
+            return Ok(Some(text.to_vec()));
+        }
+        for aim in [Aim::Short, Aim::Any] {
+            let mut witnesses = Vec::new();
+            self.find_any_ending(cursor, text, &mut |engine, ending| {
+                if let Some(rope) = engine.witness(ending.state, aim) {
+                    witnesses.push((
+                        engine.search.ropes.cost(rope).bytes as usize + ending.rest.len(),
+                        ending.rest,
+                        rope,
+                    ));
+                }
+                Ok(witnesses.len() == ENOUGH)
+            })?;
+            witnesses.sort_by_key(|witness| witness.0);
+            if let Some(program) = witnesses.iter().find_map(|(_, rest, rope)| self.render(cursor, text, rest, *rope)) {
+                return Ok(Some(program));
+            }
+        }
+        Ok(None)
+    }
+}

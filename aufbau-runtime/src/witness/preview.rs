@@ -1,0 +1,135 @@
+//! Runs a rule ahead with unknown children, to learn what a child must be for the node to have a wanted type.
+//!
+//! What it finds are hints. They steer the search, and every witness is still checked by the rules themselves.
+
+use smallvec::{SmallVec, smallvec};
+
+use crate::engine::Engine;
+use crate::intern::Run;
+use crate::machine::FrameId;
+use crate::scope::ScopeId;
+use crate::tables::{DotId, EdgeId, Role, Symbol};
+use crate::types::{Term, TermList};
+
+/// The hint that asks for nothing.
+pub(super) const ANY: Term = Term::unknown(0);
+
+/// A repetition has endless ways to finish, so only this many places are looked at.
+const MOST_PLACES: usize = 48;
+const MOST_HINTS: usize = 4;
+
+/// The probe and the result at the end of each way to finish, and whether those are all the ways.
+type Finishes = (SmallVec<[(Term, Term); 4]>, bool);
+
+impl Engine<'_> {
+    /// What the symbol on `edge` may be, if the node is to fit `hint`. None if it cannot.
+    #[inline]
+    pub(super) fn hints(&mut self, edge: EdgeId, frame: FrameId, hint: Term) -> Run {
+        match self.search.previews.get(&(edge, frame, hint)) {
+            Some(&hints) => hints,
+            None => self.make_hints(edge, frame, hint),
+        }
+    }
+
+    fn make_hints(&mut self, edge: EdgeId, frame: FrameId, hint: Term) -> Run {
+        let mut hints = TermList::new();
+        self.machine.previewing = true;
+        self.machine.thaw(frame, ScopeId::EMPTY);
+        self.machine.probe = self.machine.fresh();
+        self.machine.suppose(self.machine.probe);
+        if let Some(after) = self.leave(edge, true) {
+            let at_once = self.machine.bindings.canonical(&mut self.machine.terms, self.machine.probe);
+            let enough = if at_once.is_open() { MOST_HINTS } else { 1 };
+            let (finishes, are_all) = self.finishes(self.tables.edges[edge.index()].target, after, hint, enough);
+            for probe in finishes.into_iter().map(|finish| finish.0).chain((!are_all).then_some(at_once)) {
+                if !hints.contains(&probe) {
+                    hints.push(probe);
+                }
+            }
+        }
+        self.machine.previewing = false;
+        let hints = self.search.hints.add(&hints);
+        if !self.machine.terms.overflowed {
+            self.search.previews.insert((edge, frame, hint), hints);
+        }
+        hints
+    }
+
+    /// Whether the node's type no longer depends on what is left to read.
+    #[inline]
+    pub(super) fn is_determined(&mut self, dot: DotId, frame: FrameId) -> bool {
+        if let Some(&is_determined) = self.search.determined.get(&(dot, frame)) {
+            return is_determined;
+        }
+        self.machine.previewing = true;
+        let (finishes, _) = self.finishes(dot, frame, ANY, 2);
+        self.machine.previewing = false;
+        let is_determined = matches!(finishes[..], [(_, result)] if !result.is_open());
+        self.search.determined.insert((dot, frame), is_determined);
+        is_determined
+    }
+
+    /// As [`Self::is_determined`], for a node that waits for a child of any type.
+    pub(super) fn is_determined_after(&mut self, edge: EdgeId, frame: FrameId) -> bool {
+        let after = match self.search.supposed.get(&(edge, frame)) {
+            Some(&after) => after,
+            None => {
+                self.machine.previewing = true;
+                self.machine.thaw(frame, ScopeId::EMPTY);
+                let after = self.suppose_symbol(edge);
+                self.machine.previewing = false;
+                *self.search.supposed.entry((edge, frame)).or_insert(after)
+            }
+        };
+        after.is_none_or(|after| self.is_determined(self.tables.edges[edge.index()].target, after))
+    }
+
+    fn suppose_symbol(&mut self, edge: EdgeId) -> Option<FrameId> {
+        let symbol = self.tables.edges[edge.index()].symbol;
+        let is_plain = matches!(symbol, Symbol::Terminal(terminal) if self.role(terminal) == Role::Plain);
+        let value = if is_plain { Term::TOP } else { self.machine.fresh() };
+        self.machine.suppose(value);
+        self.leave(edge, true)
+    }
+
+    fn finishes(&mut self, dot: DotId, frame: FrameId, hint: Term, enough: usize) -> Finishes {
+        let mut places: SmallVec<[(DotId, FrameId); 16]> = smallvec![(dot, frame)];
+        let mut finishes = SmallVec::new();
+        for next in 0..MOST_PLACES {
+            let Some(&(dot, frame)) = places.get(next) else { return (finishes, true) };
+            if let Some(finish) = self.preview_finish(dot, frame, hint)
+                && !finishes.contains(&finish)
+            {
+                finishes.push(finish);
+                if finishes.len() == enough {
+                    break;
+                }
+            }
+            for id in self.tables.edges_from(dot) {
+                let edge = &self.tables.edges[id.index()];
+                self.machine.thaw(frame, ScopeId::EMPTY);
+                if (matches!(edge.symbol, Symbol::Terminal(_)) || self.run(edge.enter))
+                    && let Some(frame) = self.suppose_symbol(id)
+                    && !places.contains(&(edge.target, frame))
+                {
+                    places.push((edge.target, frame));
+                }
+            }
+        }
+        (finishes, false)
+    }
+
+    fn preview_finish(&mut self, dot: DotId, frame: FrameId, hint: Term) -> Option<(Term, Term)> {
+        let code = self.tables.dots[dot.index()].finish?;
+        self.machine.thaw(frame, ScopeId::EMPTY);
+        if !self.run(code) {
+            return None;
+        }
+        let (probe, result) = (self.machine.probe, self.machine.result());
+        let (bindings, terms) = (&mut self.machine.bindings, &mut self.machine.terms);
+        let hint = bindings.import(terms, hint);
+        bindings
+            .overlap(terms, result, hint)
+            .then(|| (bindings.canonical(terms, probe), bindings.canonical(terms, result)))
+    }
+}
