@@ -41,6 +41,9 @@ pub enum Limit {
     /// [`Limits::work_per_byte`](crate::Limits::work_per_byte).
     #[error("parsing took more steps than the limit `work_per_byte`; the text may have too many readings")]
     Work,
+    /// The automaton of an [intersection](crate::Pattern::intersect) has more than 65,535 states. This one is fixed.
+    #[error("the intersection of the patterns has more than 65,535 states")]
+    PatternStates,
 }
 
 /// The result of work that a limit can stop.

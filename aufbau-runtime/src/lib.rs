@@ -9,6 +9,7 @@ mod diagnosis;
 mod encoding;
 mod engine;
 mod error;
+mod forest;
 mod intern;
 mod language;
 mod machine;
@@ -28,6 +29,7 @@ mod witness;
 
 pub use completion::{Completion, Outcome, Suggestion};
 pub use error::{Error, Limit};
+pub use forest::{Forest, Node, Progress, Reading};
 pub use language::Language;
 pub use options::{Level, Limits, Options};
 pub use pattern::Pattern;

@@ -1,51 +1,167 @@
-//! The regexes that completions offer.
+//! Sets of texts: a terminal's regex, what is left of it after some text, and what two of them share.
 
+use std::collections::VecDeque;
 use std::fmt;
 use std::sync::Arc;
 
-use crate::language::Language;
-use crate::tables::TerminalId;
+use rustc_hash::FxHashMap;
 
-/// The texts that a regex terminal matches.
+use crate::error::{Error, Limit};
+use crate::language::Language;
+use crate::tables::{LexInfo, LexState, Lexer, TerminalId};
+
+/// A regular set of texts that is never empty. It knows the grammar's reserved words, but nothing of types.
+///
+/// It prints as its regex, `[0-9]+`; a derivative as `/[0-9]+/ after "12"`; and an intersection as
+/// `(/[0-9]+/ & /1.*/)`. Two patterns are equal if they print alike.
 #[derive(Clone)]
 pub struct Pattern {
-    language: Arc<dyn Language>,
-    terminal: TerminalId,
+    automaton: Automaton,
+    state: LexState,
+    source: String,
+    read: String,
+}
+
+#[derive(Clone)]
+enum Automaton {
+    Of(Arc<dyn Language>),
+    Product(Arc<Lexer>),
 }
 
 impl Pattern {
+    /// The whole lexemes of `terminal`.
     pub(crate) fn new(language: Arc<dyn Language>, terminal: TerminalId) -> Self {
-        Self { language, terminal }
+        let row = &language.tables().terminals[terminal.index()];
+        let (quote, state) = (if row.is_literal { '\'' } else { '/' }, row.start);
+        let source = format!("{quote}{}{quote}", row.text);
+        Self { automaton: Automaton::Of(language), state, source, read: String::new() }
     }
 
-    /// The regex as the grammar writes it.
+    /// The regex with its slashes, or the regexes.
     pub(crate) fn source(&self) -> &str {
-        &self.language.tables().terminals[self.terminal.index()].text
+        &self.source
     }
 
-    /// Whether it matches the whole of `text`.
+    fn lexer(&self) -> &Lexer {
+        match &self.automaton {
+            Automaton::Of(language) => &language.tables().lexer,
+            Automaton::Product(lexer) => lexer,
+        }
+    }
+
+    /// Whether it holds `text`.
     pub fn matches(&self, text: &str) -> bool {
-        let tables = self.language.tables();
-        tables.lexer.info(tables.lexer.walk(tables.terminals[self.terminal.index()].start, text.as_bytes())).accepts
+        self.lexer().info(self.lexer().walk(self.state, text.as_bytes())).accepts
+    }
+
+    /// Its derivative: what may follow `text`. There is none if no text of the pattern starts so.
+    pub fn derive(&self, text: &str) -> Option<Self> {
+        let state = self.lexer().walk(self.state, text.as_bytes());
+        (state != LexState::DEAD).then(|| Self { state, read: [&self.read, text].concat(), ..self.clone() })
+    }
+
+    /// Its texts, each once: the shortest first, and among those the most readable. There may be no end to them.
+    pub fn examples(&self) -> impl Iterator<Item = String> {
+        self.lexer().spellings(self.state).filter_map(|bytes| String::from_utf8(bytes).ok())
+    }
+
+    /// The texts that both hold, if there are any. The other may be of another language.
+    ///
+    /// # Errors
+    /// [`Limit::PatternStates`].
+    pub fn intersect(&self, other: &Self) -> Result<Option<Self>, Error> {
+        let lexer = product([self.lexer(), other.lexer()], [self.state, other.state])?;
+        Ok((lexer.info(START).accepts || lexer.info(START).extends).then(|| Self {
+            automaton: Automaton::Product(Arc::new(lexer)),
+            state: START,
+            source: format!("({self:?} & {other:?})"),
+            read: String::new(),
+        }))
+    }
+}
+
+/// The first state of a product.
+const START: LexState = LexState(1);
+
+fn product(lexers: [&Lexer; 2], starts: [LexState; 2]) -> Result<Lexer, Limit> {
+    let (mut class_of, mut samples) = (FxHashMap::default(), Vec::new());
+    let classify = |byte: u8| {
+        *class_of.entry(lexers.map(|lexer| lexer.classes[usize::from(byte)])).or_insert_with(|| {
+            samples.push(byte);
+            (samples.len() - 1) as u8
+        })
+    };
+    let classes: Vec<u8> = (0..=u8::MAX).map(classify).collect();
+
+    let mut pairs = vec![[LexState::DEAD; 2], starts];
+    let mut numbers = FxHashMap::from_iter([(starts, START.0)]);
+    let mut transitions = Vec::new();
+    while let Some(&pair) = pairs.get(transitions.len() / samples.len()) {
+        for &byte in &samples {
+            let next = [0, 1].map(|side| lexers[side].next(pair[side], byte));
+            if !next.contains(&LexState::DEAD) && !numbers.contains_key(&next) {
+                numbers.insert(next, u16::try_from(pairs.len()).map_err(|_| Limit::PatternStates)?);
+                pairs.push(next);
+            }
+            transitions.push(numbers.get(&next).copied().unwrap_or(LexState::DEAD.0));
+        }
+    }
+
+    // Backwards from the states that accept. Those that this never reaches are dead.
+    let mut sources = vec![Vec::new(); pairs.len()];
+    for (index, &target) in transitions.iter().enumerate().filter(|&(_, &target)| target != LexState::DEAD.0) {
+        sources[usize::from(target)].push((index / samples.len(), samples[index % samples.len()]));
+    }
+    let blank =
+        LexInfo { accepts: false, extends: false, endless: false, distance: 0, toward: 0, veto: LexState::DEAD };
+    let accepts = |pair: &[LexState; 2]| lexers[0].info(pair[0]).accepts && lexers[1].info(pair[1]).accepts;
+    let mut states: Vec<_> = pairs.iter().map(|pair| LexInfo { accepts: accepts(pair), ..blank }).collect();
+    let mut pending: VecDeque<_> = (0..states.len()).filter(|&state| states[state].accepts).collect();
+    let is_live = |state: LexInfo| state.accepts || state.extends;
+    while let Some(target) = pending.pop_front() {
+        for &(source, toward) in &sources[target] {
+            if !is_live(states[source]) {
+                states[source] = LexInfo { distance: states[target].distance + 1, toward, ..blank };
+                pending.push_back(source);
+            }
+            states[source].extends = true;
+        }
+    }
+    transitions.iter_mut().filter(|target| !is_live(states[usize::from(**target)])).for_each(|target| *target = 0);
+    let class_count = samples.len() as u16;
+    Ok(Lexer {
+        classes: classes.into(),
+        class_count,
+        transitions: transitions.into(),
+        states: states.into(),
+        skip: None,
+    })
+}
+
+impl fmt::Debug for Pattern {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.read.is_empty() {
+            f.write_str(&self.source)
+        } else {
+            write!(f, "{} after {:?}", self.source, self.read)
+        }
+    }
+}
+
+impl fmt::Display for Pattern {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let regex = self.source.strip_prefix('/').and_then(|rest| rest.strip_suffix('/'));
+        match regex.filter(|_| self.read.is_empty()) {
+            Some(regex) => f.pad(regex),
+            None => fmt::Debug::fmt(self, f),
+        }
     }
 }
 
 impl PartialEq for Pattern {
     fn eq(&self, other: &Self) -> bool {
-        self.source() == other.source()
+        (&self.source, &self.read) == (&other.source, &other.read)
     }
 }
 
 impl Eq for Pattern {}
-
-impl fmt::Display for Pattern {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(self.source())
-    }
-}
-
-impl fmt::Debug for Pattern {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "/{self}/")
-    }
-}

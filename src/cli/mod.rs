@@ -22,6 +22,7 @@ mod loader;
 mod options;
 mod saved;
 mod snippet;
+mod tree;
 
 use std::sync::Arc;
 
@@ -42,6 +43,8 @@ type AnyLanguage = Arc<dyn Language>;
 enum Command<G: clap::Args> {
     /// Say whether a program is valid, partial or invalid, and give its type
     Check(Call<G, check::Args>),
+    /// Show the typed tree of a program or of its start
+    Tree(Call<G, tree::Args>),
     /// Answer each JSON line of standard input with one JSON line
     #[command(after_long_help = batch::HELP)]
     Batch(Call<G, batch::Args>),
@@ -51,6 +54,7 @@ impl<G: clap::Args> Command<G> {
     fn run(self, open: impl FnOnce(G) -> Result<AnyLanguage, Failure>, console: &mut Console) -> Result<Exit, Failure> {
         match self {
             Self::Check(call) => call.args.run(&open(call.grammar)?, console),
+            Self::Tree(call) => call.args.run(&open(call.grammar)?, console),
             Self::Batch(call) => call.args.run(&open(call.grammar)?, console),
         }
     }
