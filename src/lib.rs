@@ -6,6 +6,7 @@
 //! | feature | on by default | what it adds |
 //! | --- | --- | --- |
 //! | `load` | yes | `Grammar`, and with it the grammar compiler |
+//! | `validate` | yes | the `validate` module: tests for a grammar's author |
 //! | `cli` | yes | the `cli` module and, with `load`, the `aufbau` program |
 //!
 //! With `default-features = false` a program links the runtime alone.
@@ -13,6 +14,8 @@
 #[cfg(feature = "cli")]
 pub mod cli;
 mod macros;
+#[cfg(feature = "validate")]
+pub mod validate;
 
 #[cfg(feature = "load")]
 pub use aufbau_codegen::{Diagnostic, Grammar, GrammarError, GrammarLimits, OpenError, Severity};

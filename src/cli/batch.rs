@@ -8,11 +8,14 @@ use serde::{Deserialize, Serialize};
 use super::console::Console;
 use super::exit::{Exit, Failure, Refusal};
 use super::options::{LevelName, Settings};
-use super::{AnyLanguage, check};
+use super::{AnyLanguage, check, complete, next};
 use crate::Synthesizer;
 
 pub(super) const HELP: &str = r#"Requests:
   {"op": "check", "text": "f x", "context": {"f": "A -> B", "x": "A"}}
+  {"op": "next", "text": "f "}
+  {"op": "complete", "text": "f ", "expect": "B"}
+  {"op": "allows", "text": "f ", "candidates": ["x", ")"], "syntax_only": true}
 
 A bad request gets {"error": "..."}, and the next one is served."#;
 
@@ -34,18 +37,25 @@ struct Request {
     syntax_only: Option<bool>,
     start: Option<String>,
     expect: Option<String>,
+    candidates: Option<Vec<String>>,
 }
 
 #[derive(Deserialize)]
 #[serde(rename_all = "lowercase")]
 enum Op {
     Check,
+    Next,
+    Complete,
+    Allows,
 }
 
 #[derive(Serialize)]
 #[serde(untagged)]
 enum Answer {
     Check(check::Answer),
+    Next(next::Answer),
+    Complete(complete::Answer),
+    Allows { allowed: Vec<bool> },
     Refusal(Refusal),
 }
 
@@ -96,6 +106,15 @@ impl Args {
         synthesizer.set_input(&request.text)?;
         Ok(match request.op {
             Op::Check => Answer::Check(check::answer(synthesizer)),
+            Op::Next => Answer::Next(next::answer(synthesizer)?),
+            Op::Complete => Answer::Complete(complete::answer(synthesizer)?),
+            Op::Allows => {
+                let missing =
+                    || Failure::Usage("bad request: `allows` needs `candidates`, a list of strings".to_owned());
+                let candidates = request.candidates.as_ref().ok_or_else(missing)?;
+                let allowed = candidates.iter().map(|candidate| synthesizer.allows(candidate));
+                Answer::Allows { allowed: allowed.collect::<Result<_, _>>()? }
+            }
         })
     }
 

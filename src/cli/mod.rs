@@ -12,6 +12,7 @@
 // reaches names the grammar compiler, so a program for one language never holds it.
 mod batch;
 mod check;
+mod complete;
 mod console;
 mod exit;
 mod input;
@@ -19,10 +20,13 @@ mod input;
 mod lint;
 #[cfg(feature = "load")]
 mod loader;
+mod next;
 mod options;
+mod repl;
 mod saved;
 mod snippet;
 mod tree;
+mod validate;
 
 use std::sync::Arc;
 
@@ -43,6 +47,15 @@ type AnyLanguage = Arc<dyn Language>;
 enum Command<G: clap::Args> {
     /// Say whether a program is valid, partial or invalid, and give its type
     Check(Call<G, check::Args>),
+    /// List what may come next after the start of a program
+    Next(Call<G, next::Args>),
+    /// Finish the start of a program so that it is well typed
+    Complete(Call<G, complete::Args>),
+    /// Test that a program can be written from left to right, or run suites of cases
+    Validate(Call<G, validate::Args>),
+    /// Type programs with completions, hints and errors as you go
+    #[command(after_long_help = repl::KEYS)]
+    Repl(Call<G, repl::Args>),
     /// Show the typed tree of a program or of its start
     Tree(Call<G, tree::Args>),
     /// Answer each JSON line of standard input with one JSON line
@@ -54,6 +67,10 @@ impl<G: clap::Args> Command<G> {
     fn run(self, open: impl FnOnce(G) -> Result<AnyLanguage, Failure>, console: &mut Console) -> Result<Exit, Failure> {
         match self {
             Self::Check(call) => call.args.run(&open(call.grammar)?, console),
+            Self::Next(call) => call.args.run(&open(call.grammar)?, console),
+            Self::Complete(call) => call.args.run(&open(call.grammar)?, console),
+            Self::Validate(call) => call.args.run(&open(call.grammar)?, console),
+            Self::Repl(call) => call.args.run(&open(call.grammar)?, console),
             Self::Tree(call) => call.args.run(&open(call.grammar)?, console),
             Self::Batch(call) => call.args.run(&open(call.grammar)?, console),
         }

@@ -1,4 +1,7 @@
 //! The ways in: the macros, `Grammar`, and the command line.
 
+mod commands;
 mod loading;
 mod macros;
+mod program;
+mod validation;
