@@ -242,6 +242,8 @@ pub struct Premise {
     pub context: Context,
     /// Written `[Γ]`: what the subject declares is dropped.
     pub isolated: bool,
+    /// Written `Γ[]`: the subject starts with no name in scope. There are no extensions, and shadowing is on.
+    pub blank: bool,
     pub judgement: Judgement,
     pub span: Span,
 }

@@ -56,6 +56,10 @@ impl<'s> Resolver<'_, '_, 's> {
     /// Whether all of it could be resolved.
     fn rule(mut self, written: &tree::Rule<'s>, rule: &mut Rule) -> bool {
         self.scope.spread = written.spread.iter().copied().collect::<FxHashSet<_>>();
+        // In `Γ → Δ`, Γ names the node's own context, so it is the first lane even if no premise uses it.
+        if let Some(tree::Conclusion { input: Some(input), exports: Some(_), .. }) = &written.conclusion {
+            self.scope.lane(input);
+        }
         rule.premises = written.premises.iter().filter_map(|premise| self.premise(premise)).collect();
         let in_premises = self.scope.unknowns.tokens.len();
         let conclusion = written.conclusion.as_ref().and_then(|conclusion| self.conclusion(conclusion));
@@ -93,7 +97,15 @@ impl<'s> Resolver<'_, '_, 's> {
         self.scope.lane = LaneId::default();
         let context = premise.context.as_ref().map_or(Some(Context::default()), |context| self.context(context));
         let judgement = self.judgement(&premise.judgement)?;
-        Some(Premise { context: context?, isolated: premise.isolated, judgement, span: premise.span })
+        let context = context?;
+        if premise.blank && !context.extensions.is_empty() {
+            let error = Diagnostic::error(premise.span, "`[]` hides the extensions before it");
+            return self.scope.fail(error.with_hint("remove them, or the `[]`"));
+        } else if premise.blank && !self.scope.model.shadowing {
+            let error = Diagnostic::error(premise.span, "`[]` lets a child declare a name that is in scope");
+            return self.scope.fail(error.with_hint("allow that with `%shadowing on`, or remove the `[]`"));
+        }
+        Some(Premise { context, isolated: premise.isolated, blank: premise.blank, judgement, span: premise.span })
     }
 
     /// Every part is resolved before any failure counts, so that each of its errors is reported.

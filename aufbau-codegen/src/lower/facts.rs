@@ -1,8 +1,8 @@
 //! What is true of each nonterminal wherever it is used. A flag may be set in doubt, but is never wrongly clear.
 
 use crate::model::{
-    Alternative, AlternativeId, Body, Denotation, Judgement, LaneId, Model, NonterminalId, PatternId, Rule, SymbolKind,
-    Type,
+    Alternative, AlternativeId, Body, Conclusion, Denotation, Judgement, LaneId, Model, NonterminalId, PatternId, Rule,
+    SymbolKind, Type,
 };
 
 /// More terminals than this are cheaper to predict once than to copy into each parent.
@@ -22,7 +22,9 @@ impl<'a> Facts<'a> {
             has_way(&alternative.body, &|position| is_nullable(model, nullable, alternative.symbols[position].kind))
         });
         let exports = least_solution(model, |alternative, exports| match rule_of(alternative) {
-            Some(rule) if rule.conclusion.exports.is_some() => true,
+            Some(Rule { conclusion: Conclusion { exports: Some(context), .. }, .. }) => {
+                context.lane != LaneId(0) || !context.extensions.is_empty()
+            }
             Some(rule) => model.type_root.is_none() && passes_declarations_on(model, rule, exports),
             None => children(alternative).any(|child| exports[child.index()]),
         });
@@ -71,6 +73,27 @@ impl<'a> Facts<'a> {
             }
         }
         seen[ancestor.index()]
+    }
+
+    /// Whether a nonterminal may come to read itself after an empty lexeme, before any text is consumed.
+    pub fn recurses_after_empty_lexeme(&self) -> bool {
+        let model = self.model;
+        let holds_empty = |symbol, flags: &[bool]| match symbol {
+            SymbolKind::Terminal(_) => self.is_nullable(symbol),
+            SymbolKind::Nonterminal(child) => self.is_nullable(symbol) && flags[child.index()],
+        };
+        let has_empty = |alternative: &Alternative, flags: &[bool]| {
+            alternative.symbols.iter().any(|symbol| holds_empty(symbol.kind, flags))
+        };
+        let flags = least_solution(model, has_empty);
+        model.alternatives.iter().filter(|alternative| has_empty(alternative, &flags)).any(|alternative| {
+            let (mut corners, owner) = (Vec::new(), alternative.nonterminal);
+            self.left_corners(alternative, &alternative.body, &mut corners);
+            // Plain left recursion comes before any lexeme.
+            let leads = matches!(&alternative.body, Body::Sequence(parts) if parts.first() == Some(&Body::Symbol(0)))
+                && matches!(alternative.symbols[0].kind, SymbolKind::Nonterminal(_));
+            corners.into_iter().skip(leads.into()).any(|corner| self.starts_with(corner, owner))
+        })
     }
 
     /// Adds the nonterminals that `body` can start with, and tells whether it can be empty.

@@ -6,6 +6,7 @@
 mod code;
 mod describe;
 mod draft;
+mod empty;
 mod explore;
 mod facts;
 mod layout;
@@ -69,13 +70,18 @@ impl Budget {
 
 /// Lowers `model`, lexer included.
 pub fn lower(model: &Model, limits: &GrammarLimits) -> Result<Lowered, Vec<Diagnostic>> {
+    let (written, changed) = (model.patterns.len(), empty::without_empty_lexemes(&Facts::new(model)));
+    let model = changed.as_ref().unwrap_or(model);
     let mut patterns = model.patterns.clone();
     patterns.extend(model.type_root.map(|root| Pattern {
         text: CALLER_LEAF.to_owned(),
         regex: regex_syntax::parse(CALLER_LEAF).ok(),
         span: model.nonterminals[root.index()].span,
     }));
-    let (lexer, starts) = lexer::build(&patterns, model.skip.as_ref(), &model.reserved, limits.lexer_states)?;
+    let (mut lexer, mut starts) = lexer::build(&patterns, model.skip.as_ref(), &model.reserved, limits.lexer_states)?;
+    for start in &mut starts[written..model.patterns.len()] {
+        *start = empty::non_empty(&mut lexer, *start);
+    }
     let endless: Vec<bool> = starts.iter().map(|&start| lexer.info(start).endless).collect();
 
     let facts = Facts::new(model);

@@ -254,6 +254,14 @@ impl<'a> Splitter<'a> {
         Some(task)
     }
 
+    /// The empty context.
+    fn blank(&mut self) -> Version {
+        self.layout.slot_or(self.next_output(), Expr::Nil);
+        let task = self.add(Vec::new(), Needs::default());
+        self.agenda.tasks[task].timing = Timing::OnDemand;
+        Some(task)
+    }
+
     /// `base` with what `declared` adds to `given`.
     fn adopt(&mut self, base: Version, given: Version, declared: Version) -> Version {
         if base == given {
@@ -274,7 +282,7 @@ impl<'a> Splitter<'a> {
         let extensions = &premise.context.extensions[..];
         let first_by_row = extensions.iter().position(|each| by_rows && uses::of_extension(each) & self.several != 0);
         let (shared, by_row) = extensions.split_at(first_by_row.unwrap_or(extensions.len()));
-        let given = self.extend_all(self.lanes[lane], shared);
+        let given = if premise.blank { self.blank() } else { self.extend_all(self.lanes[lane], shared) };
 
         let mut needs = Needs::default();
         let entries = self.row_entries(by_row, given, &mut needs);
@@ -327,7 +335,7 @@ impl<'a> Splitter<'a> {
             premise.context.extensions.iter().map(|each| (each.key.clone(), each.ty.clone())).collect()
         };
         let same = second.context.extensions.is_empty() || entries(first) == entries(second);
-        if same && first.context.lane == second.context.lane {
+        if same && first.context.lane == second.context.lane && (first.blank || !second.blank) {
             return Ok(());
         }
         let name = &self.rule.bindings[subject.index()].name;

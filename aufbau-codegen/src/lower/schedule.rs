@@ -324,7 +324,7 @@ impl Scheduler<'_, '_> {
     /// Whether a premise's own extension is part of a context.
     fn is_extended(&self, version: Version) -> bool {
         let mut chain = std::iter::successors(version, |&task| self.agenda.tasks[task].extends);
-        chain.any(|task| self.agenda.tasks[task].visit.is_none())
+        chain.any(|task| self.agenda.tasks[task].visit.is_none() && !self.agenda.tasks[task].actions.is_empty())
     }
 
     fn call_stray(&mut self, is_recursive: &dyn Fn() -> bool) -> Call {

@@ -91,11 +91,12 @@ impl<'s> Items<'s, '_> {
             _ => Judgement::Extend,
         };
         let isolated = parts.child(Kind::isolated);
-        let mut context = isolated.as_ref().unwrap_or(&parts).context();
+        let blank = parts.child(Kind::blank);
+        let mut context = isolated.as_ref().or(blank.as_ref()).unwrap_or(&parts).context();
         if let Some((context, isolated)) = context.as_mut().zip(isolated.as_ref()) {
             context.extensions.extend(isolated.extensions());
         }
-        Some(Premise { context, isolated: isolated.is_some(), judgement, span })
+        Some(Premise { context, isolated: isolated.is_some(), blank: blank.is_some(), judgement, span })
     }
 
     pub fn conclusion(&mut self, tokens: &[Token<'s>]) -> Option<Conclusion<'s>> {

@@ -88,7 +88,7 @@ fn describe(kind: Kind, item: Kind, all: &[Kind]) -> Option<&'static str> {
         Kind::rule_name => "the name of a rule",
         Kind::label | Kind::open_round if item != Kind::typing => "a rule's name in parentheses",
         Kind::spread | Kind::open_round => "`(name...)`",
-        Kind::context | Kind::isolated => "a context",
+        Kind::context | Kind::isolated | Kind::blank => "a context",
         Kind::term => "a type",
         Kind::defines => "`::=`",
         Kind::pipe => "`|`",

@@ -72,6 +72,7 @@ pub struct Rule<'s> {
 pub struct Premise<'s> {
     pub context: Option<Context<'s>>,
     pub isolated: bool,
+    pub blank: bool,
     pub judgement: Judgement<'s>,
     pub span: Span,
 }
