@@ -17,8 +17,8 @@ pub fn decode(bytes: &[u8]) -> Result<String, Undecodable> {
     let (encoding, (text, fault)) = match bytes {
         [0xFF, 0xFE, 0, 0, ..] | [1..=0xFF, _, 0, 0, ..] => ("UTF-32", utf32(bytes, u32::from_le_bytes)),
         [0, 0, 0xFE, 0xFF, ..] | [0, 0, _, 1..=0xFF, ..] => ("UTF-32", utf32(bytes, u32::from_be_bytes)),
-        [0xFF, 0xFE, ..] | [1..=0xFF, 0, ..] => ("UTF-16", utf16(bytes, u16::from_le_bytes)),
-        [0xFE, 0xFF, ..] | [0, 1..=0xFF, ..] => ("UTF-16", utf16(bytes, u16::from_be_bytes)),
+        [0xFF, 0xFE, ..] | [1..=0xFF, 0, ..] | [_, _, 1..=0xFF, 0, ..] => ("UTF-16", utf16(bytes, u16::from_le_bytes)),
+        [0xFE, 0xFF, ..] | [0, 1..=0xFF, ..] | [_, _, 0, 1..=0xFF, ..] => ("UTF-16", utf16(bytes, u16::from_be_bytes)),
         _ => (
             "UTF-8",
             (String::from_utf8_lossy(bytes).into_owned(), str::from_utf8(bytes).err().map(|e| e.valid_up_to())),

@@ -14,6 +14,8 @@ mod report;
 mod rules;
 mod scope;
 mod syntax;
+#[cfg(test)]
+mod tests;
 mod types;
 
 pub use self::encoding::decode;

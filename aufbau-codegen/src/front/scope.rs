@@ -4,10 +4,13 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::bindings::{Finder, Found};
 use super::productions::Names;
-use super::report::{Report, did_you_mean, quoted};
+use super::report::{Report, code_point, did_you_mean, quoted};
 use super::syntax::{Kind, Token};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::model::{Binding, BindingId, Key, LaneId, Model, Rule, SymbolKind, Type, UnknownId, Usage};
+
+/// Greek, Cyrillic and mathematical letters of one shape. Two in one rule would silently be two contexts.
+const GAMMAS: [&str; 7] = ["Γ", "Г", "𝚪", "𝛤", "𝜞", "𝝘", "𝞒"];
 
 /// Where in the grammar a name stands.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -41,6 +44,8 @@ pub struct Scope<'a, 'm, 's> {
     pub place: Place,
     /// The context of the premise that is being read.
     pub lane: LaneId,
+    /// The levels of type around the `gen(τ)` that is being read.
+    pub depth: usize,
     pub lanes: Numbering<'s>,
     pub unknowns: Numbering<'s>,
     pub bindings: Vec<Binding>,
@@ -69,6 +74,7 @@ impl<'a, 'm, 's> Scope<'a, 'm, 's> {
             report,
             place: if rule.is_some() { Place::Premise } else { Place::Rewrite },
             lane: LaneId::default(),
+            depth: 0,
             lanes: Numbering::default(),
             unknowns: Numbering::default(),
             bindings: Vec::new(),
@@ -86,6 +92,14 @@ impl<'a, 'm, 's> Scope<'a, 'm, 's> {
     }
 
     pub fn lane(&mut self, name: &Token<'s>) -> LaneId {
+        if GAMMAS.contains(&name.text) && !self.is_lane(name) {
+            let twin = GAMMAS.iter().find_map(|gamma| self.lanes.numbers.get(gamma));
+            if let Some(twin) = twin.map(|&number| self.lanes.tokens[number]) {
+                let message = format!("this context{} only looks like {}", code_point(name.text), quoted(twin.text));
+                let error = Diagnostic::error(name.span, message).with_hint("write both with the same character");
+                self.report.add(error.with_related(twin.span, format!("this is another{}", code_point(twin.text))));
+            }
+        }
         LaneId::new(self.lanes.number(name))
     }
 

@@ -9,7 +9,7 @@ use crate::model::Type;
 
 pub fn read<'s>(tokens: &[Token<'s>], types: &TypeReader, scope: &mut Scope<'_, '_, 's>) -> Option<Type> {
     let mut parser = Parser { rest: tokens, whole: span_of(tokens), types, scope, has_bad_leaf: false };
-    let ty = parser.arrow(0)?;
+    let ty = parser.arrow(parser.scope.depth)?;
     if !parser.rest.is_empty() {
         return parser.expected("`→`, `|` or the end of the type");
     }
@@ -56,7 +56,7 @@ impl Parser<'_, '_, '_, '_> {
             return self.scope.fail(too_deep(self.whole, limit));
         }
         if let Some(length) = leaves::length(self.rest) {
-            let leaf = leaves::read(&self.rest[..length], self.types, self.scope);
+            let leaf = leaves::read(&self.rest[..length], depth, self.types, self.scope);
             self.rest = &self.rest[length..];
             self.has_bad_leaf |= leaf.is_none();
             Some(leaf.unwrap_or(Type::Top))

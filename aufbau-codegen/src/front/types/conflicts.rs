@@ -20,7 +20,7 @@ pub fn check(model: &Model, rule: &Rule, report: &mut Report) -> Option<()> {
     let rewritten = model.rewrites.iter().map(|rewrite| Head::of(&rewrite.from)).collect();
     let mut solver = Solver { store: Store::default(), values: FxHashMap::default(), rewritten, work: 0 };
     let mut bounds: Vec<(NodeId, NodeId, &Premise)> = Vec::new();
-    let mut met = FxHashSet::default();
+    let (mut met, mut named) = (FxHashSet::default(), FxHashSet::default());
 
     for premise in &rule.premises {
         let (left, right) = match &premise.judgement {
@@ -31,8 +31,12 @@ pub fn check(model: &Model, rule: &Rule, report: &mut Report) -> Option<()> {
         };
         premise.context.extensions.iter().for_each(|extension| extension.ty.walk(&mut |ty| drop(met.insert(ty))));
         let is_ascription = matches!(premise.judgement, Judgement::Ascribe(..));
-        // A new unknown takes the subject's own type; one with a value may be a supertype.
-        let names_subject = is_ascription && matches!(right, Type::Unknown(_)) && !met.contains(right);
+        // A type with a new unknown is unified with the subject's; any other may be a supertype.
+        let mut is_open = false;
+        right.walk(&mut |ty| is_open |= matches!(ty, Type::Unknown(_)) && !met.contains(ty));
+        let is_bare = matches!(right, Type::Unknown(_));
+        let names_subject = is_ascription && is_open && (is_bare || named.contains(left));
+        named.extend(names_subject.then_some(left));
         [left, right].iter().for_each(|ty| ty.walk(&mut |ty| drop(met.insert(ty))));
         let is_certain = |ty| is_always_read(rule, ty);
         let (small, large) = (solver.store.add(left), solver.store.add(right));
@@ -40,7 +44,8 @@ pub fn check(model: &Model, rule: &Rule, report: &mut Report) -> Option<()> {
             continue;
         }
         if matches!(premise.judgement, Judgement::Equal(..)) || (names_subject && is_certain(left)) {
-            if let Err(cause) = solver.unify(small, large) {
+            // Of two variables the second takes a value, so messages name the unknown and not the subject.
+            if let Err(cause) = solver.unify(large, small) {
                 report.add(cause.explain(rule, premise.span));
                 return Some(());
             }
@@ -159,7 +164,7 @@ impl<'m> Solver<'m> {
                 continue;
             }
             match (self.variable(a), self.variable(b), self.shape(a).zip(self.shape(b))) {
-                (_, Some(name @ Type::Unknown(_)), _) | (None, Some(name), _) => self.bind(b, name, a)?,
+                (_, Some(name), _) => self.bind(b, name, a)?,
                 (Some(name), ..) => self.bind(a, name, b)?,
                 (.., Some((ours, theirs))) if ours != theirs => return Err(Failure::Clash),
                 (.., Some(_)) => pairs.extend(self.part_pairs(a, b)),

@@ -39,8 +39,8 @@ pub fn constant(word: &Token) -> Option<Type> {
     }
 }
 
-/// The type of a leaf that is all of `tokens`.
-pub fn read<'s>(tokens: &[Token<'s>], types: &TypeReader, scope: &mut Scope<'_, '_, 's>) -> Option<Type> {
+/// The type of a leaf that is all of `tokens`, and stands `depth` levels down in a type.
+pub fn read<'s>(tokens: &[Token<'s>], depth: usize, types: &TypeReader, scope: &mut Scope<'_, '_, 's>) -> Option<Type> {
     match tokens {
         [one] if one.kind == Kind::unknown => Some(scope.unknown(one)),
         [one] if one.kind == Kind::literal && one.inside().is_empty() => scope
@@ -49,7 +49,12 @@ pub fn read<'s>(tokens: &[Token<'s>], types: &TypeReader, scope: &mut Scope<'_, 
         [one] if scope.has_binding(one) => scope.binding_type(one, false),
         [one] => constant(one).or_else(|| scope.bare_word(one, &[])),
         _ if scope.place == Place::Rewrite => scope.fail(not_in_rewrite(span_of(tokens))),
-        [name, _, inside @ .., _] if name.kind == Kind::name => call(name, inside, types, scope),
+        [name, _, inside @ .., _] if name.kind == Kind::name => {
+            let outer = std::mem::replace(&mut scope.depth, depth + 1);
+            let ty = call(name, inside, types, scope);
+            scope.depth = outer;
+            ty
+        }
         _ => scope.binding_type(spread_name(tokens)?, true),
     }
 }

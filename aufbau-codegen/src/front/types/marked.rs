@@ -98,10 +98,10 @@ impl<'m> TypeSyntax<'m> {
         let meanings = chart.run(scope.report)?;
         let (span, root) = (span_of(tokens), &self.model.nonterminals[self.root.index()]);
         let (message, hint) = match meanings[..] {
-            [only] if chart.store.depth(only) > scope.report.limits.nesting => {
+            [only] if scope.depth + chart.store.depth(only) > scope.report.limits.nesting => {
                 return scope.fail(too_deep(span, scope.report.limits.nesting));
             }
-            [only] => return build(&chart.store, only, tokens, types, scope),
+            [only] => return build(&chart.store, only, scope.depth, tokens, types, scope),
             [] => {
                 let stuck = chart.furthest;
                 if let Some(word) = tokens.get(stuck).filter(|word| self.is_stray_word(word, scope)) {
@@ -142,7 +142,11 @@ impl<'m> TypeSyntax<'m> {
     fn leaf_lengths(&self, tokens: &[Token], scope: &mut Scope) -> Vec<usize> {
         let (Some(longest), first) = (leaves::length(tokens), &tokens[0]) else { return Vec::new() };
         if !matches!(first.kind, Kind::name | Kind::number) {
-            return if self.is_literal(first) && first.kind != Kind::unknown { Vec::new() } else { vec![longest] };
+            return if longest == 1 && self.is_literal(first) && first.kind != Kind::unknown {
+                Vec::new()
+            } else {
+                vec![longest]
+            };
         }
         let is_word = scope.has_binding(first) || (leaves::constant(first).is_some() && !self.is_literal(first));
         let is_free = !is_word && !self.is_literal(first);
@@ -156,15 +160,17 @@ impl<'m> TypeSyntax<'m> {
 fn build<'s>(
     store: &Store,
     id: NodeId,
+    depth: usize,
     tokens: &[Token<'s>],
     types: &TypeReader,
     scope: &mut Scope<'_, '_, 's>,
 ) -> Option<Type> {
     scope.report.spend(1, span_of(tokens))?;
-    let parts: Vec<_> = store.parts(id).iter().map(|&part| build(store, part, tokens, types, scope)).collect();
+    let parts: Vec<_> =
+        store.parts(id).iter().map(|&part| build(store, part, depth + 1, tokens, types, scope)).collect();
     let mut parts: Vec<_> = parts.into_iter().collect::<Option<_>>()?;
     match store.head(id) {
-        Head::Tokens(start, end) => leaves::read(&tokens[start..end], types, scope),
+        Head::Tokens(start, end) => leaves::read(&tokens[start..end], depth, types, scope),
         Head::Atom(text) => Some(Type::Atom(text.to_owned())),
         Head::Construct(constructor) => Some(Type::Construct(constructor, parts)),
         Head::Arrow => parts.pop().zip(parts.pop()).map(|(to, from)| Type::Arrow(Box::new(from), Box::new(to))),

@@ -9,9 +9,8 @@ pub mod readings;
 pub mod rewrites;
 mod store;
 
-use super::report::too_deep;
 use super::scope::Scope;
-use super::syntax::{Token, span_of};
+use super::syntax::Token;
 use crate::model::{Model, Type};
 
 /// Reads types in the syntax that the grammar marks with `*`, or else in the book's.
@@ -24,17 +23,11 @@ impl<'m> TypeReader<'m> {
 
     /// The type that all of `tokens` spell. They are not empty, and their brackets match.
     pub fn read<'s>(&self, tokens: &[Token<'s>], scope: &mut Scope<'_, '_, 's>) -> Option<Type> {
-        let ty = match &self.0 {
+        match &self.0 {
             Some(syntax) => syntax.read(tokens, self, scope),
             None => book::read(tokens, self, scope),
-        }?;
-        let limit = scope.report.limits.nesting;
-        if depth(&ty) > limit.saturating_add(1) { scope.fail(too_deep(span_of(tokens), limit)) } else { Some(ty) }
+        }
     }
-}
-
-fn depth(ty: &Type) -> usize {
-    1 + ty.parts().into_iter().map(depth).max().unwrap_or(0)
 }
 
 /// The union of one or more types, as a balanced tree so that a long one is not deep.
