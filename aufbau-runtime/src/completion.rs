@@ -40,9 +40,9 @@ pub enum Suggestion {
 /// The result of looking for a way to finish a program.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub enum Outcome {
-    /// A whole, valid program that starts with the text.
-    Success(String),
+pub enum Outcome<T = String> {
+    /// A whole, valid program that starts with the text; from [`Synthesizer::search`], several.
+    Success(T),
     /// None was found. There may be none.
     Exhausted,
     /// There is none.

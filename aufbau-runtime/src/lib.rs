@@ -9,6 +9,7 @@ mod diagnosis;
 mod encoding;
 mod engine;
 mod error;
+mod extend;
 mod forest;
 mod intern;
 mod language;
@@ -18,6 +19,7 @@ mod pattern;
 mod program_error;
 mod rows;
 mod scope;
+mod search;
 mod setup;
 mod synthesizer;
 #[allow(missing_docs, reason = "only the compiler reads it")]
@@ -34,6 +36,7 @@ pub use language::Language;
 pub use options::{Level, Limits, Options};
 pub use pattern::Pattern;
 pub use program_error::{Cause, ProgramError};
+pub use search::{Candidate, Score, SearchConfig};
 pub use synthesizer::{Status, Synthesizer, Type};
 
 /// What generated code and the grammar compiler need. It may change in any release.

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use crate::Error;
+use crate::{Error, Limit};
 
 pub(super) const HELP: &str = "\
 Exit codes:
@@ -54,7 +54,10 @@ impl Failure {
 impl From<Error> for Failure {
     fn from(error: Error) -> Self {
         match error {
-            Error::Limit(..) => Self::Limit(error.to_string()),
+            Error::Limit(Limit::InputBytes) => Self::Limit(format!("{error}; raise --max-input-bytes")),
+            Error::Limit(Limit::TypeSize) => Self::Limit(format!("{error}; raise --max-type-size")),
+            Error::Limit(Limit::Work) => Self::Limit(format!("{error}; raise --max-work-per-byte")),
+            Error::Limit(_) => Self::Limit(error.to_string()),
             _ => Self::Usage(error.to_string()),
         }
     }

@@ -14,7 +14,7 @@ fn check_has_an_exit_code_for_each_status() {
     let run = aufbau(&["check", FUN, "let x: Int = 1;\nx + y;"]);
     assert_eq!(run.said(), (1, "invalid\n"));
     assert!(run.err.contains("<text>:2:5") && !run.err.contains('\x1b'), "{run:?}");
-    assert_eq!(aufbau(&["check", "examples/arithmetic.auf", "-1 + 2"]).code, 0);
+    assert_eq!(aufbau(&["check", "examples/arithmetic.auf", "--", "-1 + 2"]).code, 0);
 }
 
 #[test]
@@ -38,7 +38,7 @@ fn a_mistake_in_the_call_exits_2_and_a_limit_4() {
         (&["check", FUN, "1", "--bind", "f"], 2, "a colon"),
         (&["check", FUN, "1", "--bind", "f: ->"], 2, "->"),
         (&["check", FUN, "1", "--start", "Exp"], 2, "Exp"),
-        (&["check", FUN, "1 + 1", "--max-input-bytes", "4"], 4, "4"),
+        (&["check", FUN, "1 + 1", "--max-input-bytes", "4"], 4, "--max-input-bytes"),
         (&["check", FUN, "--file", FUN, "--max-input-bytes", "4"], 4, "--max-input-bytes"),
     ];
     for (arguments, code, cause) in calls {

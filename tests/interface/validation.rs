@@ -54,7 +54,7 @@ fn the_first_prefix_that_cannot_be_finished_is_named() {
     let options = Options::new();
     assert!(matches!(prefix_sound(Fun, &options, "1 + ; 2"), Err(Fault::Invalid { end: 5, .. })));
     let fault = prefix_sound(Fun, &options, "let x: Text = y").unwrap_err();
-    assert!(matches!(fault, Fault::DeadEnd { end: 8 } | Fault::Invalid { end: 8, .. }), "{fault}");
+    assert!(matches!(fault, Fault::DeadEnd { end: 13 }), "{fault}");
     let fault = prefix_sound(Stlc, &options.clone().expect("A"), "").unwrap_err();
     assert!(matches!(fault, Fault::DeadEnd { end: 0 }), "{fault}");
     assert_eq!(sound_complete(Stlc, &options, "λonly:A.on").unwrap(), "λonly:A.only");
