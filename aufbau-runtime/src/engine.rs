@@ -9,8 +9,9 @@ use crate::chart::Chart;
 use crate::error::{Bounded, Limit};
 use crate::language::Language;
 use crate::machine::Machine;
+use crate::mask::Walks;
 use crate::options::Limits;
-use crate::tables::Tables;
+use crate::tables::{Tables, TerminalId};
 use crate::text::Words;
 use crate::witness::Search;
 
@@ -22,6 +23,9 @@ pub(crate) struct Store {
     chart: Chart,
     words: Words,
     search: Search,
+    walks: Walks,
+    /// The terminals that the vocabulary cannot write. No reading goes through them.
+    pub unspellable: Vec<TerminalId>,
     has_empty_lexemes: bool,
 }
 
@@ -35,6 +39,7 @@ pub(crate) struct Engine<'a> {
     pub chart: &'a mut Chart,
     pub words: &'a mut Words,
     pub search: &'a mut Search,
+    pub unspellable: &'a [TerminalId],
     /// Whether some regex matches the empty text.
     pub has_empty_lexemes: bool,
     /// The reading of the work counter at which parsing stops.
@@ -50,7 +55,17 @@ impl Store {
         let machine = Machine::new(tables, limits.type_size.max(16));
         let has_empty_lexemes = tables.terminals.iter().any(|terminal| tables.lexer.info(terminal.start).accepts);
         let search = Search::new(tables);
-        Self { language, limits, machine, chart: Chart::default(), words: Words::new(), search, has_empty_lexemes }
+        Self {
+            language,
+            limits,
+            machine,
+            chart: Chart::default(),
+            words: Words::new(),
+            search,
+            walks: Walks::default(),
+            unspellable: Vec::new(),
+            has_empty_lexemes,
+        }
     }
 
     /// A store for the same language that holds nothing yet.
@@ -59,6 +74,10 @@ impl Store {
     }
 
     pub fn engine(&mut self) -> Engine<'_> {
+        self.open().0
+    }
+
+    pub fn open(&mut self) -> (Engine<'_>, &mut Walks) {
         self.machine.terms.overflowed = false;
         let mut engine = Engine {
             language: &*self.language,
@@ -68,17 +87,18 @@ impl Store {
             chart: &mut self.chart,
             words: &mut self.words,
             search: &mut self.search,
+            unspellable: &self.unspellable,
             shared_language: &self.language,
             has_empty_lexemes: self.has_empty_lexemes,
             work_limit: 0,
         };
         engine.allow_work(engine.head_start());
-        engine
+        (engine, &mut self.walks)
     }
 
     /// Roughly the memory that it holds.
     pub fn bytes(&self) -> usize {
-        self.machine.bytes() + self.chart.bytes() + self.words.bytes() + self.search.bytes()
+        self.machine.bytes() + self.chart.bytes() + self.words.bytes() + self.search.bytes() + self.walks.bytes()
     }
 }
 

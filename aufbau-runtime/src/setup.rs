@@ -42,7 +42,9 @@ impl Engine<'_> {
             _ => self.first_call(&bindings, unknowns.len() as u32),
         };
         let state = self.beginning(root, call, expected)?;
-        Ok(self.cursor(state, 0, mentioned))
+        let mut cursor = self.cursor(state, 0, mentioned);
+        cursor.longest_word = options.bindings.iter().map(|(name, _)| name.len() as u32).max().unwrap_or(0);
+        Ok(cursor)
     }
 
     fn first_call(&mut self, bindings: &[(Term, Term)], unknowns: u32) -> Call {

@@ -68,6 +68,9 @@ impl Engine<'_> {
     /// The items that can read `terminal` next.
     #[inline]
     pub fn readers(&mut self, state: StateId, terminal: TerminalId) -> Bounded<SmallVec<[Waiter; 4]>> {
+        if self.unspellable.contains(&terminal) {
+            return Ok(SmallVec::new());
+        }
         let (expansion, chart) = (self.expand(state)?, &*self.chart);
         let mut readers: SmallVec<_> = entries(chart.scans.get(expansion.scans), terminal).copied().collect();
         for &node in chart.predicted.get(expansion.predicted) {

@@ -16,6 +16,7 @@ use crate::intern::{Interner, Pool, Run, SliceInterner, map_bytes};
 use crate::machine::{Call, FrameId};
 use crate::scope::ScopeId;
 use crate::tables::{DotId, EdgeId, TerminalId, VariantId, ids};
+use crate::text::Context;
 use crate::types::Term;
 use climb::Climb;
 pub(crate) use expand::Expansion;
@@ -180,6 +181,26 @@ impl Engine<'_> {
             }
         }
         self.tick()
+    }
+
+    /// The state after a name, in those readings that look it up in `context`.
+    pub fn scan_in_context(
+        &mut self,
+        state: StateId,
+        terminal: TerminalId,
+        name: Term,
+        context: Context,
+    ) -> Bounded<Option<StateId>> {
+        let mut items = Vec::new();
+        for Waiter { origin, edge: id, frame } in self.readers(state, terminal)? {
+            let (edge, here) = (&self.tables.edges[id.index()], self.chart.scope(origin));
+            let (scope, open) = self.machine.parts(self.machine.frames.slot(frame, edge.scope.index()));
+            if (scope.within(here), open) == context {
+                items.extend(self.read(id, frame, here, name).map(|frame| Item { origin, dot: edge.target, frame }));
+            }
+        }
+        self.tick()?;
+        Ok(self.chart.state(&mut items))
     }
 
     /// The state after a lexeme, unless no reading survives it.

@@ -38,6 +38,8 @@ pub(crate) struct Cursor {
     /// The bytes read. The text may go on with part of a character.
     pub position: u32,
     pub mentioned: ScopeId,
+    /// The length of the longest of those words.
+    pub longest_word: u32,
     /// The work that is allowed and not yet done.
     credit: u64,
 }
@@ -61,7 +63,7 @@ pub(crate) fn char_width(byte: u8) -> usize {
 impl Engine<'_> {
     pub fn cursor(&self, state: StateId, position: u32, mentioned: ScopeId) -> Cursor {
         let gap = Thread { state, terminal: Thread::GAP, lex: LexState::DEAD, start: position };
-        Cursor { threads: smallvec![gap], position, mentioned, credit: self.head_start() }
+        Cursor { threads: smallvec![gap], position, mentioned, longest_word: 0, credit: self.head_start() }
     }
 
     /// Reads the whole characters of `text` that lie after the cursor, and stops once no reading is left.
@@ -149,6 +151,7 @@ impl Engine<'_> {
                 let state = self.scan(thread.state, thread.terminal, lexeme)?;
                 if state.is_some() && !matches!(self.role(thread.terminal), Role::Plain) {
                     cursor.mentioned = self.words.with(cursor.mentioned, self.machine.terms.atom(spelled));
+                    cursor.longest_word = cursor.longest_word.max(spelled.len() as u32);
                 }
                 state
             } else {

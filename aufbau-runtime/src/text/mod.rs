@@ -7,6 +7,7 @@ mod spelling;
 use crate::scope::{Link, ScopeId, Scopes};
 use crate::types::Term;
 pub(crate) use cursor::{Cursor, Thread, char_width, is_word_byte};
+pub(crate) use endings::Context;
 
 /// The names and atoms that texts have mentioned. A set of them is a scope whose entries mean nothing.
 pub(crate) struct Words(pub Scopes);

@@ -30,13 +30,15 @@ impl Engine<'_> {
         terminal: TerminalId,
         frame: FrameId,
     ) -> (TermList, bool) {
+        if self.unspellable.contains(&terminal) {
+            return (TermList::new(), false);
+        }
         let role = if frame.is_untyped() { Role::Plain } else { self.role(terminal) };
         let (mut choices, is_cut) = match role {
             Role::Plain => return (smallvec::smallvec![Term::TOP], false),
             _ if self.whole_name(goal).is_some() => (self.pieces_of(goal.hint), false),
             Role::Binder if self.search.naming.is_abstract => {
-                let uses = self.search.naming.binders.get(&terminal).copied().unwrap_or(0);
-                return (smallvec::smallvec![self.machine.terms.intern(Node::leaf(Kind::Newcomer, uses))], false);
+                return (smallvec::smallvec![self.newcomer(terminal)], false);
             }
             Role::Use => {
                 let context = self.machine.frames.slot(frame, self.tables.edges[edge.index()].scope.index());
@@ -100,15 +102,42 @@ impl Engine<'_> {
         (atoms, is_free)
     }
 
-    /// The first `count` texts of `terminal` that are not among `taken`.
-    fn new_words(&mut self, terminal: TerminalId, taken: &[Term], count: usize) -> TermList {
-        let needed = taken.len() + count;
+    /// A lexeme that stands for all texts of `terminal` that mean nothing yet, if it has endlessly many.
+    pub fn new_word(&mut self, terminal: TerminalId, mentioned: ScopeId) -> Option<Term> {
+        if !self.tables.lexer.info(self.tables.terminals[terminal.index()].start).endless {
+            return None;
+        } else if self.role(terminal) == Role::Binder && self.search.naming.is_abstract {
+            return Some(self.newcomer(terminal));
+        }
+        for needed in (3..).map(|power| 1 << power) {
+            self.spell_words(terminal, needed);
+            let (_, words) = &self.search.spelled[&terminal];
+            let first_new = Term::word(WordId(self.tables.words.len() as u32));
+            let found = words.iter().find(|&&word| word >= first_new && !self.words.contains(mentioned, word));
+            if found.is_some() || words.len() < needed {
+                return found.copied();
+            }
+        }
+        None
+    }
+
+    fn newcomer(&mut self, terminal: TerminalId) -> Term {
+        let uses = self.search.naming.binders.get(&terminal).copied().unwrap_or(0);
+        self.machine.terms.intern(Node::leaf(Kind::Newcomer, uses))
+    }
+
+    fn spell_words(&mut self, terminal: TerminalId, needed: usize) {
         let known = self.search.spelled.entry(terminal).or_default();
         if known.0 < needed {
             let texts = self.tables.lexer.spellings(self.tables.terminals[terminal.index()].start).take(2 * needed);
             *known = (2 * needed, texts.map(|text| self.machine.terms.atom(&text)).collect());
         }
-        known.1.iter().copied().filter(|word| !taken.contains(word)).take(count).collect()
+    }
+
+    /// The first `count` texts of `terminal` that are not among `taken`.
+    fn new_words(&mut self, terminal: TerminalId, taken: &[Term], count: usize) -> TermList {
+        self.spell_words(terminal, taken.len() + count);
+        self.search.spelled[&terminal].1.iter().copied().filter(|word| !taken.contains(word)).take(count).collect()
     }
 
     /// Where names are not interchangeable: a new one, those that the node has met, and those in scope.

@@ -1,0 +1,293 @@
+//! Builds one mask: follows the lexemes that have begun, then every frontier with the state that it is reached in.
+
+use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
+
+use super::budget::Allowance;
+use super::names::Place;
+use super::sets::TokenSet;
+use super::walk::{Frontier, Reading, Walk, Walker};
+use crate::chart::StateId;
+use crate::engine::Engine;
+use crate::error::Bounded;
+use crate::options::Level;
+use crate::scope::ScopeId;
+use crate::tables::{LexState, Role, TerminalId};
+use crate::text::{Context, Cursor, Thread, is_word_byte};
+use crate::types::{Kind, Node, Term};
+
+/// What the lexemes within a token have added to the words of the text.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Mentions {
+    pub mentioned: ScopeId,
+    /// The last word that the token made up, or what stands for it; else unset.
+    pub coined: Term,
+}
+
+/// Tokens that go on at `from` with a new lexeme, after text that led to the live `state`.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Visit {
+    from: Frontier,
+    state: StateId,
+    mentions: Mentions,
+}
+
+pub(super) struct Builder<'a, 'e> {
+    pub engine: &'a mut Engine<'e>,
+    pub walker: Walker<'a>,
+    pub level: Level,
+    pub mask: &'a mut [u32],
+    pub allowance: Option<&'a mut Allowance>,
+    /// The tokens that are left to be tried one by one.
+    pub doubtful: Vec<TokenSet>,
+    pending: SmallVec<[Visit; 32]>,
+    /// Only lexemes that are empty can lead back to a visit.
+    seen: FxHashSet<Visit>,
+}
+
+impl<'a, 'e> Builder<'a, 'e> {
+    pub fn new(engine: &'a mut Engine<'e>, walker: Walker<'a>, level: Level, mask: &'a mut [u32]) -> Self {
+        let (doubtful, pending, seen) = Default::default();
+        Self { engine, walker, level, mask, allowance: None, doubtful, pending, seen }
+    }
+
+    /// Adds the tokens of the frontier `root` that may follow `text`, which ends with a whole character.
+    pub fn build(&mut self, cursor: &Cursor, text: &[u8], root: Frontier) -> Bounded {
+        let mentions = Mentions { mentioned: cursor.mentioned, coined: Term::UNSET };
+        for &thread in &cursor.threads {
+            self.resume(thread, text, root, mentions)?;
+        }
+        while let Some(visit) = self.pending.pop() {
+            self.visit(visit)?;
+            self.engine.tick()?;
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn role(&self, terminal: TerminalId) -> Role {
+        if self.level == Level::Syntax { Role::Plain } else { self.engine.role(terminal) }
+    }
+
+    /// The state after a lexeme, if it may be offered.
+    #[inline]
+    fn after(&mut self, state: StateId, terminal: TerminalId, lexeme: Term) -> Bounded<Option<StateId>> {
+        let next = if terminal == Thread::GAP { Some(state) } else { self.engine.scan(state, terminal, lexeme)? };
+        self.if_live(next)
+    }
+
+    #[inline]
+    fn if_live(&mut self, state: Option<StateId>) -> Bounded<Option<StateId>> {
+        Ok(match state {
+            Some(state) if self.engine.is_live(state, self.level)? => Some(state),
+            _ => None,
+        })
+    }
+
+    #[inline]
+    fn go_on(&mut self, from: Frontier, state: StateId, mentions: Mentions) {
+        let visit = Visit { from, state, mentions };
+        if from != Frontier::default() && (!self.engine.has_empty_lexemes || self.seen.insert(visit)) {
+            self.pending.push(visit);
+        }
+    }
+
+    #[inline]
+    fn doubt(&mut self, tokens: TokenSet) {
+        if !tokens.is_empty() {
+            self.doubtful.push(tokens);
+        }
+    }
+
+    /// Allows the tokens of a walk whose lexeme leads to the live `state`.
+    #[inline]
+    fn take(&mut self, walk: Walk, state: StateId, mentions: Mentions) {
+        if self.allowance.is_some() {
+            self.admit_within_budget(walk.inside, state, mentions);
+        } else {
+            self.walker.known.sets.write(walk.inside.whole, self.mask);
+            self.walker.known.sets.write(walk.inside.begun, self.mask);
+        }
+        self.doubt(walk.doubtful);
+        self.go_on(walk.exits, state, mentions);
+    }
+
+    fn resume(&mut self, thread: Thread, text: &[u8], root: Frontier, mentions: Mentions) -> Bounded {
+        let (mut ends_here, typed) = (Frontier::default(), &text[thread.start as usize..]);
+        if thread.lex == LexState::DEAD {
+            ends_here = root;
+        } else if self.engine.tables.lexer.info(thread.lex).accepts {
+            let after_word = !thread.is_gap() && text.last().is_some_and(|&byte| is_word_byte(byte));
+            let doubtful;
+            (ends_here, doubtful) = self.walker.departures(root, thread.lex, after_word);
+            self.doubt(doubtful);
+        }
+        if self.role(thread.terminal) != Role::Plain {
+            self.end_word(thread, typed, ends_here, mentions)?;
+            return self.read_word(thread, typed, root, mentions);
+        }
+        let mut walk = self.walker.walk(root, thread.lex, if thread.is_gap() { Reading::Gap } else { Reading::Plain });
+        if let Some(state) = self.after(thread.state, thread.terminal, Term::TOP)? {
+            walk.exits = self.walker.union(walk.exits, ends_here);
+            self.take(walk, state, mentions);
+        }
+        Ok(())
+    }
+
+    fn visit(&mut self, Visit { from, state, mentions }: Visit) -> Bounded {
+        let skipped = self.walker.skipped(from);
+        let from = skipped.exits;
+        self.take(Walk { exits: Frontier::default(), ..skipped }, state, mentions);
+        if from == Frontier::default() {
+            return Ok(());
+        }
+        let mut starters = self.walker.starters(from).indices().peekable();
+        for index in self.engine.expand(state)?.terminals.indices() {
+            let terminal = self.engine.chart.terminals.at(index);
+            while starters.next_if(|&starter| self.walker.known.starters.at(starter) < terminal).is_some() {}
+            match starters.peek() {
+                Some(&starter) if self.walker.known.starters.at(starter) == terminal => {}
+                Some(_) => continue,
+                None => break,
+            }
+            let lex = self.engine.tables.terminals[terminal.index()].start;
+            let mut ends_here = Frontier::default();
+            if self.engine.has_empty_lexemes && self.engine.tables.lexer.info(lex).accepts {
+                let doubtful;
+                (ends_here, doubtful) = self.walker.departures(from, lex, false);
+                self.doubt(doubtful);
+            }
+            if self.role(terminal) != Role::Plain {
+                let thread = Thread { state, terminal, lex, start: 0 };
+                self.end_word(thread, &[], ends_here, mentions)?;
+                self.read_word(thread, &[], from, mentions)?;
+                continue;
+            }
+            let mut walk = self.walker.walk(from, lex, Reading::Plain);
+            walk.exits = self.walker.union(walk.exits, ends_here);
+            if !walk.is_empty()
+                && let Some(next) = self.after(state, terminal, Term::TOP)?
+            {
+                self.take(walk, next, mentions);
+            }
+        }
+        Ok(())
+    }
+
+    /// Goes on at `exits` after the word `text`.
+    fn end_word(&mut self, thread: Thread, text: &[u8], exits: Frontier, mut mentions: Mentions) -> Bounded {
+        if exits == Frontier::default() {
+            return Ok(());
+        }
+        let is_use = self.role(thread.terminal) == Role::Use;
+        let lexeme = self.engine.lexeme(thread.terminal, text);
+        if let Some(state) = self.after(thread.state, thread.terminal, lexeme)? {
+            if !is_use {
+                mentions.coined = self.engine.machine.terms.atom(text);
+                mentions.mentioned = self.engine.words.with(mentions.mentioned, mentions.coined);
+            }
+            self.go_on(exits, state, mentions);
+        }
+        Ok(())
+    }
+
+    /// Adds the tokens at `from` that go on with a word whose text so far is `typed`.
+    fn read_word(&mut self, thread: Thread, typed: &[u8], from: Frontier, mentions: Mentions) -> Bounded {
+        let role = self.role(thread.terminal);
+        if role == Role::Use {
+            let contexts = self.engine.contexts(thread.state, thread.terminal)?;
+            if self.engine.needs_name_in_scope(thread.terminal, &contexts) {
+                let place = Place { from, lex: thread.lex, typed: self.engine.machine.terms.atom(typed) };
+                return contexts.into_iter().try_for_each(|context| self.read_name(thread, place, context, mentions));
+            }
+        }
+        let walk = self.walker.walk(from, thread.lex, Reading::Word);
+        if walk.is_empty() {
+            return Ok(());
+        }
+        let stand_in = self.engine.new_word(thread.terminal, mentions.mentioned);
+        let coining = Mentions { coined: stand_in.unwrap_or_default(), ..mentions };
+        let fresh = stand_in.map_or(Ok(None), |word| self.after(thread.state, thread.terminal, word))?;
+        match fresh {
+            Some(state) => self.take(walk, state, coining),
+            None if self.engine.tables.joins_names => {
+                self.doubtful.extend([walk.inside.whole, walk.inside.begun, walk.doubtful]);
+            }
+            None => {
+                self.doubt(walk.doubtful);
+                if role != Role::Binder {
+                    self.read_known_words(thread, typed, from, mentions)?;
+                }
+            }
+        }
+        for index in walk.exits_by_text.indices() {
+            let (gained, exits) = self.walker.known.text_exits.at(index);
+            let text: SmallVec<[u8; 32]> = typed.iter().chain(self.walker.known.texts.get(gained)).copied().collect();
+            let is_like_any =
+                stand_in.is_some() && !self.engine.tables.joins_names && !self.walker.may_hold_word(exits);
+            if !is_like_any || self.engine.is_known(mentions.mentioned, &text) {
+                self.end_word(thread, &text, exits, mentions)?;
+            } else if let Some(state) = fresh {
+                self.go_on(exits, state, coining);
+            }
+        }
+        Ok(())
+    }
+
+    /// Adds the tokens that end within a known word.
+    fn read_known_words(&mut self, thread: Thread, typed: &[u8], from: Frontier, mentions: Mentions) -> Bounded {
+        let place = Place { from, lex: thread.lex, typed: self.engine.machine.terms.atom(typed) };
+        for word in self.engine.known_words(mentions.mentioned).collect::<Vec<_>>() {
+            let Some(walk) = self.walk_name(place, word) else { continue };
+            let is_atom = self.role(thread.terminal) == Role::Atom;
+            let lexeme = if is_atom { self.engine.machine.terms.rewritten(word) } else { word };
+            if let Some(state) = self.after(thread.state, thread.terminal, lexeme)? {
+                self.take(Walk { exits: Frontier::default(), ..walk }, state, mentions);
+            }
+        }
+        Ok(())
+    }
+
+    /// Adds the tokens that go on with a name of `context`. All names of one type lead to the same state.
+    fn read_name(&mut self, thread: Thread, place: Place, context: Context, mentions: Mentions) -> Bounded {
+        let (scope, open) = context;
+        let base = self.base(scope);
+        let mut walks: SmallVec<[(Term, Walk); 8]> = SmallVec::new();
+        let (terms, scopes) = (&self.engine.machine.terms, &self.engine.machine.scopes);
+        let mut singles: SmallVec<[(Term, Term); 16]> =
+            terms.items(open).map(|pair| (terms.sides(pair).0, Term::UNSET)).collect();
+        let unsettled = singles.len();
+        singles.extend(scopes.chain(scope, scopes.depth(base)).map(|(_, link)| (link.name, link.entry)));
+        for (index, &(name, entry)) in singles.iter().enumerate() {
+            let is_visible =
+                index < unsettled || (entry != Term::UNSET && singles[..index].iter().all(|newer| newer.0 != name));
+            if is_visible && let Some(walk) = self.walk_name(place, name) {
+                walks.push((if index < unsettled { name } else { self.someone(entry) }, walk));
+            }
+        }
+        for index in self.groups(place, base).indices() {
+            let (entry, walk) = self.walker.known.names.groups.at(index);
+            walks.push((self.someone(entry), walk));
+        }
+        let mut states: SmallVec<[(Term, Option<StateId>); 8]> = SmallVec::new();
+        for (name, walk) in walks {
+            let state = match states.iter().find(|known| known.0 == name) {
+                Some(known) => known.1,
+                None => {
+                    let state = self.engine.scan_in_context(thread.state, thread.terminal, name, context)?;
+                    let state = self.if_live(state)?;
+                    states.push((name, state));
+                    state
+                }
+            };
+            if let Some(state) = state {
+                self.take(walk, state, mentions);
+            }
+        }
+        Ok(())
+    }
+
+    fn someone(&mut self, entry: Term) -> Term {
+        self.engine.machine.terms.intern(Node::over(Kind::Someone, 0, entry))
+    }
+}

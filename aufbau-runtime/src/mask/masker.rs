@@ -1,0 +1,310 @@
+//! What a matcher does while it holds its store: decide single tokens, and put whole masks together.
+
+use std::sync::Arc;
+
+use super::budget::Allowance;
+use super::builder::Builder;
+use super::sets::{allow, forbid, has};
+use super::vocabulary::Tokens;
+use super::walk::{Walker, Walks};
+use crate::engine::Engine;
+use crate::error::{Bounded, Error};
+use crate::options::{Level, Options};
+use crate::text::{Cursor, Thread};
+use crate::trail::Mark;
+use crate::witness::Rope;
+
+/// The tokens that are left at one place in a sequence, and the proof that they are enough.
+#[derive(Clone, Default)]
+pub(super) struct Budget {
+    /// The end token included.
+    left: usize,
+    /// Tokens that finish the program, and how many of them are consumed. It is made only when the end is near.
+    plan: Option<(Arc<[u32]>, usize)>,
+    /// The witnesses that let the last token through.
+    spares: Arc<[Rope]>,
+    /// The mask at this place, and the witnesses of its tokens.
+    mask: Option<Arc<[u32]>>,
+    witnesses: Arc<[Rope]>,
+}
+
+impl Budget {
+    pub fn tokens_left(&self) -> usize {
+        self.left
+    }
+
+    fn planned(&self) -> Option<&[u32]> {
+        self.plan.as_ref().map(|(tokens, consumed)| &tokens[*consumed..])
+    }
+
+    /// Moves past a token, and gives what it was before.
+    pub fn spend(&mut self, token: u32) -> Self {
+        self.mask = None;
+        let follows_plan = self.planned().is_some_and(|plan| plan.first() == Some(&token));
+        let next = Self {
+            left: self.left.saturating_sub(1),
+            plan: self.plan.clone().filter(|_| follows_plan).map(|(tokens, consumed)| (tokens, consumed + 1)),
+            spares: std::mem::take(&mut self.witnesses),
+            ..Self::default()
+        };
+        std::mem::replace(self, next)
+    }
+
+    /// Witnesses belong to one store.
+    pub fn forget_witnesses(&mut self) {
+        self.spares = Arc::default();
+        self.witnesses = Arc::default();
+    }
+}
+
+pub(super) struct Masker<'a> {
+    pub engine: Engine<'a>,
+    pub walks: &'a mut Walks,
+    pub tokens: &'a Tokens,
+    pub options: &'a Options,
+    /// Whether the next token loses a space at its start.
+    pub drops_space: bool,
+    pub mark: &'a Arc<Mark>,
+    /// It may hold more than the mark's length: what was last tried.
+    pub text: &'a mut Vec<u8>,
+    pub budget: Option<&'a mut Budget>,
+    /// The mark after what was taken.
+    pub step: Option<Arc<Mark>>,
+}
+
+impl<'a> Masker<'a> {
+    fn bytes_of(&self, token: u32) -> &'a [u8] {
+        let bytes = self.tokens.get(token);
+        bytes.strip_prefix(b" ").filter(|_| self.drops_space).unwrap_or(bytes)
+    }
+
+    fn try_bytes(&mut self, bytes: &[u8]) {
+        self.text.truncate(self.mark.length);
+        self.text.extend_from_slice(bytes);
+    }
+
+    pub fn is_valid(&mut self) -> Bounded<bool> {
+        Ok(!self.engine.accepted(&self.mark.cursor, &self.text[..self.mark.length])?.is_empty())
+    }
+
+    /// The cursor after `bytes`, if they may be offered.
+    fn after(&mut self, bytes: &[u8]) -> Bounded<Option<Cursor>> {
+        self.try_bytes(bytes);
+        let mut cursor = self.mark.cursor.clone();
+        self.engine.advance(&mut cursor, self.text)?;
+        Ok(self.engine.offers(&cursor, self.text, self.options.level)?.then_some(cursor))
+    }
+
+    /// The length of the run of whitespace that the text ends with, up to the bound.
+    fn trailing_blanks(&self) -> usize {
+        let last = self.text[..self.mark.length].iter().rev().take(self.options.max_whitespace);
+        last.take_while(|byte| byte.is_ascii_whitespace()).count()
+    }
+
+    /// Whether `bytes` make a run of whitespace too long at a place where it can only be skipped text.
+    fn overruns_whitespace(&mut self, bytes: &[u8]) -> Bounded<bool> {
+        let mut run = if bytes.first().is_some_and(u8::is_ascii_whitespace) { self.trailing_blanks() } else { 0 };
+        let mut cursor = None;
+        for (index, byte) in bytes.iter().enumerate() {
+            run = if byte.is_ascii_whitespace() { run + 1 } else { 0 };
+            if run > self.options.max_whitespace {
+                let cursor = cursor.get_or_insert_with(|| self.mark.cursor.clone());
+                self.try_bytes(&bytes[..=index]);
+                self.engine.advance(cursor, self.text)?;
+                if cursor.threads.iter().all(Thread::is_gap) {
+                    return Ok(true);
+                }
+            }
+        }
+        Ok(false)
+    }
+
+    /// Takes a step, with no check.
+    pub fn take(&mut self, token: u32) -> Bounded {
+        self.try_bytes(self.bytes_of(token));
+        self.step = Some(self.engine.step(self.mark, self.text)?);
+        Ok(())
+    }
+
+    pub fn take_if_offered(&mut self, token: u32) -> Bounded<bool> {
+        if self.tokens.get(token).is_empty() || self.overruns_whitespace(self.bytes_of(token))? {
+            return Ok(false);
+        }
+        self.take(token)?;
+        self.step.as_ref().map_or(Ok(false), |step| self.engine.offers(&step.cursor, self.text, self.options.level))
+    }
+
+    pub fn take_text(&mut self, text: &str) -> Result<(), Error> {
+        if self.mark.cursor.position as usize != self.mark.length {
+            return Err(Error::NotUtf8 { offset: self.mark.cursor.position as usize });
+        }
+        self.try_bytes(text.as_bytes());
+        let step = self.engine.step(self.mark, self.text)?;
+        if !self.engine.is_viable(&step.cursor, self.text)? {
+            return Err(Error::Invalid(Box::new(self.engine.diagnose(&step, &String::from_utf8_lossy(self.text))?)));
+        } else if !self.engine.offers(&step.cursor, self.text, self.options.level)? {
+            return Err(self.no_program());
+        }
+        self.step = Some(step);
+        Ok(())
+    }
+
+    pub fn require_program(&mut self) -> Result<(), Error> {
+        let cursor = &self.mark.cursor;
+        let level = if self.engine.unspellable.is_empty() { self.options.level } else { Level::Completable };
+        if self.engine.offers(cursor, self.text, level)? { Ok(()) } else { Err(self.no_program()) }
+    }
+
+    fn no_program(&self) -> Error {
+        let lacked =
+            self.engine.unspellable.iter().filter_map(|&terminal| self.tokens.lacks_for(self.engine.tables, terminal));
+        let mut missing: Vec<char> = lacked.collect();
+        missing.sort_unstable();
+        missing.dedup();
+        Error::NoProgram { missing }
+    }
+
+    /// Tokens that finish the program from `cursor`, which stands at the end of the text.
+    fn plan_from(
+        &mut self,
+        cursor: &Cursor,
+        most: usize,
+        spares: &[Rope],
+        is_first: bool,
+    ) -> Bounded<Option<Vec<u32>>> {
+        let drops_space = self.drops_space && is_first;
+        self.engine.plan(cursor, self.text, &|rest| self.tokens.spell(rest, drops_space), most, spares)
+    }
+
+    pub fn new_budget(&mut self, tokens: usize) -> Result<Budget, Error> {
+        let most = tokens.saturating_sub(1);
+        let known = self
+            .budget
+            .as_ref()
+            .and_then(|budget| budget.planned())
+            .filter(|plan| plan.len() <= most)
+            .map(<[u32]>::to_vec);
+        let plan = known.map_or_else(|| self.plan_from(&self.mark.cursor, most, &[], true), |plan| Ok(Some(plan)))?;
+        let plan = plan.ok_or_else(|| self.no_program())?;
+        if plan.len() >= tokens {
+            return Err(Error::Budget { needed: plan.len() + 1, given: tokens });
+        }
+        Ok(Budget { left: tokens, plan: Some((plan.into(), 0)), ..Budget::default() })
+    }
+
+    /// Makes the budget's plan, if it has none.
+    pub fn secure_plan(&mut self) -> Result<(), Error> {
+        let Some(budget) = self.budget.take() else { return Ok(()) };
+        if budget.plan.is_none() {
+            self.try_bytes(&[]);
+            let plan = self.plan_from(&self.mark.cursor, budget.left.saturating_sub(1), &budget.spares, true)?;
+            budget.plan = plan.map(|plan| (plan.into(), 0));
+        }
+        self.budget = Some(budget);
+        Ok(())
+    }
+
+    /// The mask, if there is a budget. No quicker test of one token would be sure to agree with it.
+    pub fn budgeted_mask(&mut self) -> Result<Option<&[u32]>, Error> {
+        if self.budget.as_ref().is_some_and(|budget| budget.mask.is_none()) {
+            self.fill(&mut vec![0; self.tokens.mask_words()])?;
+        }
+        Ok(self.budget.as_ref().and_then(|budget| budget.mask.as_deref()))
+    }
+
+    /// Fills a mask that is clear.
+    pub fn fill(&mut self, mask: &mut [u32]) -> Result<(), Error> {
+        let left = match self.budget.as_deref() {
+            Some(Budget { mask: Some(known), .. }) => {
+                mask.copy_from_slice(known);
+                return Ok(());
+            }
+            budget => budget.map(|budget| budget.left),
+        };
+        let mut allowance = left.map(|left| Allowance::new(left.saturating_sub(2), &self.mark.cursor, &self.engine));
+        if left.is_none_or(|left| left > 1) {
+            self.fill_text_tokens(mask, allowance.as_mut())?;
+        }
+        if self.is_valid()? {
+            self.tokens.ends.iter().for_each(|&token| allow(mask, token));
+        }
+        if let Some(allowance) = allowance {
+            if allowance.has_refused || self.trailing_blanks() == self.options.max_whitespace {
+                self.secure_plan()?;
+            }
+            if let Some(budget) = self.budget.as_deref_mut() {
+                budget.planned().and_then(<[u32]>::first).into_iter().for_each(|&token| allow(mask, token));
+                (budget.mask, budget.witnesses) = (Some(Arc::from(&*mask)), allowance.ropes.into());
+            }
+        }
+        Ok(())
+    }
+
+    fn fill_text_tokens(&mut self, mask: &mut [u32], mut allowance: Option<&mut Allowance>) -> Bounded {
+        let (cursor, trie) = (&self.mark.cursor, &self.tokens.trie);
+        let mut doubtful: Vec<u32> = Vec::new();
+        if cursor.position as usize == self.mark.length {
+            let mut walker = Walker { known: self.walks, tokens: self.tokens, tables: self.engine.tables };
+            let root = walker.root(self.drops_space);
+            let mut builder = Builder::new(&mut self.engine, walker, self.options.level, mask);
+            builder.allowance = allowance.as_deref_mut();
+            builder.build(cursor, &self.text[..self.mark.length], root)?;
+            doubtful.extend(builder.doubtful.iter().flat_map(|&set| builder.walker.known.sets.tokens(set)));
+            doubtful.extend(trie.root(b' ').filter(|_| self.drops_space).map_or(&[][..], |space| trie.tokens(space)));
+        } else {
+            doubtful.extend((0x80..0xC0).filter_map(|byte| trie.root(byte)).flat_map(|node| trie.tokens_below(node)));
+        }
+        // Where lexemes cannot always be kept apart, only a witness that was written out proves anything.
+        if self.options.level == Level::Completable && !self.engine.is_separable() {
+            doubtful.extend(super::sets::tokens_of(mask));
+            mask.fill(0);
+        }
+        doubtful.sort_unstable();
+        doubtful.dedup();
+        for token in doubtful {
+            if !has(mask, token) && self.admits(token, allowance.as_deref_mut())? {
+                allow(mask, token);
+            }
+        }
+        let shortest_at_risk = self.options.max_whitespace - self.trailing_blanks();
+        for &(_, token) in self.tokens.blanks.iter().take_while(|blank| blank.0 > shortest_at_risk) {
+            if has(mask, token) && self.overruns_whitespace(self.bytes_of(token))? {
+                forbid(mask, token);
+            }
+        }
+        Ok(())
+    }
+
+    /// Decides one token by reading it.
+    fn admits(&mut self, token: u32, allowance: Option<&mut Allowance>) -> Bounded<bool> {
+        let Some(cursor) = self.after(self.bytes_of(token))? else { return Ok(false) };
+        let Some(allowance) = allowance else { return Ok(true) };
+        let most = allowance.tokens as usize;
+        let fits = self.engine.surely_fits(&cursor, self.text, most)?
+            || self.plan_from(&cursor, most, &[], false)?.is_some_and(|plan| plan.len() <= most);
+        allowance.has_refused |= !fits;
+        Ok(fits)
+    }
+
+    pub fn forced_bytes(&mut self, most: usize) -> Result<Vec<u8>, Error> {
+        let (mut cursor, level) = (self.mark.cursor.clone(), self.options.level);
+        while self.text.len() - self.mark.length < most && self.engine.accepted(&cursor, self.text)?.is_empty() {
+            let mut choices = Vec::new();
+            // Starting at the space finds two choices soonest.
+            for byte in (0..=u8::MAX).map(|byte| byte.wrapping_add(b' ')) {
+                let mut next = cursor.clone();
+                self.text.push(byte);
+                self.engine.advance(&mut next, self.text)?;
+                choices.extend(self.engine.offers(&next, self.text, level)?.then_some((byte, next)));
+                self.text.pop();
+                if choices.len() > 1 {
+                    break;
+                }
+            }
+            let Ok([(byte, next)]) = <[_; 1]>::try_from(choices) else { break };
+            self.text.push(byte);
+            cursor = next;
+        }
+        Ok(self.text[self.mark.length..].to_vec())
+    }
+}

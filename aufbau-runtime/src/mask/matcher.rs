@@ -1,0 +1,287 @@
+//! One sequence of tokens under constraint.
+
+use std::fmt;
+use std::sync::Arc;
+
+use super::masker::{Budget, Masker};
+use super::sets::{allow, has};
+use super::vocabulary::Vocabulary;
+use crate::error::Error;
+use crate::language::Language;
+use crate::options::Options;
+use crate::trail::{Trail, lock};
+
+/// Forced text could go on for ever only in a grammar with no program, but a bound costs nothing.
+const MOST_FORCED_BYTES: usize = 4096;
+
+/// Says which tokens may come next, and follows those that a model picks.
+///
+/// A call that fails changes nothing. Clones are forks. It borrows nothing, and can move between threads.
+#[derive(Clone)]
+pub struct Matcher {
+    vocabulary: Vocabulary,
+    trail: Trail,
+    /// The tokens consumed since the last text that was fed.
+    consumed: usize,
+    is_finished: bool,
+    budget: Option<Budget>,
+    /// The budget before each of those tokens, from the first that had one.
+    earlier_budgets: Vec<Budget>,
+    unknowns: u64,
+    /// The size of the store at which it is left for another.
+    ceiling: usize,
+}
+
+impl Matcher {
+    /// A matcher at the start of a program, with the default [`Options`].
+    ///
+    /// # Errors
+    /// As for [`Self::with_options`].
+    pub fn new(language: impl Language, vocabulary: &Vocabulary) -> Result<Self, Error> {
+        Self::with_options(language, vocabulary, &Options::new())
+    }
+
+    /// A matcher at the start of a program.
+    ///
+    /// # Errors
+    /// If the options cannot be read, no program is found that meets them and that the vocabulary can spell, or
+    /// the token budget is too small for one.
+    pub fn with_options(language: impl Language, vocabulary: &Vocabulary, options: &Options) -> Result<Self, Error> {
+        let store = lock(&vocabulary.pool).store(Arc::new(language), options.limits, &vocabulary.tokens);
+        let mut matcher = Self {
+            vocabulary: vocabulary.clone(),
+            trail: Trail::new(store, Arc::new(options.clone()))?,
+            consumed: 0,
+            is_finished: false,
+            budget: None,
+            earlier_budgets: Vec::new(),
+            unknowns: 0,
+            ceiling: options.limits.cache_bytes,
+        };
+        matcher.work(|masker| masker.require_program())?;
+        if let Some(tokens) = options.token_budget {
+            matcher.set_budget(tokens)?;
+        }
+        Ok(matcher)
+    }
+
+    /// Runs `job` at the end of the text, and keeps the step that it takes, if it succeeds.
+    fn work<T>(&mut self, job: impl FnOnce(&mut Masker) -> Result<T, Error>) -> Result<T, Error> {
+        let mut store = lock(&self.trail.store);
+        let (engine, walks) = store.open();
+        let before = engine.search.unknowns;
+        let mut masker = Masker {
+            engine,
+            walks,
+            tokens: &self.vocabulary.tokens,
+            options: &self.trail.options,
+            drops_space: self.vocabulary.drops_first_space && self.trail.mark.previous.is_none(),
+            mark: &self.trail.mark,
+            text: &mut self.trail.text,
+            budget: self.budget.as_mut(),
+            step: None,
+        };
+        let result = job(&mut masker);
+        self.unknowns += masker.engine.search.unknowns - before;
+        if let Some(step) = masker.step.filter(|_| result.is_ok()) {
+            self.trail.mark = step;
+        }
+        self.trail.text.truncate(self.trail.mark.length);
+        result
+    }
+
+    /// Moves to another store once this one has outgrown its bound.
+    fn trim_caches(&mut self) -> Result<(), Error> {
+        let store = lock(&self.trail.store);
+        if store.bytes() <= self.ceiling {
+            return Ok(());
+        }
+        let (language, limits) = (store.language.clone(), store.limits);
+        drop(store);
+        if self.budget.is_some() {
+            self.work(|masker| masker.secure_plan())?;
+        }
+        let store = lock(&self.vocabulary.pool).store(language, limits, &self.vocabulary.tokens);
+        let before = lock(&store).bytes();
+        self.trail = self.trail.replayed(store)?;
+        // The text alone may need more than the bound.
+        self.ceiling = limits.cache_bytes.max(2 * lock(&self.trail.store).bytes().saturating_sub(before));
+        self.budget.iter_mut().chain(&mut self.earlier_budgets).for_each(Budget::forget_witnesses);
+        Ok(())
+    }
+
+    fn require_unfinished(&self) -> Result<(), Error> {
+        if self.is_finished { Err(Error::Finished) } else { Ok(()) }
+    }
+
+    /// Writes the mask of the next token: token `t` is bit `t % 32` of word `t / 32`. Further words are cleared.
+    ///
+    /// # Errors
+    /// [`Error::ShortMask`], [`Error::Finished`] after the end token, and [`Error::Limit`].
+    pub fn fill_mask(&mut self, mask: &mut [u32]) -> Result<(), Error> {
+        let needed = self.vocabulary.mask_words();
+        if mask.len() < needed {
+            return Err(Error::ShortMask { needed, given: mask.len() });
+        }
+        self.require_unfinished()?;
+        mask.fill(0);
+        self.work(|masker| masker.fill(&mut mask[..needed])).inspect_err(|_| mask.fill(0))
+    }
+
+    pub(super) fn fill_row(&mut self, mask: &mut [u32]) -> Result<(), Error> {
+        if !self.is_finished {
+            return self.fill_mask(mask);
+        }
+        mask.fill(0);
+        self.vocabulary.end_tokens().iter().for_each(|&token| allow(mask, token));
+        Ok(())
+    }
+
+    pub(super) fn store_address(&self) -> usize {
+        Arc::as_ptr(&self.trail.store).addr()
+    }
+
+    /// Follows a token. It succeeds exactly for the tokens of the mask.
+    ///
+    /// # Errors
+    /// [`Error::UnknownToken`], [`Error::Masked`], [`Error::Finished`] after the end token, and [`Error::Limit`].
+    pub fn consume(&mut self, token: u32) -> Result<(), Error> {
+        if token as usize >= self.vocabulary.size() {
+            return Err(Error::UnknownToken { token, size: self.vocabulary.size() });
+        }
+        self.require_unfinished()?;
+        self.trim_caches()?;
+        let is_end = self.vocabulary.end_tokens().contains(&token);
+        self.work(|masker| {
+            let is_allowed = match masker.budgeted_mask()?.map(|mask| has(mask, token)) {
+                Some(is_allowed) => is_allowed && masker.take(token).map(|_| true)?,
+                None if is_end => masker.is_valid()? && masker.take(token).map(|_| true)?,
+                None => masker.take_if_offered(token)?,
+            };
+            if is_allowed { Ok(()) } else { Err(Error::Masked(token)) }
+        })?;
+        if let Some(budget) = &mut self.budget {
+            self.earlier_budgets.push(budget.spend(token));
+        }
+        self.consumed += 1;
+        self.is_finished = is_end;
+        Ok(())
+    }
+
+    /// Appends text that is not made of the model's tokens, such as the start of the program in a prompt. It costs
+    /// no tokens of a budget, and [`rollback`](Self::rollback) does not go back past it.
+    ///
+    /// # Errors
+    /// [`Error::Invalid`], [`Error::NoProgram`] if no way to finish it is found, [`Error::NotUtf8`] if it cuts a
+    /// character short, [`Error::Budget`], [`Error::Finished`] and [`Error::Limit`].
+    pub fn feed(&mut self, text: &str) -> Result<(), Error> {
+        self.require_unfinished()?;
+        if !text.is_empty() {
+            let mut fed = Self { budget: None, earlier_budgets: Vec::new(), consumed: 0, ..self.clone() };
+            fed.work(|masker| masker.take_text(text))?;
+            if let Some(tokens) = self.tokens_left() {
+                fed.set_budget(tokens)?;
+            }
+            *self = fed;
+        }
+        Ok(())
+    }
+
+    /// Makes the program end within `tokens` more tokens, the end token included. Masks narrow as they run out.
+    ///
+    /// # Errors
+    /// [`Error::Budget`] if the shortest ending that is known needs more, [`Error::NoProgram`] if none is known,
+    /// [`Error::Finished`] and [`Error::Limit`].
+    pub fn set_budget(&mut self, tokens: usize) -> Result<(), Error> {
+        self.require_unfinished()?;
+        self.budget = Some(self.work(|masker| masker.new_budget(tokens))?);
+        self.earlier_budgets.clear();
+        Ok(())
+    }
+
+    /// What is left of the token budget, if there is one.
+    pub fn tokens_left(&self) -> Option<usize> {
+        self.budget.as_ref().map(Budget::tokens_left)
+    }
+
+    /// Takes back the last `tokens` tokens, and returns them to the budget.
+    ///
+    /// # Errors
+    /// [`Error::Rollback`] if fewer were consumed since the start, or since text was fed. [`Error::Budget`] if it
+    /// goes back past the setting of a budget to where that would not do.
+    pub fn rollback(&mut self, tokens: usize) -> Result<(), Error> {
+        let mark = self.trail.before(tokens).filter(|_| tokens <= self.consumed);
+        let mark = mark.ok_or(Error::Rollback { asked: tokens, consumed: self.consumed })?;
+        if let Some(left) = self.tokens_left().filter(|_| tokens > self.earlier_budgets.len()) {
+            let mut earlier = Self { budget: None, ..self.clone() };
+            earlier.rollback(tokens)?;
+            earlier.set_budget(left.saturating_add(tokens))?;
+            *self = earlier;
+            return Ok(());
+        }
+        let kept = self.earlier_budgets.len().saturating_sub(tokens);
+        if let Some(budget) = self.earlier_budgets.drain(kept..).next().filter(|_| self.budget.is_some()) {
+            self.budget = Some(budget);
+        }
+        self.trail.retreat(mark);
+        self.consumed -= tokens;
+        self.is_finished &= tokens == 0;
+        Ok(())
+    }
+
+    /// How many tokens at the start of `draft` could be consumed. It consumes none.
+    ///
+    /// # Errors
+    /// [`Error::UnknownToken`] and [`Error::Limit`].
+    pub fn validate(&mut self, draft: &[u32]) -> Result<usize, Error> {
+        let mut accepted = 0;
+        let stopped = draft.iter().try_for_each(|&token| self.consume(token).map(|()| accepted += 1));
+        self.rollback(accepted)?;
+        match stopped {
+            Ok(()) | Err(Error::Masked(_) | Error::Finished) => Ok(accepted),
+            Err(error) => Err(error),
+        }
+    }
+
+    /// The bytes that every program has next, so that a server can append their tokens without asking the model.
+    /// Where whitespace may be skipped they end with the current lexeme.
+    ///
+    /// # Errors
+    /// [`Error::Limit`].
+    pub fn forced_bytes(&mut self) -> Result<Vec<u8>, Error> {
+        if self.is_finished { Ok(Vec::new()) } else { self.work(|masker| masker.forced_bytes(MOST_FORCED_BYTES)) }
+    }
+
+    /// An independent copy, as for a beam.
+    #[must_use]
+    pub fn fork(&self) -> Self {
+        self.clone()
+    }
+
+    /// Whether an end token was consumed.
+    pub fn is_finished(&self) -> bool {
+        self.is_finished
+    }
+
+    /// The text so far. It may end within a character.
+    pub fn bytes(&self) -> &[u8] {
+        &self.trail.text
+    }
+
+    /// The vocabulary that it was made with.
+    pub fn vocabulary(&self) -> &Vocabulary {
+        &self.vocabulary
+    }
+
+    /// How many searches for a way to finish have run out of steps. Each may have kept tokens out of a mask.
+    pub fn unknowns(&self) -> u64 {
+        self.unknowns
+    }
+}
+
+impl fmt::Debug for Matcher {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut fields = f.debug_struct("Matcher");
+        fields.field("text", &String::from_utf8_lossy(self.bytes())).field("is_finished", &self.is_finished).finish()
+    }
+}

@@ -1,0 +1,164 @@
+//! The tokens that spell the names of a scope, grouped by the names' types.
+//!
+//! Groups are kept for every few links of a scope and extended from there, so a mask handles a bounded number of
+//! single names however many are in scope.
+
+use rustc_hash::FxHashMap;
+
+use super::builder::Builder;
+use super::walk::{Findings, Frontier, Walk};
+use crate::intern::{Pool, Run, map_bytes};
+use crate::scope::{Link, ScopeId};
+use crate::tables::LexState;
+use crate::text::is_word_byte;
+use crate::types::Term;
+
+const LINKS_PER_BASE: u32 = 8;
+
+/// Where a name is being read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Place {
+    pub from: Frontier,
+    pub lex: LexState,
+    /// The atom of the text that it has so far.
+    pub typed: Term,
+}
+
+#[derive(Default)]
+pub(super) struct NameSets {
+    single: FxHashMap<(Place, Term), Walk>,
+    /// The nearest scope whose groups are kept, and whether a link in between hides one of the names of the one before.
+    bases: FxHashMap<ScopeId, (ScopeId, bool)>,
+    grouped: FxHashMap<(Place, ScopeId), Run>,
+    /// A type, and the walk of all its names.
+    pub groups: Pool<(Term, Walk)>,
+}
+
+impl NameSets {
+    pub fn bytes(&self) -> usize {
+        map_bytes(&self.single) + map_bytes(&self.bases) + map_bytes(&self.grouped) + self.groups.bytes()
+    }
+}
+
+impl Builder<'_, '_> {
+    /// Whether `name` goes on from the text at `place`, with a byte that some token has there.
+    #[inline]
+    fn may_follow(&self, place: Place, name: Term) -> bool {
+        let terms = &self.engine.machine.terms;
+        let (name, typed) = (terms.text(name), terms.text(place.typed));
+        let byte_of = |&node: &u32| self.walker.tokens.trie.byte(node);
+        name.len() > typed.len()
+            && (typed.is_empty() || name.starts_with(typed))
+            && self.walker.nodes(place.from).binary_search_by_key(&name[typed.len()], byte_of).is_ok()
+    }
+
+    /// The walk along one name, if any token follows it.
+    #[inline]
+    pub(super) fn walk_name(&mut self, place: Place, name: Term) -> Option<Walk> {
+        if !self.may_follow(place, name) {
+            return None;
+        }
+        let walk = self.walker.known.names.single.get(&(place, name)).copied().unwrap_or_else(|| {
+            let mut findings = Findings::default();
+            self.follow_name(place, name, &mut findings);
+            let walk = self.walker.keep(findings);
+            *self.walker.known.names.single.entry((place, name)).or_insert(walk)
+        });
+        (!walk.is_empty()).then_some(walk)
+    }
+
+    fn follow_name(&self, place: Place, name: Term, findings: &mut Findings) {
+        let (terms, lexer, trie) = (&self.engine.machine.terms, &self.engine.tables.lexer, &self.walker.tokens.trie);
+        let rest = &terms.text(name)[terms.text(place.typed).len()..];
+        let lex = lexer.walk(place.lex, rest);
+        let nodes = self.walker.nodes(place.from);
+        let tops = nodes[nodes.partition_point(|&node| trie.byte(node) < rest[0])..].iter();
+        for &top in tops.take_while(|&&node| trie.byte(node) == rest[0] && lexer.info(lex).accepts) {
+            let mut node = Some(top);
+            for read in 1..rest.len() {
+                let Some(here) = node else { break };
+                findings.begun.extend(trie.tokens(here));
+                findings.farthest = findings.farthest.max((rest.len() - read).try_into().unwrap_or(u16::MAX));
+                node = trie.child(here, rest[read]);
+            }
+            if let Some(last) = node {
+                findings.whole.extend(trie.tokens(last));
+                let after_word = is_word_byte(trie.byte(last));
+                let exits = trie
+                    .children(last)
+                    .filter(|&child| self.walker.leaves_at(lex, after_word, child, &mut findings.doubtful));
+                findings.exits.extend(exits);
+            }
+        }
+    }
+
+    /// The scope, at or just before `scope`, whose names are handled in groups.
+    pub(super) fn base(&mut self, scope: ScopeId) -> ScopeId {
+        let scopes = &mut self.engine.machine.scopes;
+        let depth = scopes.depth(scope);
+        if depth < LINKS_PER_BASE {
+            return ScopeId::EMPTY;
+        } else if let Some(known) = self.walker.known.names.bases.get(&scope) {
+            return known.0;
+        }
+        let Link { parent, name, entry, .. } = scopes.link(scope);
+        let hidden = scopes.find(parent, name).map_or(Term::UNSET, |link| scopes.link(link).entry);
+        let hides = hidden != Term::UNSET && hidden != entry;
+        let base = if hides || depth.is_multiple_of(LINKS_PER_BASE) { scope } else { self.base(parent) };
+        self.walker.known.names.bases.insert(scope, (base, hides));
+        base
+    }
+
+    /// The groups of a scope that is its own base.
+    pub(super) fn groups(&mut self, place: Place, base: ScopeId) -> Run {
+        if base == ScopeId::EMPTY {
+            return Run::default();
+        } else if let Some(&groups) = self.walker.known.names.grouped.get(&(place, base)) {
+            return groups;
+        }
+        // Go back to the nearest scope whose groups are known, unless a name was hidden since.
+        let (mut links, mut hidden, mut older) = (Vec::new(), false, Run::default());
+        for (id, link) in self.engine.machine.scopes.chain(base, 0) {
+            let names = &self.walker.known.names;
+            if !hidden
+                && let Some(&groups) = self
+                    .engine
+                    .machine
+                    .scopes
+                    .depth(id)
+                    .is_multiple_of(LINKS_PER_BASE)
+                    .then(|| names.grouped.get(&(place, id)))
+                    .flatten()
+            {
+                older = groups;
+                break;
+            }
+            if self.may_follow(place, link.name) {
+                hidden |= self.engine.tables.shadowing && names.bases.get(&id).is_none_or(|base| base.1);
+                links.push(link);
+            }
+        }
+        let mut seen = rustc_hash::FxHashSet::default();
+        links.retain(|link| seen.insert(link.name) && link.entry != Term::UNSET);
+        links.sort_by_key(|link| link.entry);
+        let mut groups = self.walker.known.names.groups.get(older).to_vec();
+        for class in links.chunk_by(|a, b| a.entry == b.entry) {
+            let mut findings = Findings::default();
+            class.iter().for_each(|link| self.follow_name(place, link.name, &mut findings));
+            if let Some(index) = groups.iter().position(|group| group.0 == class[0].entry) {
+                let (walk, sets) = (groups.swap_remove(index).1, &self.walker.known.sets);
+                findings.whole.extend(sets.tokens(walk.inside.whole));
+                findings.begun.extend(sets.tokens(walk.inside.begun));
+                findings.doubtful.extend(sets.tokens(walk.doubtful));
+                findings.farthest = findings.farthest.max(walk.inside.farthest);
+                findings.exits.extend(self.walker.nodes(walk.exits));
+            }
+            findings.begun.sort_unstable();
+            findings.begun.dedup();
+            let walk = self.walker.keep(findings);
+            groups.extend((!walk.is_empty()).then_some((class[0].entry, walk)));
+        }
+        let groups = if links.is_empty() { older } else { self.walker.known.names.groups.add(&groups) };
+        *self.walker.known.names.grouped.entry((place, base)).or_insert(groups)
+    }
+}
