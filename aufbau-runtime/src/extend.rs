@@ -76,10 +76,22 @@ impl Synthesizer {
             if forks.len() == most {
                 break;
             } else if !text.is_empty() && pattern.matches(&text) && tried.insert(text.clone()) {
-                forks.extend(attach(self, &text)?);
+                let Some(mut fork) = attach(self, &text)? else { continue };
+                if fork.may_end_lexeme()? {
+                    forks.push(fork);
+                }
             }
         }
         Ok(forks)
+    }
+
+    /// Whether the last lexeme will do as it is, and not only as the start of a longer one.
+    fn may_end_lexeme(&mut self) -> Result<bool, Error> {
+        let level = self.trail.options.level;
+        self.ask(|engine, cursor, text| match engine.boundary(&mut cursor.clone(), text, &[])? {
+            Some(state) => engine.is_live(state, level),
+            None => Ok(false),
+        })
     }
 
     /// A fork with exactly `text` after it, if that is allowed.
