@@ -19,6 +19,7 @@ mod options;
 mod pattern;
 mod program_error;
 mod rows;
+mod sampler;
 mod scope;
 mod search;
 mod setup;
@@ -39,6 +40,7 @@ pub use options::{Level, Limits, Options};
 pub use pattern::Pattern;
 pub use program_error::{Cause, ProgramError};
 pub use search::{Candidate, Score, SearchConfig};
+pub use sampler::Sampler;
 pub use synthesizer::{Status, Synthesizer, Type};
 
 /// What generated code and the grammar compiler need. It may change in any release.

@@ -158,7 +158,7 @@ impl Engine<'_> {
     }
 
     /// Appends a lexeme after the first separator with which it is read as `terminal`.
-    fn write_lexeme(
+    pub fn write_lexeme(
         &mut self,
         from: &Cursor,
         program: &mut Vec<u8>,

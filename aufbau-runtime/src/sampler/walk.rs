@@ -1,0 +1,196 @@
+//! Writes one program, lexeme by lexeme, and only ever takes a lexeme that has a witness.
+//!
+//! The length of a short witness is what the program still *owes*. A lexeme that lowers it closes something, and any
+//! other opens something. The less is owed, the likelier the walk is to open, until its size is spent.
+
+use fastrand::Rng;
+use rustc_hash::FxHashSet;
+
+use super::layout::Layout;
+use crate::chart::StateId;
+use crate::engine::Engine;
+use crate::error::Bounded;
+use crate::tables::{EdgeId, Role, TerminalId};
+use crate::text::Cursor;
+use crate::witness::Aim;
+
+/// What a lexeme that is owed is expected to add to the size.
+const BYTES_PER_LEXEME: usize = 2;
+
+/// A lexeme that may come next.
+struct Move {
+    terminal: TerminalId,
+    text: Vec<u8>,
+    /// The edges that read it.
+    edges: Vec<EdgeId>,
+    after: StateId,
+    /// The number of lexemes that are owed after it.
+    owed: usize,
+}
+
+pub(super) struct Walk<'a> {
+    rng: &'a mut Rng,
+    used: &'a mut FxHashSet<EdgeId>,
+    /// The bytes that are left to spend.
+    room: usize,
+    program: Vec<u8>,
+    layout: Layout,
+    /// The terminals that a program can start with.
+    openers: Vec<TerminalId>,
+}
+
+impl<'a> Walk<'a> {
+    pub fn new(rng: &'a mut Rng, used: &'a mut FxHashSet<EdgeId>, room: usize) -> Self {
+        let (program, layout, openers) = Default::default();
+        Self { rng, used, room, program, layout, openers }
+    }
+
+    /// A whole program, unless none is found.
+    pub fn write(mut self, engine: &mut Engine, start: &Cursor) -> Bounded<Option<Vec<u8>>> {
+        let mut places = vec![(start.clone(), 0)];
+        let mut owed = None;
+        while let Some((cursor, _)) = places.last()
+            && let Some((next, left)) = self.step(engine, cursor, owed)?
+        {
+            engine.check_length(&self.program)?;
+            places.push((next, self.program.len()));
+            owed = Some(left);
+        }
+        // Where lexemes can run together, a witness may have no spelling.
+        while let Some((cursor, length)) = places.pop() {
+            if let Some(program) = engine.shortest_program(&cursor, &self.program[..length])? {
+                return Ok(Some(program));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Writes one lexeme, and gives the cursor and what is owed after it.
+    fn step(&mut self, engine: &mut Engine, cursor: &Cursor, owed: Option<usize>) -> Bounded<Option<(Cursor, usize)>> {
+        let mut ended = cursor.clone();
+        let Some(state) = engine.boundary(&mut ended, &self.program, &[])? else { return Ok(None) };
+        let Some(owed) = owed.or_else(|| owed_after(engine, state)) else { return Ok(None) };
+        let spare = self.room.saturating_sub(owed * BYTES_PER_LEXEME);
+        if owed == 0 && spare == 0 {
+            return Ok(None);
+        }
+        let wants_to_open = spare > 0 && self.rng.usize(..100) < self.percent_opening(owed);
+        let mut second_best = Vec::new();
+        for (terminal, edges) in self.shuffled_terminals(engine, state)? {
+            let Some(next) = self.live_move(engine, &ended, state, terminal, edges)? else { continue };
+            let opens = next.owed >= owed;
+            if opens && (spare == 0 || (next.owed - owed) * BYTES_PER_LEXEME > spare) {
+                continue;
+            }
+            let is_new = next.edges.iter().any(|edge| !self.used.contains(edge));
+            let is_early = next.owed == 0 && spare > 0 && !may_go_on(engine, next.after)?;
+            if is_early || (opens != wants_to_open && !is_new) {
+                second_best.push((is_early, next));
+            } else if let Some(cursor) = self.take(engine, cursor, &next, owed)? {
+                return Ok(Some((cursor, next.owed)));
+            }
+        }
+        second_best.sort_by_key(|&(is_early, _)| is_early);
+        for (_, next) in second_best {
+            if let Some(cursor) = self.take(engine, cursor, &next, owed)? {
+                return Ok(Some((cursor, next.owed)));
+            }
+        }
+        Ok(None)
+    }
+
+    fn percent_opening(&self, owed: usize) -> usize {
+        match owed {
+            0 => 100,
+            1 => 75,
+            // Few blocks should close on nothing.
+            _ if self.layout.is_after_brace() => 85,
+            _ => 10 + 50 / owed,
+        }
+    }
+
+    /// The terminals that can come next, each with its edges, in a random order that favours some.
+    fn shuffled_terminals(&mut self, engine: &mut Engine, state: StateId) -> Bounded<Vec<(TerminalId, Vec<EdgeId>)>> {
+        let terminals = engine.expand(state)?.terminals;
+        let terminals = engine.chart.terminals.get(terminals).to_vec();
+        let mut keyed = Vec::new();
+        for &terminal in &terminals {
+            let edges: Vec<EdgeId> = engine.readers(state, terminal)?.iter().map(|reader| reader.edge).collect();
+            let weight = match engine.role(terminal) {
+                _ if edges.iter().any(|edge| !self.used.contains(edge)) => 8,
+                Role::Use | Role::Name => 5,
+                _ if is_keyword(engine, terminal) => 2,
+                _ => 1,
+            };
+            // The least of more draws is likelier to come first.
+            keyed.push(((0..weight).map(|_| self.rng.u32(..)).min(), terminal, edges));
+        }
+        if self.program.is_empty() {
+            self.openers = terminals;
+        }
+        keyed.sort_by_key(|&(key, ..)| key);
+        Ok(keyed.into_iter().map(|(_, terminal, edges)| (terminal, edges)).collect())
+    }
+
+    fn live_move(
+        &mut self,
+        engine: &mut Engine,
+        cursor: &Cursor,
+        state: StateId,
+        terminal: TerminalId,
+        edges: Vec<EdgeId>,
+    ) -> Bounded<Option<Move>> {
+        for text in engine.sample_texts(self.rng, state, terminal, cursor.mentioned)? {
+            let lexeme = engine.lexeme(terminal, &text);
+            if let Some(after) = engine.scan(state, terminal, lexeme)?
+                && let Some(owed) = owed_after(engine, after)
+            {
+                return Ok(Some(Move { terminal, text, edges, after, owed }));
+            }
+        }
+        Ok(None)
+    }
+
+    fn take(&mut self, engine: &mut Engine, cursor: &Cursor, next: &Move, owed: usize) -> Bounded<Option<Cursor>> {
+        let (lexer, length) = (&engine.tables.lexer, self.program.len());
+        let starts_item = owed == 0 && is_keyword(engine, next.terminal) && self.openers.contains(&next.terminal);
+        let is_skipped = |blank: &[u8]| lexer.skip.is_some_and(|skip| lexer.info(lexer.walk(skip, blank)).accepts);
+        let may_break = length > 0 && is_skipped(b"\n") && is_skipped(b" ");
+        let line_break = self.layout.break_before(&next.text, starts_item).filter(|_| may_break);
+        self.program.extend(line_break.unwrap_or_default().bytes());
+        let cursor = engine.write_lexeme(cursor, &mut self.program, next.terminal, &next.text)?;
+        if cursor.is_some() {
+            self.room = self.room.saturating_sub(next.text.len());
+            self.used.extend(&next.edges);
+            self.layout.note(&next.text);
+        } else {
+            self.program.truncate(length);
+        }
+        Ok(cursor)
+    }
+}
+
+fn owed_after(engine: &mut Engine, state: StateId) -> Option<usize> {
+    let any = engine.witness(state, Aim::Any)?;
+    let rope = engine.witness(state, Aim::Short).unwrap_or(any);
+    Some(engine.search.ropes.lexemes(rope).len())
+}
+
+fn is_keyword(engine: &Engine, terminal: TerminalId) -> bool {
+    let terminal = &engine.tables.terminals[terminal.index()];
+    terminal.is_literal && terminal.text.starts_with(char::is_alphabetic)
+}
+
+/// Whether a whole program seems to have a continuation. Names are taken on trust.
+fn may_go_on(engine: &mut Engine, state: StateId) -> Bounded<bool> {
+    for index in engine.expand(state)?.terminals.indices() {
+        let terminal = engine.chart.terminals.at(index);
+        let lexeme = engine.lexeme(terminal, &[]);
+        if engine.role(terminal) != Role::Plain
+            || engine.scan(state, terminal, lexeme)?.is_some_and(|after| engine.witness(after, Aim::Any).is_some())
+        {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}
