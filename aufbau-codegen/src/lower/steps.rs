@@ -186,7 +186,9 @@ impl Stepper<'_> {
             || occasion.is_leftmost && checked.is_some_and(|child| facts.starts_with(child.nonterminal, parent));
         let ahead = occasion.ahead | occasion.site.map_or(0, super::uses::only);
         let (block, call) = self.schedule(typing, state, ahead, |scheduler| {
-            if !occasion.is_leftmost && child.is_some() {
+            // A lookup before the first lexeme ties the prediction to its scope. That is worth it only to learn
+            // what type the child must have.
+            if child.is_some() && (!occasion.is_leftmost || visit.is_some()) {
                 scheduler.advance();
             }
             if checked.is_some() || takes_row {
