@@ -27,3 +27,16 @@ pub mod __private {
     pub use aufbau_macros::{grammar, include_auf};
     pub use aufbau_runtime::__private::*;
 }
+
+/// The examples of these pages are tests.
+#[cfg(all(doctest, feature = "cli"))]
+mod pages {
+    #[doc = include_str!("../README.md")]
+    struct Readme;
+    #[doc = include_str!("../docs/cli.md")]
+    struct Cli;
+    #[doc = include_str!("../docs/trees.md")]
+    struct Trees;
+    #[doc = include_str!("../docs/validation.md")]
+    struct Validation;
+}

@@ -83,6 +83,35 @@ fn complete_prints_a_valid_program_that_starts_with_the_text() {
 }
 
 #[test]
+fn complete_ranks_several_programs() {
+    let answer = &aufbau(&["complete", FUN, "1 +", "--top", "3", "--json"]).json()[0];
+    let candidates = answer["candidates"].as_array().unwrap();
+    assert_eq!((candidates.len(), &candidates[0]["text"]), (3, &answer["text"]));
+    assert_eq!(aufbau(&["complete", FUN, ")", "--top", "3"]).said(), (1, ""));
+}
+
+#[test]
+fn tree_prints_a_forest_of_exponentially_many_trees() {
+    let (sums, chain) = (scratch("sums.auf", "E ::= E '+' E | '1'"), ["1"; 50].join("+"));
+    let answer = &aufbau(&["tree", sums.to_str().unwrap(), &chain, "--all", "--json"]).json()[0];
+    // The 49th Catalan number.
+    assert_eq!(answer["complete_trees"], "509552245179617138054608572");
+    let nodes = answer["nodes"].as_array().unwrap();
+    let whole = nodes.iter().filter(|node| node["kind"] == "nonterminal" && node["progress"] == "complete");
+    assert_eq!(whole.count(), 50 * 51 / 2);
+    let run = aufbau(&["tree", sums.to_str().unwrap(), &chain, "--all"]);
+    assert!(run.code == 0 && run.out.lines().count() < 50 * 50 * 50, "{}", run.err);
+}
+
+#[test]
+fn tree_keeps_text_as_text_in_a_graph() {
+    let any = scratch("any.auf", "%skip none\nS ::= /.+/");
+    let run = aufbau(&["tree", any.to_str().unwrap(), r#""];\N&lt;"#, "--format", "dot"]);
+    assert!(run.out.contains(r#"n1 [shape=plaintext, label="/.+/ \"\\\"];\\\\N&amp;lt;\"  extensible"];"#), "{run:?}");
+    assert_eq!([aufbau(&["tree", FUN, "1 +"]).code, aufbau(&["tree", FUN, ")"]).code], [3, 1]);
+}
+
+#[test]
 fn lint_reads_every_file_and_exits_1_for_an_error() {
     let (doubtful, broken) = (scratch("doubtful.auf", "U ::= 'u'\nS ::= 's'"), scratch("wrong.auf", "\nS ::= 'é' T"));
     let (doubtful, broken) = (doubtful.to_str().unwrap(), broken.to_str().unwrap());
@@ -150,7 +179,7 @@ fn repl_checks_each_line_of_a_pipe() {
 #[test]
 fn control_characters_never_reach_the_terminal() {
     let grammar = scratch("escape.auf", "%skip none\nA ::= 'a\x1b[2J\u{9b}'");
-    for command in ["check", "next"] {
+    for command in ["check", "next", "tree"] {
         for arguments in [&["a"][..], &["a", "--json"], &["\x1b[31m"], &["\x1b[31m", "--json"]] {
             let run = aufbau(&[&[command, grammar.to_str().unwrap()], arguments].concat());
             assert!(run.code != 2 && !(run.out.clone() + &run.err).contains(['\x1b', '\u{9b}']), "{run:?}");

@@ -1,6 +1,7 @@
 //! The ways in: the macros, `Grammar`, and the command line.
 
 mod commands;
+mod docs;
 mod loading;
 mod macros;
 mod program;

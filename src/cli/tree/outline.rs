@@ -50,9 +50,10 @@ enum Part<'f> {
 impl<'f> Outline<'f> {
     /// With `all`, every reading under `roots`; without, the first.
     pub fn new(roots: impl Iterator<Item = Node<'f>>, all: bool) -> Self {
-        let mut parts: Vec<_> = roots.map(Part::Node).collect();
+        let roots: Vec<_> = roots.collect();
+        let mut shared: HashMap<_, _> = roots.iter().map(|root| (root.id(), None)).zip(0..).collect();
+        let mut parts: Vec<_> = roots.into_iter().map(Part::Node).collect();
         let mut outline = Self { roots: (0..parts.len()).collect(), nodes: Vec::new() };
-        let mut shared = HashMap::new();
         while let Some(&part) = parts.get(outline.nodes.len()) {
             let (mut entry, children) = open(part, all);
             for child in children {
