@@ -8,6 +8,7 @@
 //! | `load` | yes | `Grammar`, and with it the grammar compiler |
 //! | `validate` | yes | the `validate` module: tests for a grammar's author |
 //! | `cli` | yes | the `cli` module and, with `load`, the `aufbau` program |
+//! | `tokenizers` | no | a [`Vocabulary`] from a Hugging Face `tokenizer.json` or a tiktoken file |
 //!
 //! With `default-features = false` a program links the runtime alone.
 

@@ -27,6 +27,8 @@ mod synthesizer;
 #[allow(missing_docs, reason = "only the compiler reads it")]
 mod tables;
 mod text;
+#[cfg(feature = "tokenizers")]
+mod tokenizer;
 mod trail;
 mod types;
 mod witness;
@@ -39,8 +41,8 @@ pub use mask::{Matcher, Vocabulary, apply_mask, fill_masks};
 pub use options::{Level, Limits, Options};
 pub use pattern::Pattern;
 pub use program_error::{Cause, ProgramError};
-pub use search::{Candidate, Score, SearchConfig};
 pub use sampler::Sampler;
+pub use search::{Candidate, Score, SearchConfig};
 pub use synthesizer::{Status, Synthesizer, Type};
 
 /// What generated code and the grammar compiler need. It may change in any release.

@@ -65,7 +65,9 @@ impl Sampler {
                 break;
             }
         }
-        longest.map(|program| String::from_utf8_lossy(&program).into_owned()).ok_or(Error::NoProgram { missing: Vec::new() })
+        longest
+            .map(|program| String::from_utf8_lossy(&program).into_owned())
+            .ok_or(Error::NoProgram { missing: Vec::new() })
     }
 }
 
