@@ -28,6 +28,8 @@ pub(super) enum Failure {
     Usage(String),
     #[error("{0}")]
     Limit(String),
+    #[error("{0}")]
+    NotFound(String),
     #[cfg(feature = "load")]
     #[error(transparent)]
     Grammar(crate::GrammarError),
@@ -43,7 +45,11 @@ pub(super) struct Refusal {
 
 impl Failure {
     pub fn exit(&self) -> Exit {
-        if matches!(self, Self::Limit(_)) { Exit::Limit } else { Exit::Usage }
+        match self {
+            Self::Limit(_) => Exit::Limit,
+            Self::NotFound(_) => Exit::Unfinished,
+            _ => Exit::Usage,
+        }
     }
 
     pub fn refusal(&self) -> Refusal {
@@ -58,6 +64,7 @@ impl From<Error> for Failure {
             Error::Limit(Limit::TypeSize) => Self::Limit(format!("{error}; raise --max-type-size")),
             Error::Limit(Limit::Work) => Self::Limit(format!("{error}; raise --max-work-per-byte")),
             Error::Limit(_) => Self::Limit(error.to_string()),
+            Error::NoProgram { .. } => Self::NotFound(error.to_string()),
             _ => Self::Usage(error.to_string()),
         }
     }

@@ -23,6 +23,7 @@ mod loader;
 mod next;
 mod options;
 mod repl;
+mod sample;
 mod saved;
 mod snippet;
 mod tree;
@@ -51,6 +52,8 @@ enum Command<G: clap::Args> {
     Next(Call<G, next::Args>),
     /// Finish the start of a program so that it is well typed
     Complete(Call<G, complete::Args>),
+    /// Print random well-typed programs
+    Sample(Call<G, sample::Args>),
     /// Test that a program can be written from left to right, or run suites of cases
     Validate(Call<G, validate::Args>),
     /// Type programs with completions, hints and errors as you go
@@ -69,6 +72,7 @@ impl<G: clap::Args> Command<G> {
             Self::Check(call) => call.args.run(&open(call.grammar)?, console),
             Self::Next(call) => call.args.run(&open(call.grammar)?, console),
             Self::Complete(call) => call.args.run(&open(call.grammar)?, console),
+            Self::Sample(call) => call.args.run(&open(call.grammar)?, console),
             Self::Validate(call) => call.args.run(&open(call.grammar)?, console),
             Self::Repl(call) => call.args.run(&open(call.grammar)?, console),
             Self::Tree(call) => call.args.run(&open(call.grammar)?, console),

@@ -112,6 +112,17 @@ fn tree_keeps_text_as_text_in_a_graph() {
 }
 
 #[test]
+fn sample_prints_valid_programs_that_the_seed_decides() {
+    let sample = |seed| aufbau(&["sample", FUN, "-n", "3", "--seed", seed, "--expect", "Bool", "--json"]).json();
+    let programs = sample("1");
+    assert!(programs.len() == 3 && programs == sample("1") && programs != sample("2"), "{programs:?}");
+    for program in programs {
+        assert_eq!(piped(&["check", FUN], program["text"].as_str().unwrap()).said(), (0, "valid: Bool\n"));
+    }
+    assert_eq!(aufbau(&["sample", STLC, "--expect", "A"]).said(), (3, ""));
+}
+
+#[test]
 fn lint_reads_every_file_and_exits_1_for_an_error() {
     let (doubtful, broken) = (scratch("doubtful.auf", "U ::= 'u'\nS ::= 's'"), scratch("wrong.auf", "\nS ::= 'é' T"));
     let (doubtful, broken) = (doubtful.to_str().unwrap(), broken.to_str().unwrap());
