@@ -97,6 +97,12 @@ impl Frames {
         !self.has_demands(outcome) && terms.items(inputs).zip(0..).all(|(input, number)| input == Term::unknown(number))
     }
 
+    /// Whether the node's context has unknowns.
+    #[inline]
+    pub fn has_inputs(&self, frame: FrameId) -> bool {
+        self.terms(frame).get(INPUTS).is_some_and(|&inputs| inputs != Term::NIL)
+    }
+
     #[inline]
     pub fn has_demands(&self, frame: FrameId) -> bool {
         self.terms(frame).get(DEMANDS).is_some_and(|&demands| demands != Term::NIL)

@@ -35,6 +35,8 @@ pub(super) struct Goal {
     pub effort: u8,
     /// Whether it does without the names in scope.
     pub is_bare: bool,
+    /// Whether each child must be a term of every type, if it can be.
+    pub is_general: bool,
     /// Whether it returns joined text. Its hint is then a name that the text must be part of.
     pub is_text: bool,
 }
@@ -245,6 +247,16 @@ impl Engine<'_> {
         if !self.run(edge.enter) {
             return;
         }
+        if goal.is_general
+            && let Some(rope) = self.search.universal[variant.index()]
+        {
+            let any_type = self.machine.fresh();
+            self.machine.suppose(any_type);
+            if let Some(frame) = self.leave(id, true) {
+                self.go_on(agenda, step, id, frame, rope);
+            }
+            return;
+        }
         if goal.is_bare && !child.exports && self.search.naming.is_abstract {
             self.machine.forget_unsettled_names(self.tables.words.len());
         }
@@ -261,6 +273,7 @@ impl Engine<'_> {
             hint: ANY,
             effort: goal.effort,
             is_bare: false,
+            is_general: false,
             is_text: child.mode == Mode::Text,
         };
         let before =

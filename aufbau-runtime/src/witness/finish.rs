@@ -1,7 +1,7 @@
 //! Climbs from an item to the end of the program, depth first. Each step leads to an older prediction or nearer to
 //! one, so there is no cycle, and every verdict on the way can be kept.
 //!
-//! It makes up to four passes, each with more effort, and stops early when a failure was exhaustive.
+//! It makes up to five passes, each with more effort, and stops early when a failure was exhaustive.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -32,9 +32,17 @@ pub(super) enum Task {
     Returned(NodeId, FrameId),
 }
 
-/// Pass 0 uses no name in scope, so what it finds holds in every scope. The others are the efforts 1 to 3.
+/// The passes before [`NAMED`] use no name in scope, so what they find holds in every scope. The others are the
+/// efforts 1 to 3.
 type Pass = u8;
-const PASSES: Pass = 4;
+/// The pass, for contexts with unknowns, that writes a term of every type wherever it can and so refines none.
+const GENERAL: Pass = 0;
+const NAMED: Pass = 2;
+const PASSES: Pass = 5;
+
+fn effort(pass: Pass) -> u8 {
+    pass.max(NAMED) - 1
+}
 
 /// What a failure leaves open.
 #[derive(Clone, Copy, Debug, Default)]
@@ -83,7 +91,11 @@ impl Engine<'_> {
     pub(super) fn finish_state(&mut self, state: StateId, aim: Aim) -> Bounded<Found> {
         let items: SmallVec<[Item; 4]> = self.chart.items(state).into();
         let mut doubt = Doubt::default();
-        for pass in Pass::from(aim == Aim::Short || !self.search.naming.is_abstract)..PASSES {
+        for pass in if aim == Aim::Short || !self.search.naming.is_abstract { NAMED } else { 0 }..PASSES {
+            let is_open = |item: &Item| self.machine.frames.has_inputs(item.frame);
+            if pass == GENERAL && !(items.iter().any(is_open) && self.has_universal_terms()) {
+                continue;
+            }
             let mut best: Option<Rope> = None;
             doubt = Doubt::default();
             for &item in &items {
@@ -225,7 +237,10 @@ impl Engine<'_> {
         if frame.is_untyped() || (dot != Item::BEGINNING && self.is_determined(dot, frame)) {
             return smallvec![ANY];
         }
-        let (hints, is_cut) = self.hints_for(origin, pass.max(1));
+        if pass == GENERAL {
+            return smallvec![ANY];
+        }
+        let (hints, is_cut) = self.hints_for(origin, effort(pass));
         doubt.is_cut |= is_cut;
         hints
     }
@@ -242,7 +257,7 @@ impl Engine<'_> {
 
     fn scope_for(&mut self, scope: ScopeId, pass: Pass) -> ScopeId {
         let shape = self.shape(scope);
-        if pass == 0 { shape.bare } else { shape.full }
+        if pass < NAMED { shape.bare } else { shape.full }
     }
 
     fn rest_of(&mut self, item: Item, hint: Term, pass: Pass, doubt: &mut Doubt) -> Bounded<SmallVec<[Answer; 2]>> {
@@ -255,12 +270,13 @@ impl Engine<'_> {
             },
             scope: if self.needs_names(item) { scope } else { self.scope_for(scope, pass) },
             hint,
-            effort: pass.max(1),
-            is_bare: pass == 0,
+            effort: effort(pass),
+            is_bare: pass < NAMED,
+            is_general: pass == GENERAL,
             is_text: self.tables.variants[variant.index()].mode == Mode::Text,
         };
         let solved = self.solve(goal)?;
-        doubt.add(solved.is_cut || pass == 0, solved.gave_up);
+        doubt.add(solved.is_cut || pass < NAMED, solved.gave_up);
         Ok(self.search.answers.get(solved.answers).into())
     }
 
@@ -289,7 +305,7 @@ impl Engine<'_> {
             if !ended.insert((local, outcome)) {
                 continue;
             }
-            if ended.len() > 16 << pass.max(1) {
+            if ended.len() > if pass == GENERAL { 256 } else { 16 << effort(pass) } {
                 doubt.is_cut = true;
                 break;
             }

@@ -10,6 +10,7 @@ mod preview;
 mod render;
 mod rope;
 mod shape;
+mod universal;
 mod wants;
 
 use rustc_hash::FxHashMap;
@@ -53,6 +54,9 @@ pub(crate) struct Search {
     pub ropes: Ropes,
     /// How many questions were answered "unknown".
     pub unknowns: u64,
+    /// For each variant, a term of every type, if it has one. Empty until that is first asked.
+    universal: Vec<Option<Rope>>,
+    has_universal: bool,
     shapes: FxHashMap<ScopeId, Shape>,
     /// The first texts of a terminal, with how many were asked for.
     spelled: FxHashMap<TerminalId, (usize, Vec<Term>)>,
