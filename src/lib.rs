@@ -36,6 +36,10 @@ mod pages {
     struct Readme;
     #[doc = include_str!("../docs/cli.md")]
     struct Cli;
+    #[doc = include_str!("../docs/language.md")]
+    struct Reference;
+    #[doc = include_str!("../docs/tutorial.md")]
+    struct Tutorial;
     #[doc = include_str!("../docs/trees.md")]
     struct Trees;
     #[doc = include_str!("../docs/validation.md")]

@@ -16,6 +16,7 @@ mod positions;
 mod premises;
 mod roles;
 mod schedule;
+mod siblings;
 mod steps;
 mod tasks;
 mod uses;
@@ -70,6 +71,7 @@ impl Budget {
 
 /// Lowers `model`, lexer included.
 pub fn lower(model: &Model, limits: &GrammarLimits) -> Result<Lowered, Vec<Diagnostic>> {
+    siblings::check(&Facts::new(model))?;
     let (written, changed) = (model.patterns.len(), empty::without_empty_lexemes(&Facts::new(model)));
     let model = changed.as_ref().unwrap_or(model);
     let mut patterns = model.patterns.clone();

@@ -1,0 +1,13 @@
+aufbau::grammar!(Broken, r"
+One(one) ::= '1'
+
+--- (one)
+'Int'
+
+--- (one)
+'Float'
+");
+
+fn main() {
+    aufbau::Synthesizer::new(Broken).status();
+}

@@ -1,0 +1,11 @@
+aufbau::grammar!(Broken, r"
+Loop(loop) ::= 'loop'
+
+?A = ?A → ?B
+--- (loop)
+?B
+");
+
+fn main() {
+    aufbau::Synthesizer::new(Broken).status();
+}

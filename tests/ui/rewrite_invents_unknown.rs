@@ -1,0 +1,9 @@
+aufbau::grammar!(Broken, r"
+One ::= '1'
+
+'Id' ⇝ ?A → ?A
+");
+
+fn main() {
+    aufbau::Synthesizer::new(Broken).status();
+}
