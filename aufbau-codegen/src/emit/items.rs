@@ -85,11 +85,15 @@ impl<'a> Items<'a> {
         let error = quote_spanned!(text.span()=> compile_error!(#message));
         let (language, bindings) = (self.language(), self.bindings(quote!(&#krate::__private::phf::Map::new())));
         let (option, str) = (quote!(::core::option::Option), quote!(::core::primitive::str));
-        // The variants are not known, but rustc says nothing more about a type that is itself an error.
+        // The variants are not known, but rustc says nothing about what a module with an error in it lacks.
+        let module = format_ident!("__{kind}");
         quote! {
             #language
             #bindings
-            #visibility type #kind = #error;
+            #[allow(non_snake_case)]
+            mod #module { #error; }
+            #[allow(unused_imports)]
+            #visibility use #module::#kind;
             impl #krate::Language for #name {
                 fn tables(&self) -> &#krate::__private::Tables {
                     ::core::unreachable!()

@@ -1,0 +1,5 @@
+aufbau::include_auf!();
+aufbau::include_auf!(Name "a.auf");
+aufbau::grammar!("A ::= 'a'");
+
+fn main() {}
