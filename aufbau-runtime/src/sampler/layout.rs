@@ -20,7 +20,7 @@ impl Layout {
             (Some(b'{'), _) | (_, b"}") => true,
             (_, b"," | b";" | b")" | b"]") => false,
             (Some(b';' | b'}'), _) => is_in_block || self.open.is_empty(),
-            (Some(b','), _) => is_in_block,
+            (Some(b','), [b'"', ..]) => is_in_block,
             _ => starts_item,
         };
         let depth = self.open.iter().filter(|&&bracket| bracket == b'{').take(DEEPEST_INDENT).count();

@@ -9,14 +9,12 @@ mod words;
 use std::fmt;
 
 use fastrand::Rng;
-use rustc_hash::FxHashSet;
 
 use crate::error::Error;
 use crate::language::Language;
 use crate::options::Options;
 use crate::synthesizer::Synthesizer;
-use crate::tables::EdgeId;
-use walk::Walk;
+use walk::{Uses, Walk};
 
 const DEFAULT_SIZE: usize = 200;
 /// A walk can reach a place where the program has to end. The longest of this many is then taken.
@@ -30,7 +28,7 @@ pub struct Sampler {
     start: Synthesizer,
     size: usize,
     rng: Rng,
-    used: FxHashSet<EdgeId>,
+    used: Uses,
 }
 
 impl Sampler {
@@ -40,7 +38,7 @@ impl Sampler {
     /// As [`Synthesizer::with_options`].
     pub fn new(language: impl Language, options: &Options, seed: u64) -> Result<Self, Error> {
         let start = Synthesizer::with_options(language, options)?;
-        Ok(Self { start, size: DEFAULT_SIZE, rng: Rng::with_seed(seed), used: FxHashSet::default() })
+        Ok(Self { start, size: DEFAULT_SIZE, rng: Rng::with_seed(seed), used: Uses::default() })
     }
 
     /// Aims at this many bytes on average, not counting the space between lexemes. The default is 200.

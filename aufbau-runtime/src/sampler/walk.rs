@@ -1,21 +1,46 @@
 //! Writes one program, lexeme by lexeme, and only ever takes a lexeme that has a witness.
 //!
-//! The length of a short witness is what the program still *owes*. A lexeme that lowers it closes something, and any
+//! The length of its witness is what the program still *owes*. A lexeme that lowers it closes something, and any
 //! other opens something. The less is owed, the likelier the walk is to open, until its size is spent.
 
 use fastrand::Rng;
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 
 use super::layout::Layout;
 use crate::chart::StateId;
 use crate::engine::Engine;
 use crate::error::Bounded;
-use crate::tables::{EdgeId, Role, TerminalId};
+use crate::tables::{EdgeId, Role, Symbol, Tables, TerminalId};
 use crate::text::Cursor;
 use crate::witness::Aim;
 
 /// What a lexeme that is owed is expected to add to the size.
 const BYTES_PER_LEXEME: usize = 2;
+
+/// How often each edge has read a lexeme.
+#[derive(Clone, Default)]
+pub(super) struct Uses(FxHashMap<EdgeId, u32>);
+
+impl Uses {
+    fn count(&mut self, edges: &[EdgeId]) {
+        for &edge in edges {
+            let count = self.0.entry(edge).or_default();
+            *count = count.saturating_add(1);
+        }
+    }
+
+    /// Whether one of `edges` is unused, or an unused terminal follows it. Types may rule that one out for good, so
+    /// the hope for it does not last.
+    fn lead_to_new(&self, tables: &Tables, edges: &[EdgeId]) -> bool {
+        const PATIENCE: u32 = 32;
+        let is_new =
+            |id: EdgeId| matches!(tables.edges[id.index()].symbol, Symbol::Terminal(_)) && !self.0.contains_key(&id);
+        edges.iter().any(|edge| {
+            let mut next = tables.edges_from(tables.edges[edge.index()].target);
+            self.0.get(edge).is_none_or(|&count| count < PATIENCE && next.any(is_new))
+        })
+    }
+}
 
 /// A lexeme that may come next.
 struct Move {
@@ -30,7 +55,7 @@ struct Move {
 
 pub(super) struct Walk<'a> {
     rng: &'a mut Rng,
-    used: &'a mut FxHashSet<EdgeId>,
+    used: &'a mut Uses,
     /// The bytes that are left to spend.
     room: usize,
     program: Vec<u8>,
@@ -40,7 +65,7 @@ pub(super) struct Walk<'a> {
 }
 
 impl<'a> Walk<'a> {
-    pub fn new(rng: &'a mut Rng, used: &'a mut FxHashSet<EdgeId>, room: usize) -> Self {
+    pub fn new(rng: &'a mut Rng, used: &'a mut Uses, room: usize) -> Self {
         let (program, layout, openers) = Default::default();
         Self { rng, used, room, program, layout, openers }
     }
@@ -69,22 +94,23 @@ impl<'a> Walk<'a> {
     fn step(&mut self, engine: &mut Engine, cursor: &Cursor, owed: Option<usize>) -> Bounded<Option<(Cursor, usize)>> {
         let mut ended = cursor.clone();
         let Some(state) = engine.boundary(&mut ended, &self.program, &[])? else { return Ok(None) };
-        let Some(owed) = owed.or_else(|| owed_after(engine, state)) else { return Ok(None) };
+        let owed = owed.or_else(|| owed_after(engine, state)).unwrap_or(usize::MAX / BYTES_PER_LEXEME);
         let spare = self.room.saturating_sub(owed * BYTES_PER_LEXEME);
         if owed == 0 && spare == 0 {
             return Ok(None);
         }
         let wants_to_open = spare > 0 && self.rng.usize(..100) < self.percent_opening(owed);
         let mut second_best = Vec::new();
-        for (terminal, edges) in self.shuffled_terminals(engine, state)? {
+        for (terminal, edges) in self.shuffled_terminals(engine, state, owed)? {
             let Some(next) = self.live_move(engine, &ended, state, terminal, edges)? else { continue };
             let opens = next.owed >= owed;
             if opens && (spare == 0 || (next.owed - owed) * BYTES_PER_LEXEME > spare) {
                 continue;
             }
-            let is_new = next.edges.iter().any(|edge| !self.used.contains(edge));
+            let is_new = self.used.lead_to_new(engine.tables, &next.edges);
             let is_early = next.owed == 0 && spare > 0 && !may_go_on(engine, next.after)?;
-            if is_early || (opens != wants_to_open && !is_new) {
+            let stutters = opens && self.program.ends_with(&next.text) && self.rng.u8(..4) > 0;
+            if is_early || stutters || (opens != wants_to_open && !is_new) {
                 second_best.push((is_early, next));
             } else if let Some(cursor) = self.take(engine, cursor, &next, owed)? {
                 return Ok(Some((cursor, next.owed)));
@@ -99,6 +125,11 @@ impl<'a> Walk<'a> {
         Ok(None)
     }
 
+    /// Whether it is a keyword that can start a program, as those of definitions and statements can.
+    fn is_opener(&self, engine: &Engine, terminal: TerminalId) -> bool {
+        is_keyword(engine, terminal) && self.openers.contains(&terminal)
+    }
+
     fn percent_opening(&self, owed: usize) -> usize {
         match owed {
             0 => 100,
@@ -110,23 +141,29 @@ impl<'a> Walk<'a> {
     }
 
     /// The terminals that can come next, each with its edges, in a random order that favours some.
-    fn shuffled_terminals(&mut self, engine: &mut Engine, state: StateId) -> Bounded<Vec<(TerminalId, Vec<EdgeId>)>> {
+    fn shuffled_terminals(
+        &mut self,
+        engine: &mut Engine,
+        state: StateId,
+        owed: usize,
+    ) -> Bounded<Vec<(TerminalId, Vec<EdgeId>)>> {
         let terminals = engine.expand(state)?.terminals;
         let terminals = engine.chart.terminals.get(terminals).to_vec();
+        if self.program.is_empty() {
+            self.openers.clone_from(&terminals);
+        }
         let mut keyed = Vec::new();
         for &terminal in &terminals {
             let edges: Vec<EdgeId> = engine.readers(state, terminal)?.iter().map(|reader| reader.edge).collect();
             let weight = match engine.role(terminal) {
-                _ if edges.iter().any(|edge| !self.used.contains(edge)) => 8,
-                Role::Use | Role::Name => 5,
+                Role::Binder | Role::Use | Role::Name => 12,
+                _ if owed <= 1 && self.is_opener(engine, terminal) => 12,
+                _ if self.used.lead_to_new(engine.tables, &edges) => 6,
                 _ if is_keyword(engine, terminal) => 2,
                 _ => 1,
             };
             // The least of more draws is likelier to come first.
             keyed.push(((0..weight).map(|_| self.rng.u32(..)).min(), terminal, edges));
-        }
-        if self.program.is_empty() {
-            self.openers = terminals;
         }
         keyed.sort_by_key(|&(key, ..)| key);
         Ok(keyed.into_iter().map(|(_, terminal, edges)| (terminal, edges)).collect())
@@ -153,7 +190,7 @@ impl<'a> Walk<'a> {
 
     fn take(&mut self, engine: &mut Engine, cursor: &Cursor, next: &Move, owed: usize) -> Bounded<Option<Cursor>> {
         let (lexer, length) = (&engine.tables.lexer, self.program.len());
-        let starts_item = owed == 0 && is_keyword(engine, next.terminal) && self.openers.contains(&next.terminal);
+        let starts_item = owed == 0 && self.is_opener(engine, next.terminal);
         let is_skipped = |blank: &[u8]| lexer.skip.is_some_and(|skip| lexer.info(lexer.walk(skip, blank)).accepts);
         let may_break = length > 0 && is_skipped(b"\n") && is_skipped(b" ");
         let line_break = self.layout.break_before(&next.text, starts_item).filter(|_| may_break);
@@ -161,7 +198,7 @@ impl<'a> Walk<'a> {
         let cursor = engine.write_lexeme(cursor, &mut self.program, next.terminal, &next.text)?;
         if cursor.is_some() {
             self.room = self.room.saturating_sub(next.text.len());
-            self.used.extend(&next.edges);
+            self.used.count(&next.edges);
             self.layout.note(&next.text);
         } else {
             self.program.truncate(length);
@@ -171,8 +208,7 @@ impl<'a> Walk<'a> {
 }
 
 fn owed_after(engine: &mut Engine, state: StateId) -> Option<usize> {
-    let any = engine.witness(state, Aim::Any)?;
-    let rope = engine.witness(state, Aim::Short).unwrap_or(any);
+    let rope = engine.witness(state, Aim::Easy)?;
     Some(engine.search.ropes.lexemes(rope).len())
 }
 
@@ -187,7 +223,7 @@ fn may_go_on(engine: &mut Engine, state: StateId) -> Bounded<bool> {
         let terminal = engine.chart.terminals.at(index);
         let lexeme = engine.lexeme(terminal, &[]);
         if engine.role(terminal) != Role::Plain
-            || engine.scan(state, terminal, lexeme)?.is_some_and(|after| engine.witness(after, Aim::Any).is_some())
+            || engine.scan(state, terminal, lexeme)?.is_some_and(|after| engine.witness(after, Aim::Easy).is_some())
         {
             return Ok(true);
         }

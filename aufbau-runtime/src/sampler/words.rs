@@ -30,7 +30,7 @@ fn everyday_texts(rng: &mut Rng) -> Vec<String> {
     texts.push(if rng.u8(..4) == 0 { format!("\"{word} {other}\"") } else { format!("\"{word}\"") });
     texts.push(format!("'{letter}'"));
     rng.shuffle(&mut texts);
-    texts.extend([word[..1].to_uppercase() + &word[1..], format!("{word}{number}"), format!("{word}_{other}")]);
+    texts.extend([format!("{word}{number}"), format!("{word}_{other}"), word[..1].to_uppercase() + &word[1..]]);
     texts
 }
 

@@ -91,7 +91,8 @@ impl Engine<'_> {
     pub(super) fn finish_state(&mut self, state: StateId, aim: Aim) -> Bounded<Found> {
         let items: SmallVec<[Item; 4]> = self.chart.items(state).into();
         let mut doubt = Doubt::default();
-        for pass in if aim == Aim::Short || !self.search.naming.is_abstract { NAMED } else { 0 }..PASSES {
+        let passes = if aim == Aim::Easy { NAMED + 1 } else { PASSES };
+        for pass in if aim == Aim::Short || !self.search.naming.is_abstract { NAMED } else { 0 }..passes {
             let is_open = |item: &Item| self.machine.frames.has_inputs(item.frame);
             if pass == GENERAL && !(items.iter().any(is_open) && self.has_universal_terms()) {
                 continue;

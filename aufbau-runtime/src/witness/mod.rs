@@ -37,6 +37,8 @@ pub(crate) enum Aim {
     /// The quickest to find.
     Any,
     Short,
+    /// As `Any`, with the least effort: for a caller that has other choices.
+    Easy,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
