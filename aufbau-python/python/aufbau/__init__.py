@@ -1,0 +1,42 @@
+"""Type-aware constrained decoding: a model writes only well-typed programs.
+
+`aufbau.transformers` holds the logits processor, and is the only part that needs torch.
+"""
+
+from ._native import Grammar, Matcher, Synthesizer, Vocabulary, apply_masks, fill_masks
+from ._types import Completion, Limits, Options, allocate_masks
+from .errors import (
+    AufbauError,
+    BudgetError,
+    Diagnostic,
+    GrammarError,
+    LimitError,
+    NoProgramError,
+    OptionError,
+    ProgramError,
+    TokenError,
+    VocabularyError,
+)
+
+__all__ = [
+    "AufbauError",
+    "BudgetError",
+    "Completion",
+    "Diagnostic",
+    "Grammar",
+    "GrammarError",
+    "LimitError",
+    "Limits",
+    "Matcher",
+    "NoProgramError",
+    "OptionError",
+    "Options",
+    "ProgramError",
+    "Synthesizer",
+    "TokenError",
+    "Vocabulary",
+    "VocabularyError",
+    "allocate_masks",
+    "apply_masks",
+    "fill_masks",
+]

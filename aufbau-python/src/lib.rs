@@ -1,0 +1,23 @@
+//! The extension module `aufbau._native`. Its documentation is in `python/aufbau/_native.pyi`.
+//!
+//! Every call that parses or searches releases the GIL.
+
+mod errors;
+mod grammar;
+mod masks;
+mod matcher;
+mod options;
+mod synthesizer;
+mod vocabulary;
+
+#[pyo3::pymodule]
+mod _native {
+    #[pymodule_export]
+    use crate::{
+        grammar::Grammar,
+        masks::{apply_masks, fill_masks},
+        matcher::Matcher,
+        synthesizer::Synthesizer,
+        vocabulary::Vocabulary,
+    };
+}
