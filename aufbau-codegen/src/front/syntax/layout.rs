@@ -3,6 +3,8 @@
 //! A chunk is a run of neighbouring tokens. Its kind follows from the signs in it, so blank lines and indentation
 //! matter only for a line that continues a production without a `|`.
 
+use std::cell::LazyCell;
+
 use super::token::{Kind, Token, contains, tokenise};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -62,19 +64,19 @@ pub fn chunks(source: &str) -> Vec<Chunk<'_>> {
 
 fn add_line<'s>(chunks: &mut Vec<Chunk<'s>>, line: &'s str, offset: usize, after_blank: bool) {
     let tokens = tokenise(Kind::typing_line, line, offset);
-    let with_regexes = || match tokens.iter().any(|token| token.text == "/") {
+    let with_regexes = LazyCell::new(|| match tokens.iter().any(|token| token.text == "/") {
         true => tokenise(Kind::grammar_line, line, offset),
         false => tokens.clone(),
-    };
+    });
     let Some(first) = tokens.first() else { return };
     if first.kind == Kind::percent {
-        return chunks.push(Chunk::new(ChunkKind::Directive, &with_regexes()));
+        return chunks.push(Chunk::new(ChunkKind::Directive, &with_regexes));
     }
     if let Some(last) = chunks.last_mut() {
         let hangs = !after_blank && line.starts_with(char::is_whitespace);
         let continues = match last.kind {
             ChunkKind::Production => {
-                first.kind == Kind::pipe || ((hangs || last.is_unfinished()) && are_symbols(&with_regexes()))
+                first.kind == Kind::pipe || ((hangs || last.is_unfinished()) && are_symbols(&with_regexes))
             }
             ChunkKind::Directive => hangs && tokens.iter().all(|token| token.kind == Kind::literal),
             ChunkKind::Text if first.kind == Kind::defines => {
@@ -84,11 +86,11 @@ fn add_line<'s>(chunks: &mut Vec<Chunk<'s>>, line: &'s str, offset: usize, after
             ChunkKind::Text | ChunkKind::Bar => false,
         };
         if continues {
-            return last.extend(&with_regexes());
+            return last.extend(&with_regexes);
         }
     }
     if contains(&tokens, Kind::defines) {
-        return chunks.push(Chunk::new(ChunkKind::Production, &with_regexes()));
+        return chunks.push(Chunk::new(ChunkKind::Production, &with_regexes));
     }
     let mut rest = &tokens[..];
     while let Some(bar) = rest.iter().position(|token| token.kind == Kind::bar) {
