@@ -17,7 +17,7 @@ use crate::machine::{Call, FrameId};
 use crate::scope::ScopeId;
 use crate::tables::{DotId, EdgeId, TerminalId, VariantId, ids};
 use crate::text::Context;
-use crate::types::Term;
+use crate::types::{Term, Terms};
 use climb::Climb;
 pub(crate) use expand::Expansion;
 pub(crate) use rules::Failure;
@@ -69,7 +69,8 @@ pub(crate) struct Prediction {
     pub template: TemplateId,
     pub scope: ScopeId,
     waiters: u32,
-    /// For the whole program, which has no waiters: the type it must have, or unset.
+    /// For the whole program, which has no waiters: the type it must have, or unset. A list of one type asks
+    /// for exactly that, and no subtype.
     pub expected: Term,
 }
 
@@ -100,6 +101,13 @@ pub(crate) struct Chart {
     /// While an error is explained: the premises that failed. Their readings go on, untyped.
     pub forgiven: Option<Vec<Failure>>,
     scratch: expand::Scratch,
+}
+
+impl Prediction {
+    /// The type that is expected, if any.
+    pub fn expected_type(self, terms: &Terms) -> Option<Term> {
+        terms.items(self.expected).next().or((self.expected != Term::UNSET).then_some(self.expected))
+    }
 }
 
 impl Chart {
@@ -149,7 +157,7 @@ impl Chart {
         self.local(origin.local).scope.within(self.node(origin.node).scope)
     }
 
-    fn predict(&mut self, template: TemplateId, scope: ScopeId, waiters: &[Waiter], expected: Term) -> NodeId {
+    pub fn predict(&mut self, template: TemplateId, scope: ScopeId, waiters: &[Waiter], expected: Term) -> NodeId {
         let waiters = self.waiters.insert(waiters).0;
         NodeId(self.nodes.insert(Prediction { template, scope, waiters, expected }).0)
     }

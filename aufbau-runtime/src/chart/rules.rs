@@ -97,6 +97,11 @@ impl Engine<'_> {
             return Some(outcome);
         }
         let machine = &mut *self.machine;
+        if let Some(exact) = machine.terms.items(expected).next() {
+            let is_exact =
+                machine.frames.result(outcome) == exact && machine.frames.is_unconditional(outcome, &machine.terms);
+            return is_exact.then_some(outcome);
+        }
         machine.thaw(FrameId::BLANK, ScopeId::EMPTY);
         let [found, expected] =
             [machine.frames.result(outcome), expected].map(|term| machine.bindings.import(&mut machine.terms, term));

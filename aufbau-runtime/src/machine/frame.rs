@@ -97,12 +97,6 @@ impl Frames {
         !self.has_demands(outcome) && terms.items(inputs).zip(0..).all(|(input, number)| input == Term::unknown(number))
     }
 
-    /// Whether the node's context has unknowns.
-    #[inline]
-    pub fn has_inputs(&self, frame: FrameId) -> bool {
-        self.terms(frame).get(INPUTS).is_some_and(|&inputs| inputs != Term::NIL)
-    }
-
     #[inline]
     pub fn has_demands(&self, frame: FrameId) -> bool {
         self.terms(frame).get(DEMANDS).is_some_and(|&demands| demands != Term::NIL)
@@ -181,6 +175,18 @@ impl Machine {
         let mut words = Words::from_slice(&[self.inputs, self.sent, Term::NIL, self.probe]);
         self.push_slots(&mut words, live.0);
         self.seal(words)
+    }
+
+    /// A frame with its types alone.
+    pub(crate) fn without_contexts(&mut self, frame: FrameId) -> FrameId {
+        self.thaw(frame, ScopeId::EMPTY);
+        (self.inputs, self.sent, self.demands) = (Term::NIL, Term::NIL, Term::NIL);
+        for slot in each(self.filled) {
+            if self.terms.kind(self.slots[slot]) == Kind::Context {
+                self.slots[slot] = Term::HERE;
+            }
+        }
+        self.freeze(Slots(u64::MAX))
     }
 
     /// After `enter` code: what the child starts with.

@@ -9,6 +9,7 @@ use super::walk::Inside;
 use crate::chart::StateId;
 use crate::engine::Engine;
 use crate::error::Bounded;
+use crate::intern::Run;
 use crate::text::Cursor;
 use crate::types::{Kind, Term};
 use crate::witness::{Aim, Rope};
@@ -71,6 +72,42 @@ impl Builder<'_, '_> {
             fixed = (fixed + spaced.max(count(&text[1..]))).min(UNSPELLABLE);
         }
         *self.walker.known.token_costs.entry((rope, coined)).or_insert((fixed, names))
+    }
+
+    /// Notes how many bytes a witness has after each token of `inside`.
+    pub(super) fn note_costs(&mut self, inside: Inside, state: StateId) {
+        let cost = self.engine.witness(state, Aim::Any).map_or(UNSPELLABLE, |rope| {
+            let cost = self.engine.search.ropes.cost(rope);
+            cost.bytes.saturating_add(cost.stand_ins.saturating_mul(NEW_NAME as u32)).min(UNSPELLABLE)
+        });
+        let cost = cost + u32::from(inside.farthest) + 1;
+        let tokens = [inside.whole, inside.begun].into_iter().flat_map(|set| self.walker.known.sets.tokens(set));
+        self.costs.extend(tokens.map(|token| (token, cost)));
+    }
+
+    /// Allows the tokens of a run, or under a budget those that leave room for their own witness and then `rope`.
+    pub(super) fn admit_run(&mut self, run: Run, rope: Rope, mentions: Mentions) {
+        let mut room = u64::MAX;
+        if self.allowance.is_some() {
+            let (fixed, names) = self.token_cost(rope, mentions.coined);
+            if let Some(allowance) = &self.allowance {
+                let coined = if mentions.coined == Term::UNSET {
+                    0
+                } else {
+                    allowance.typed + self.walker.tokens.longest as u64
+                };
+                room = allowance
+                    .tokens
+                    .saturating_sub(u64::from(fixed) + u64::from(names) * (allowance.longest.max(coined) + 1));
+            }
+        }
+        for &(token, cost) in self.walker.known.run_tokens.get(run) {
+            if u64::from(cost) <= room {
+                allow(self.mask, token);
+            } else if let Some(allowance) = &mut self.allowance {
+                allowance.has_refused = true;
+            }
+        }
     }
 
     /// Allows those tokens of `inside` after which the program can be finished in time from `state`.

@@ -22,6 +22,18 @@ pub(super) struct Mentions {
     pub mentioned: ScopeId,
     /// The last word that the token made up, or what stands for it; else unset.
     pub coined: Term,
+    pub disguise: Disguise,
+}
+
+/// Whether a stand-in was read instead of a new word. A later word of the same token could tell, so such tokens are
+/// decided one by one.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Disguise {
+    None,
+    /// For the word `coined`.
+    Word,
+    /// For any of several words.
+    Words,
 }
 
 /// Tokens that go on at `from` with a new lexeme, after text that led to the live `state`.
@@ -40,6 +52,12 @@ pub(super) struct Builder<'a, 'e> {
     pub allowance: Option<&'a mut Allowance>,
     /// The tokens that are left to be tried one by one.
     pub doubtful: Vec<TokenSet>,
+    /// Those too, and what the mask says of them does not count.
+    pub unsure: Vec<u32>,
+    /// Whether it works on a detached state. It then notes whether that state could end, and what witnesses cost.
+    pub is_on_stand_in: bool,
+    pub has_closed: bool,
+    pub costs: Vec<(u32, u32)>,
     pending: SmallVec<[Visit; 32]>,
     /// Only lexemes that are empty can lead back to a visit.
     seen: FxHashSet<Visit>,
@@ -47,18 +65,37 @@ pub(super) struct Builder<'a, 'e> {
 
 impl<'a, 'e> Builder<'a, 'e> {
     pub fn new(engine: &'a mut Engine<'e>, walker: Walker<'a>, level: Level, mask: &'a mut [u32]) -> Self {
-        let (doubtful, pending, seen) = Default::default();
-        Self { engine, walker, level, mask, allowance: None, doubtful, pending, seen }
+        let (doubtful, unsure, pending, seen) = Default::default();
+        Self {
+            engine,
+            walker,
+            level,
+            mask,
+            allowance: None,
+            doubtful,
+            unsure,
+            is_on_stand_in: false,
+            has_closed: false,
+            costs: Vec::new(),
+            pending,
+            seen,
+        }
     }
 
     /// Adds the tokens of the frontier `root` that may follow `text`, which ends with a whole character.
     pub fn build(&mut self, cursor: &Cursor, text: &[u8], root: Frontier) -> Bounded {
-        let mentions = Mentions { mentioned: cursor.mentioned, coined: Term::UNSET };
+        let mentions = Mentions { mentioned: cursor.mentioned, coined: Term::UNSET, disguise: Disguise::None };
         for &thread in &cursor.threads {
             self.resume(thread, text, root, mentions)?;
         }
+        self.follow_frontiers()
+    }
+
+    pub fn follow_frontiers(&mut self) -> Bounded {
         while let Some(visit) = self.pending.pop() {
-            self.visit(visit)?;
+            if !self.take_run(visit.from, visit.state, visit.mentions)? {
+                self.visit(visit)?;
+            }
             self.engine.tick()?;
         }
         Ok(())
@@ -85,7 +122,7 @@ impl<'a, 'e> Builder<'a, 'e> {
     }
 
     #[inline]
-    fn go_on(&mut self, from: Frontier, state: StateId, mentions: Mentions) {
+    pub fn go_on(&mut self, from: Frontier, state: StateId, mentions: Mentions) {
         let visit = Visit { from, state, mentions };
         if from != Frontier::default() && (!self.engine.has_empty_lexemes || self.seen.insert(visit)) {
             self.pending.push(visit);
@@ -108,6 +145,9 @@ impl<'a, 'e> Builder<'a, 'e> {
             self.walker.known.sets.write(walk.inside.whole, self.mask);
             self.walker.known.sets.write(walk.inside.begun, self.mask);
         }
+        if self.is_on_stand_in && self.level == Level::Completable {
+            self.note_costs(walk.inside, state);
+        }
         self.doubt(walk.doubtful);
         self.go_on(walk.exits, state, mentions);
     }
@@ -123,7 +163,14 @@ impl<'a, 'e> Builder<'a, 'e> {
             self.doubt(doubtful);
         }
         if self.role(thread.terminal) != Role::Plain {
-            self.end_word(thread, typed, ends_here, mentions)?;
+            if self.has_stand_in(thread.terminal) && !self.engine.is_known(mentions.mentioned, typed) {
+                let (name, coined) = (self.engine.newcomer(thread.terminal), self.engine.machine.terms.atom(typed));
+                if let Some(state) = self.after(thread.state, thread.terminal, name)? {
+                    self.go_on(ends_here, state, Mentions { coined, disguise: Disguise::Word, ..mentions });
+                }
+            } else {
+                self.end_word(thread, typed, ends_here, mentions)?;
+            }
             return self.read_word(thread, typed, root, mentions);
         }
         let mut walk = self.walker.walk(root, thread.lex, if thread.is_gap() { Reading::Gap } else { Reading::Plain });
@@ -142,7 +189,9 @@ impl<'a, 'e> Builder<'a, 'e> {
             return Ok(());
         }
         let mut starters = self.walker.starters(from).indices().peekable();
-        for index in self.engine.expand(state)?.terminals.indices() {
+        let expansion = self.engine.expand(state)?;
+        self.has_closed |= !expansion.accepted.is_empty();
+        for index in expansion.terminals.indices() {
             let terminal = self.engine.chart.terminals.at(index);
             while starters.next_if(|&starter| self.walker.known.starters.at(starter) < terminal).is_some() {}
             match starters.peek() {
@@ -158,6 +207,9 @@ impl<'a, 'e> Builder<'a, 'e> {
                 self.doubt(doubtful);
             }
             if self.role(terminal) != Role::Plain {
+                if self.sets_aside(from, lex, mentions) {
+                    continue;
+                }
                 let thread = Thread { state, terminal, lex, start: 0 };
                 self.end_word(thread, &[], ends_here, mentions)?;
                 self.read_word(thread, &[], from, mentions)?;
@@ -174,6 +226,29 @@ impl<'a, 'e> Builder<'a, 'e> {
         Ok(())
     }
 
+    fn has_stand_in(&self, terminal: TerminalId) -> bool {
+        self.role(terminal) == Role::Binder && self.engine.search.naming.is_abstract
+    }
+
+    /// Marks the tokens whose word at `from` could see through a disguise, and gives whether those are all.
+    fn sets_aside(&mut self, from: Frontier, lex: LexState, mentions: Mentions) -> bool {
+        let (lexer, trie) = (&self.engine.tables.lexer, &self.walker.tokens.trie);
+        if mentions.disguise == Disguise::Words {
+            let nodes = self.walker.nodes(from).iter().copied();
+            let starts =
+                nodes.filter(|&node| lexer.info(lex).accepts || lexer.next(lex, trie.byte(node)) != LexState::DEAD);
+            self.unsure.extend(starts.flat_map(|node| trie.tokens_below(node)));
+        } else if mentions.disguise == Disguise::Word {
+            let place = Place { from, lex, typed: self.engine.machine.terms.atom(&[]) };
+            if let Some(walk) = self.walk_name(place, mentions.coined) {
+                let sets = [walk.inside.whole, walk.inside.begun, walk.doubtful];
+                self.unsure.extend(sets.into_iter().flat_map(|set| self.walker.known.sets.tokens(set)));
+                self.unsure.extend(self.walker.nodes(walk.exits).iter().flat_map(|&node| trie.tokens_below(node)));
+            }
+        }
+        mentions.disguise == Disguise::Words
+    }
+
     /// Goes on at `exits` after the word `text`.
     fn end_word(&mut self, thread: Thread, text: &[u8], exits: Frontier, mut mentions: Mentions) -> Bounded {
         if exits == Frontier::default() {
@@ -182,6 +257,9 @@ impl<'a, 'e> Builder<'a, 'e> {
         let is_use = self.role(thread.terminal) == Role::Use;
         let lexeme = self.engine.lexeme(thread.terminal, text);
         if let Some(state) = self.after(thread.state, thread.terminal, lexeme)? {
+            if mentions.disguise == Disguise::Word && !is_use {
+                mentions.disguise = Disguise::Words;
+            }
             if !is_use {
                 mentions.coined = self.engine.machine.terms.atom(text);
                 mentions.mentioned = self.engine.words.with(mentions.mentioned, mentions.coined);
@@ -206,10 +284,10 @@ impl<'a, 'e> Builder<'a, 'e> {
             return Ok(());
         }
         let stand_in = self.engine.new_word(thread.terminal, mentions.mentioned);
-        let coining = Mentions { coined: stand_in.unwrap_or_default(), ..mentions };
+        let coining = Mentions { coined: stand_in.unwrap_or_default(), disguise: Disguise::Words, ..mentions };
         let fresh = stand_in.map_or(Ok(None), |word| self.after(thread.state, thread.terminal, word))?;
         match fresh {
-            Some(state) => self.take(walk, state, coining),
+            Some(state) => self.take(Walk { exits: Frontier::default(), ..walk }, state, coining),
             None if self.engine.tables.joins_names => {
                 self.doubtful.extend([walk.inside.whole, walk.inside.begun, walk.doubtful]);
             }
@@ -220,16 +298,23 @@ impl<'a, 'e> Builder<'a, 'e> {
                 }
             }
         }
+        let is_like_any = stand_in.is_some() && !self.engine.tables.joins_names;
+        let (mut text, mut are_all_new) = (SmallVec::<[u8; 64]>::from_slice(typed), is_like_any);
+        let mut new_exits = SmallVec::<[Frontier; 32]>::new();
         for index in walk.exits_by_text.indices() {
             let (gained, exits) = self.walker.known.text_exits.at(index);
-            let text: SmallVec<[u8; 32]> = typed.iter().chain(self.walker.known.texts.get(gained)).copied().collect();
-            let is_like_any =
-                stand_in.is_some() && !self.engine.tables.joins_names && !self.walker.may_hold_word(exits);
-            if !is_like_any || self.engine.is_known(mentions.mentioned, &text) {
+            text.truncate(typed.len());
+            text.extend_from_slice(self.walker.known.texts.get(gained));
+            if is_like_any && !self.engine.is_known(mentions.mentioned, &text) {
+                new_exits.push(exits);
+            } else {
+                are_all_new = false;
                 self.end_word(thread, &text, exits, mentions)?;
-            } else if let Some(state) = fresh {
-                self.go_on(exits, state, coining);
             }
+        }
+        if let Some(state) = fresh {
+            let all = [walk.exits];
+            if are_all_new { &all[..] } else { &new_exits }.iter().for_each(|&exits| self.go_on(exits, state, coining));
         }
         Ok(())
     }

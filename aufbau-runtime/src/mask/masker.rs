@@ -249,6 +249,8 @@ impl<'a> Masker<'a> {
             let mut builder = Builder::new(&mut self.engine, walker, self.options.level, mask);
             builder.allowance = allowance.as_deref_mut();
             builder.build(cursor, &self.text[..self.mark.length], root)?;
+            builder.unsure.iter().for_each(|&token| forbid(builder.mask, token));
+            doubtful.append(&mut builder.unsure);
             doubtful.extend(builder.doubtful.iter().flat_map(|&set| builder.walker.known.sets.tokens(set)));
             doubtful.extend(trie.root(b' ').filter(|_| self.drops_space).map_or(&[][..], |space| trie.tokens(space)));
         } else {

@@ -8,6 +8,7 @@ mod masker;
 mod matcher;
 mod names;
 mod pool;
+mod runs;
 mod sets;
 mod trie;
 mod vocabulary;

@@ -11,7 +11,9 @@ use super::names::NameSets;
 use super::sets::{TokenSet, TokenSets};
 use super::trie::NodeIndex;
 use super::vocabulary::Tokens;
+use crate::chart::StateId;
 use crate::intern::{Pool, Run, SliceInterner, map_bytes};
+use crate::options::Level;
 use crate::tables::{LexState, Role, Tables, TerminalId, ids};
 use crate::text::{char_width, is_word_byte};
 
@@ -47,7 +49,7 @@ pub(super) struct Walk {
     /// The tokens that only reading them one by one can decide.
     pub doubtful: TokenSet,
     pub exits: Frontier,
-    /// For a word, instead of `exits`: a frontier for each text that it gains.
+    /// For a word, `exits` in parts: a frontier for each text that it gains.
     pub exits_by_text: Run,
 }
 
@@ -77,7 +79,7 @@ struct Facts {
     skipped: Option<Walk>,
     /// The terminals that can start at one of its nodes.
     starters: Option<Run>,
-    may_hold_word: Option<bool>,
+    is_run: Option<bool>,
 }
 
 /// All walks for one vocabulary and one lexer.
@@ -93,6 +95,9 @@ pub(crate) struct Walks {
     pub(super) starters: Pool<TerminalId>,
     pub(super) texts: Pool<u8>,
     pub(super) text_exits: Pool<(Run, Frontier)>,
+    /// See [`super::runs`].
+    pub(super) runs: FxHashMap<(Frontier, StateId, Level), Option<Run>>,
+    pub(super) run_tokens: Pool<(u32, u32)>,
     roots: [Option<Frontier>; 2],
     /// See [`super::budget`].
     pub(super) token_costs: FxHashMap<(crate::witness::Rope, crate::types::Term), (u32, u32)>,
@@ -105,7 +110,12 @@ impl Walks {
             + map_bytes(&self.unions)
             + map_bytes(&self.token_costs);
         let lists = self.starters.bytes() + self.texts.bytes() + self.text_exits.bytes() + self.frontiers.bytes();
-        maps + lists + self.sets.bytes() + self.names.bytes() + self.facts.len() * size_of::<Facts>()
+        maps + lists
+            + map_bytes(&self.runs)
+            + self.run_tokens.bytes()
+            + self.sets.bytes()
+            + self.names.bytes()
+            + self.facts.len() * size_of::<Facts>()
     }
 }
 
@@ -235,10 +245,10 @@ impl Walker<'_> {
                     lex = before;
                     let after_word = reading != Reading::Gap && is_word_byte(last);
                     if lexer.info(lex).accepts && self.leaves_at(lex, after_word, node, &mut findings.doubtful) {
-                        let text = || path.iter().map(|ancestor| ancestor.2).collect();
-                        match reading {
-                            Reading::Word => findings.exits_by_text.entry(text()).or_default().push(node),
-                            _ => findings.exits.push(node),
+                        findings.exits.push(node);
+                        if reading == Reading::Word {
+                            let text = path.iter().map(|ancestor| ancestor.2).collect();
+                            findings.exits_by_text.entry(text).or_default().push(node);
                         }
                     }
                 }
@@ -321,6 +331,22 @@ impl Walker<'_> {
         self.known.facts[from.index()].starters.unwrap_or_else(|| self.make_starters(from))
     }
 
+    /// Whether many bytes follow `from`, and none can start a lexeme whose text the rules look at.
+    #[inline]
+    pub fn is_run(&mut self, from: Frontier) -> bool {
+        const LEAST_BYTES: usize = 6;
+        if let Some(known) = self.known.facts[from.index()].is_run {
+            return known;
+        }
+        let (lexer, trie) = (&self.tables.lexer, &self.tokens.trie);
+        let words: Vec<_> = self.tables.terminals.iter().filter(|terminal| terminal.role != Role::Plain).collect();
+        let bytes = || self.nodes(from).iter().flat_map(|&top| top..trie.end(top)).map(|node| trie.byte(node));
+        let is_run = !bytes()
+            .any(|byte| is_word_byte(byte) || words.iter().any(|word| lexer.next(word.start, byte) != LexState::DEAD))
+            && bytes().filter(|byte| !byte.is_ascii_whitespace()).nth(LEAST_BYTES).is_some();
+        *self.known.facts[from.index()].is_run.insert(is_run)
+    }
+
     fn make_starters(&mut self, from: Frontier) -> Run {
         let lexer = &self.tables.lexer;
         let mut bytes: Vec<u8> = self.nodes(from).iter().map(|&node| self.tokens.trie.byte(node)).collect();
@@ -330,17 +356,5 @@ impl Walker<'_> {
         let terminals = (0..).zip(self.tables.terminals.iter()).filter(|(_, terminal)| starts(terminal.start));
         let starters = self.known.starters.add(&terminals.map(|(id, _)| TerminalId(id)).collect::<Vec<_>>());
         *self.known.facts[from.index()].starters.insert(starters)
-    }
-
-    /// Whether a token that goes on at `from` may hold the start of a lexeme whose text the rules look at.
-    pub fn may_hold_word(&mut self, from: Frontier) -> bool {
-        if let Some(known) = self.known.facts[from.index()].may_hold_word {
-            return known;
-        }
-        let (lexer, trie) = (&self.tables.lexer, &self.tokens.trie);
-        let words: Vec<_> = self.tables.terminals.iter().filter(|terminal| terminal.role != Role::Plain).collect();
-        let mut bytes = self.nodes(from).iter().flat_map(|&top| top..trie.end(top)).map(|node| trie.byte(node));
-        let holds = bytes.any(|byte| words.iter().any(|word| lexer.next(word.start, byte) != LexState::DEAD));
-        *self.known.facts[from.index()].may_hold_word.insert(holds)
     }
 }

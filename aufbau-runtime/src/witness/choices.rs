@@ -6,7 +6,7 @@ use super::rope::{Cost, Rope};
 use crate::engine::Engine;
 use crate::machine::FrameId;
 use crate::scope::ScopeId;
-use crate::tables::{EdgeId, Role, TerminalId, WordId};
+use crate::tables::{EdgeId, Mode, Role, Symbol, TerminalId, VariantId, WordId};
 use crate::types::{Kind, Node, Term, TermList};
 
 /// How far into a frame or a scope's types the search looks for parts to reuse.
@@ -121,7 +121,7 @@ impl Engine<'_> {
         None
     }
 
-    fn newcomer(&mut self, terminal: TerminalId) -> Term {
+    pub fn newcomer(&mut self, terminal: TerminalId) -> Term {
         let uses = self.search.naming.binders.get(&terminal).copied().unwrap_or(0);
         self.machine.terms.intern(Node::leaf(Kind::Newcomer, uses))
     }
@@ -164,7 +164,13 @@ impl Engine<'_> {
     pub(super) fn inventions(&mut self, goal: &Goal, frame: FrameId, hint: Term) -> TermList {
         let most = match goal.start {
             Start::Rest(..) => 2 << goal.effort,
-            Start::Whole(..) => [0, 0, 2, 6][usize::from(goal.effort)],
+            Start::Whole(..) => {
+                if goal.effort == 3 {
+                    6
+                } else {
+                    0
+                }
+            }
         };
         let mut found = TermList::new();
         if most == 0 {
@@ -179,6 +185,39 @@ impl Engine<'_> {
             }
         }
         found
+    }
+
+    /// Whether a goal is about atoms that no rule mentions. Terms of such types are built from what is in scope, and a
+    /// detour through some other type, as in a `let` or an applied lambda, adds nothing to that. A node whose own type
+    /// is settled, such as a declaration, is no detour.
+    pub(super) fn allows_no_detour(&mut self, goal: &Goal, edge: EdgeId, frame: FrameId) -> bool {
+        let Start::Whole(variant, _) = goal.start else { return false };
+        let results = self.results_after(edge, frame, ANY);
+        self.tables.variants[variant.index()].mode == Mode::Term
+            && (self.is_foreign(goal.hint) || (self.shape(goal.scope).is_foreign && !self.are_determined(results)))
+            && self.is_recursive(variant)
+    }
+
+    fn is_recursive(&mut self, variant: VariantId) -> bool {
+        let tables = self.tables;
+        *self.search.recursive.entry(variant).or_insert_with(|| {
+            let mut pending = tables.variants[variant.index()].starts.to_vec();
+            let mut is_seen = vec![false; tables.dots.len()];
+            while let Some(dot) = pending.pop() {
+                for edge in
+                    tables.edges_from(dot).filter(|_| !is_seen[dot.index()]).map(|edge| &tables.edges[edge.index()])
+                {
+                    pending.push(edge.target);
+                    match edge.symbol {
+                        Symbol::Child(child) if child == variant => return true,
+                        Symbol::Child(child) => pending.extend(tables.variants[child.index()].starts.iter()),
+                        Symbol::Terminal(_) => {}
+                    }
+                }
+                is_seen[dot.index()] = true;
+            }
+            false
+        })
     }
 
     /// Whether a result might do where `hint` is asked for.

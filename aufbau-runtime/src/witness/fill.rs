@@ -158,7 +158,8 @@ impl Engine<'_> {
             _ if self.whole_name(&goal).is_some() => 1 << 12,
             (0 | 1, Start::Rest(..)) if writes_type => 4,
             (0 | 1, _) => 1,
-            (_, Start::Whole(..)) if writes_type => usize::from(goal.effort),
+            (2, Start::Whole(..)) if writes_type => 1,
+            (_, Start::Whole(..)) if writes_type => 3,
             (2, _) => 6 + names,
             _ => 16 + 4 * names,
         };
@@ -286,7 +287,7 @@ impl Engine<'_> {
                     let consumer = Consumer { step: waiting, edge: id, scope };
                     self.subscribe(agenda, Goal { hint, effort, ..wanted }, consumer, outside);
                 }
-                None => agenda.goals[step.goal].is_cut = true,
+                None => agenda.goals[step.goal].is_cut |= !self.allows_no_detour(&goal, id, waiting.frame),
             }
         }
     }
@@ -299,6 +300,7 @@ impl Engine<'_> {
         let mut hints = TermList::from_slice(self.search.hints.get(hints));
         if let Some(&free) = hints.iter().find(|hint| hint.is_open()) {
             match mode {
+                Mode::TypeSyntax if self.allows_no_detour(goal, edge, frame) => hints.retain(|hint| !hint.is_open()),
                 Mode::TypeSyntax => hints.extend(self.inventions(goal, frame, free)),
                 Mode::Text => hints.extend(self.names_in(child, Term::HERE)),
                 Mode::Term | Mode::Path => {}
@@ -318,7 +320,7 @@ impl Engine<'_> {
         if hint > own_hint && hint > input.max(Some(self.shape(child.scope).largest)) && !child.is_text {
             let unprompted = self.hints(edge, frame, ANY);
             if hint > size(self, self.search.hints.get(unprompted)) {
-                return (goal.effort > 1).then(|| goal.effort - 1);
+                return (goal.effort == 3 && !self.allows_no_detour(goal, edge, frame)).then_some(2);
             }
         }
         let has_grown = input > own_input || (child.scope != goal.scope && child.scope != ScopeId::EMPTY);

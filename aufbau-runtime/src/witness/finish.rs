@@ -35,7 +35,7 @@ pub(super) enum Task {
 /// The passes before [`NAMED`] use no name in scope, so what they find holds in every scope. The others are the
 /// efforts 1 to 3.
 type Pass = u8;
-/// The pass, for contexts with unknowns, that writes a term of every type wherever it can and so refines none.
+/// The pass that writes a term of every type wherever it can and so refines none.
 const GENERAL: Pass = 0;
 const NAMED: Pass = 2;
 const PASSES: Pass = 5;
@@ -72,6 +72,7 @@ pub(super) struct Continuation {
     outcome: FrameId,
     wants: Wants,
     pass: Pass,
+    breadth: usize,
     /// The shape of the prediction's scope, or the scope itself if its names mattered.
     scope: (ScopeId, bool),
 }
@@ -89,12 +90,12 @@ struct Attempt {
 
 impl Engine<'_> {
     pub(super) fn finish_state(&mut self, state: StateId, aim: Aim) -> Bounded<Found> {
-        let items: SmallVec<[Item; 4]> = self.chart.items(state).into();
+        let mut items: SmallVec<[Item; 4]> = self.chart.items(state).into();
+        items.retain(|item| !self.is_hopeless(*item));
         let mut doubt = Doubt::default();
         let passes = if aim == Aim::Easy { NAMED + 1 } else { PASSES };
         for pass in if aim == Aim::Short || !self.search.naming.is_abstract { NAMED } else { 0 }..passes {
-            let is_open = |item: &Item| self.machine.frames.has_inputs(item.frame);
-            if pass == GENERAL && !(items.iter().any(is_open) && self.has_universal_terms()) {
+            if pass == GENERAL && (items.iter().all(|item| item.frame.is_untyped()) || !self.has_universal_terms()) {
                 continue;
             }
             let mut best: Option<Rope> = None;
@@ -111,7 +112,8 @@ impl Engine<'_> {
             if let Some(rope) = best {
                 return Ok(Found::Witness(rope));
             }
-            if !doubt.is_cut {
+            // Where a term of every type does not help, more effort would only find less general ones.
+            if !doubt.is_cut || (pass >= NAMED && aim == Aim::Any && self.search.has_universal) {
                 break;
             }
         }
@@ -155,7 +157,11 @@ impl Engine<'_> {
                 (Ok(verdict), None) => return Ok(verdict),
                 (Ok(Verdict::Alive(mut rope)), Some(_)) => {
                     while let Some(attempt) = stack.pop() {
-                        rope = self.search.ropes.join(attempt.steps[attempt.tried - 1].1, rope);
+                        let (step, text) = attempt.steps[attempt.tried - 1];
+                        if let Task::Returned(node, outcome) = step {
+                            self.search.live_outcomes.insert(node, (outcome, rope));
+                        }
+                        rope = self.search.ropes.join(text, rope);
                         self.search.verdicts.insert((attempt.task, aim), Verdict::Alive(rope));
                     }
                     return Ok(Verdict::Alive(rope));
@@ -217,13 +223,22 @@ impl Engine<'_> {
                     .map(|&outcome| free(Task::Returned(origin.node, outcome)))
                     .collect()
             }
-            (Task::Ended(origin, outcome), 1) => {
-                let solved = self.continuation(origin, outcome, pass)?;
+            (Task::Ended(origin, outcome), 1..) => {
+                let breadth = 3 << (2 * (number - 1));
+                if number > 1 && !self.continuation(origin, outcome, pass, breadth / 4)?.1 {
+                    return Ok(None);
+                } else if breadth > if pass == GENERAL { 256 } else { 24 << effort(pass) } {
+                    doubt.is_cut = true;
+                    return Ok(None);
+                }
+                let (solved, _) = self.continuation(origin, outcome, pass, breadth)?;
                 doubt.add(solved.is_cut, solved.gave_up);
                 let answers = self.search.answers.get(solved.answers).iter();
                 answers.map(|answer| (Task::Returned(origin.node, answer.outcome), answer.rope)).collect()
             }
-            (Task::Returned(node, outcome), 0) => {
+            (Task::Returned(node, outcome), 0)
+                if outcome.is_untyped() || !self.is_hopeless_return(node, self.machine.frames.result(outcome)) =>
+            {
                 let woken =
                     self.chart.waiters(node).indices().filter_map(|index| self.wake(self.chart.waiter(index), outcome));
                 let mut items: SmallVec<[Item; 4]> = woken.collect();
@@ -235,7 +250,12 @@ impl Engine<'_> {
     }
 
     fn item_hints(&mut self, Item { origin, dot, frame }: Item, pass: Pass, doubt: &mut Doubt) -> TermList {
-        if frame.is_untyped() || (dot != Item::BEGINNING && self.is_determined(dot, frame)) {
+        if frame.is_untyped()
+            || (dot != Item::BEGINNING && {
+                let results = self.results(dot, frame);
+                self.are_determined(results)
+            })
+        {
             return smallvec![ANY];
         }
         if pass == GENERAL {
@@ -247,7 +267,7 @@ impl Engine<'_> {
     }
 
     /// Whether the rest of an item can tell the names in its scope apart.
-    fn needs_names(&self, Item { origin, dot, frame }: Item) -> bool {
+    pub(super) fn needs_names(&self, Item { origin, dot, frame }: Item) -> bool {
         let variant = &self.tables.variants[self.chart.local(origin.local).variant.index()];
         let mut contexts = self.machine.frames.terms(frame).iter().map(|&term| self.machine.terms.node(term));
         variant.exports
@@ -281,24 +301,41 @@ impl Engine<'_> {
         Ok(self.search.answers.get(solved.answers).into())
     }
 
-    fn continuation(&mut self, origin: Origin, outcome: FrameId, pass: Pass) -> Bounded<Solved> {
+    /// The first `breadth` ways to read on, and whether there are more.
+    fn continuation(
+        &mut self,
+        origin: Origin,
+        outcome: FrameId,
+        pass: Pass,
+        breadth: usize,
+    ) -> Bounded<(Solved, bool)> {
         if self.climb(origin, outcome)?.rests.is_empty() {
-            return Ok(Solved::default());
+            return Ok((Solved::default(), false));
         }
         let scope = self.chart.node(origin.node).scope;
-        let (wants, shape) = (self.node_wants(origin.node), self.scope_for(scope, pass));
-        let key = |scope| Continuation { local: origin.local, outcome, wants, pass, scope };
+        let (wants, shape) = (
+            if pass == GENERAL { Wants::default() } else { self.node_wants(origin.node) },
+            self.scope_for(scope, pass),
+        );
+        let key = |scope| Continuation { local: origin.local, outcome, wants, pass, breadth, scope };
         let known = |scope| self.search.continuations.get(&key(scope)).copied();
         if let Some(solved) = known((shape, false)).or_else(|| known((scope, true))) {
             return Ok(solved);
         }
-        let (solved, needs_names) = self.search_continuation(origin, outcome, pass)?;
+        let (solved, needs_names) = self.search_continuation(origin, outcome, pass, breadth)?;
         self.search.continuations.insert(key(if needs_names { (scope, true) } else { (shape, false) }), solved);
         Ok(solved)
     }
 
     /// Takes the ways to read on cheapest first. It also gives whether the names in scope mattered.
-    fn search_continuation(&mut self, origin: Origin, outcome: FrameId, pass: Pass) -> Bounded<(Solved, bool)> {
+    fn search_continuation(
+        &mut self,
+        origin: Origin,
+        outcome: FrameId,
+        pass: Pass,
+        breadth: usize,
+    ) -> Bounded<((Solved, bool), bool)> {
+        let mut has_more = false;
         let mut queue = BinaryHeap::from([Reverse((0, Rope::default(), origin.local, outcome))]);
         let (mut ended, mut continued) = (FxHashSet::default(), FxHashSet::default());
         let (mut answers, mut doubt, mut needs_names) = (Vec::<Answer>::new(), Doubt::default(), false);
@@ -306,8 +343,8 @@ impl Engine<'_> {
             if !ended.insert((local, outcome)) {
                 continue;
             }
-            if ended.len() > if pass == GENERAL { 256 } else { 16 << effort(pass) } {
-                doubt.is_cut = true;
+            if ended.len() > breadth {
+                has_more = true;
                 break;
             }
             self.machine.saw_scope = false;
@@ -321,7 +358,10 @@ impl Engine<'_> {
             for index in climb.rests.indices() {
                 let (local, dot, frame) = self.chart.rests.at(index);
                 let item = Item { origin: Origin { local, ..origin }, dot, frame };
-                if !continued.insert(item) {
+                if ended.len() == breadth {
+                    has_more = true;
+                    break;
+                } else if !continued.insert(item) {
                     continue;
                 }
                 needs_names |= self.needs_names(item);
@@ -336,9 +376,8 @@ impl Engine<'_> {
                 }
             }
         }
-        Ok((
-            Solved { answers: self.search.answers.add(&answers), is_cut: doubt.is_cut, gave_up: doubt.gave_up },
-            needs_names,
-        ))
+        let solved =
+            Solved { answers: self.search.answers.add(&answers), is_cut: doubt.is_cut, gave_up: doubt.gave_up };
+        Ok(((solved, has_more), needs_names))
     }
 }

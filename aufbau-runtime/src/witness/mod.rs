@@ -4,8 +4,10 @@
 //! program with those texts. [`render`] spells the result. All that they find is remembered.
 
 mod choices;
+mod detach;
 mod fill;
 mod finish;
+mod outlook;
 mod preview;
 mod render;
 mod rope;
@@ -15,14 +17,14 @@ mod wants;
 
 use rustc_hash::FxHashMap;
 
-use crate::chart::{NodeId, StateId, TemplateId};
+use crate::chart::{LocalId, NodeId, StateId, TemplateId};
 use crate::engine::Engine;
 use crate::error::Bounded;
 use crate::intern::{Pool, Run, SliceInterner, map_bytes};
 use crate::machine::FrameId;
 use crate::options::Level;
 use crate::scope::ScopeId;
-use crate::tables::{DotId, EdgeId, Tables, TerminalId};
+use crate::tables::{DotId, EdgeId, Tables, TerminalId, VariantId};
 use crate::text::Cursor;
 use crate::types::Term;
 use fill::{Answer, Goal, Solved};
@@ -64,16 +66,23 @@ pub(crate) struct Search {
     spelled: FxHashMap<TerminalId, (usize, Vec<Term>)>,
     previews: FxHashMap<(EdgeId, FrameId, Term), Run>,
     hints: Pool<Term>,
-    supposed: FxHashMap<(EdgeId, FrameId), Option<FrameId>>,
-    determined: FxHashMap<(DotId, FrameId), bool>,
+    plain_frames: FxHashMap<FrameId, FrameId>,
+    results: FxHashMap<(DotId, FrameId), Run>,
+    results_after: FxHashMap<(EdgeId, FrameId, Term), Run>,
+    returns: FxHashMap<(LocalId, Term), Run>,
+    outlooks: FxHashMap<(NodeId, Term), bool>,
+    foreign: FxHashMap<Term, bool>,
+    recursive: FxHashMap<VariantId, bool>,
     wish_lists: SliceInterner<Term>,
     node_wants: FxHashMap<NodeId, Wants>,
     lifts: FxHashMap<(TemplateId, Wants), Run>,
     lifted: Pool<Wants>,
     goals: FxHashMap<Goal, Solved>,
     answers: Pool<Answer>,
-    continuations: FxHashMap<Continuation, Solved>,
+    continuations: FxHashMap<Continuation, (Solved, bool)>,
     verdicts: FxHashMap<(Task, Aim), Verdict>,
+    /// For a prediction, an outcome after which the program can be finished, and how.
+    live_outcomes: FxHashMap<NodeId, (FrameId, Rope)>,
     states: FxHashMap<(StateId, Aim), Found>,
 }
 
@@ -83,12 +92,19 @@ impl Search {
     }
 
     pub fn bytes(&self) -> usize {
-        let previews = map_bytes(&self.previews) + map_bytes(&self.supposed) + map_bytes(&self.determined);
+        let previews = map_bytes(&self.previews) + map_bytes(&self.plain_frames) + map_bytes(&self.results);
+        let outlooks = map_bytes(&self.results_after)
+            + map_bytes(&self.returns)
+            + map_bytes(&self.outlooks)
+            + map_bytes(&self.foreign);
         let wants =
             self.wish_lists.bytes() + map_bytes(&self.node_wants) + map_bytes(&self.lifts) + self.lifted.bytes();
         let goals = map_bytes(&self.shapes) + map_bytes(&self.goals) + self.answers.bytes() + self.ropes.bytes();
-        let verdicts = map_bytes(&self.continuations) + map_bytes(&self.verdicts) + map_bytes(&self.states);
-        previews + self.hints.bytes() + wants + goals + verdicts
+        let verdicts = map_bytes(&self.continuations)
+            + map_bytes(&self.verdicts)
+            + map_bytes(&self.states)
+            + map_bytes(&self.live_outcomes);
+        previews + outlooks + self.hints.bytes() + wants + goals + verdicts
     }
 }
 

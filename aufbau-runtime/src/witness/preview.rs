@@ -32,6 +32,20 @@ impl Engine<'_> {
     }
 
     fn make_hints(&mut self, edge: EdgeId, frame: FrameId, hint: Term) -> Run {
+        let plain = self.without_contexts(frame);
+        let hints = if plain == frame { self.preview_symbol(edge, frame, hint) } else { self.hints(edge, plain, hint) };
+        if !self.machine.terms.overflowed {
+            self.search.previews.insert((edge, frame, hint), hints);
+        }
+        hints
+    }
+
+    /// A preview knows no context, so frames that differ only in theirs share one.
+    fn without_contexts(&mut self, frame: FrameId) -> FrameId {
+        *self.search.plain_frames.entry(frame).or_insert_with(|| self.machine.without_contexts(frame))
+    }
+
+    fn preview_symbol(&mut self, edge: EdgeId, frame: FrameId, hint: Term) -> Run {
         let mut hints = TermList::new();
         self.machine.previewing = true;
         self.machine.thaw(frame, ScopeId::EMPTY);
@@ -48,40 +62,45 @@ impl Engine<'_> {
             }
         }
         self.machine.previewing = false;
-        let hints = self.search.hints.add(&hints);
-        if !self.machine.terms.overflowed {
-            self.search.previews.insert((edge, frame, hint), hints);
-        }
-        hints
+        self.search.hints.add(&hints)
     }
 
-    /// Whether the node's type no longer depends on what is left to read.
-    #[inline]
-    pub(super) fn is_determined(&mut self, dot: DotId, frame: FrameId) -> bool {
-        if let Some(&is_determined) = self.search.determined.get(&(dot, frame)) {
-            return is_determined;
+    /// The types that a node may end with.
+    pub(super) fn results(&mut self, dot: DotId, frame: FrameId) -> Run {
+        let frame = self.without_contexts(frame);
+        if let Some(&results) = self.search.results.get(&(dot, frame)) {
+            return results;
         }
         self.machine.previewing = true;
-        let (finishes, _) = self.finishes(dot, frame, ANY, 2);
+        let (finishes, are_all) = self.finishes(dot, frame, ANY, MOST_HINTS);
         self.machine.previewing = false;
-        let is_determined = matches!(finishes[..], [(_, result)] if !result.is_open());
-        self.search.determined.insert((dot, frame), is_determined);
-        is_determined
+        let mut results: TermList = finishes.into_iter().map(|finish| finish.1).collect();
+        // If many ways round a repetition all give one type, the rest are taken to give it too.
+        results.extend((!are_all && results.len() != 1).then_some(ANY));
+        let results = self.search.hints.add(&results);
+        *self.search.results.entry((dot, frame)).or_insert(results)
     }
 
-    /// As [`Self::is_determined`], for a node that waits for a child of any type.
-    pub(super) fn is_determined_after(&mut self, edge: EdgeId, frame: FrameId) -> bool {
-        let after = match self.search.supposed.get(&(edge, frame)) {
-            Some(&after) => after,
-            None => {
-                self.machine.previewing = true;
-                self.machine.thaw(frame, ScopeId::EMPTY);
-                let after = self.suppose_symbol(edge);
-                self.machine.previewing = false;
-                *self.search.supposed.entry((edge, frame)).or_insert(after)
-            }
-        };
-        after.is_none_or(|after| self.is_determined(self.tables.edges[edge.index()].target, after))
+    /// The types that a node may end with if the child that it waits for has the type `child`.
+    pub(super) fn results_after(&mut self, edge: EdgeId, frame: FrameId, child: Term) -> Run {
+        let frame = self.without_contexts(frame);
+        if let Some(&results) = self.search.results_after.get(&(edge, frame, child)) {
+            return results;
+        }
+        self.machine.previewing = true;
+        self.machine.thaw(frame, ScopeId::EMPTY);
+        let value = self.machine.bindings.import(&mut self.machine.terms, child);
+        self.machine.suppose(value);
+        let after = self.leave(edge, true);
+        self.machine.previewing = false;
+        let results =
+            after.map_or_else(Run::default, |after| self.results(self.tables.edges[edge.index()].target, after));
+        *self.search.results_after.entry((edge, frame, child)).or_insert(results)
+    }
+
+    /// Whether these results no longer depend on what is left to read.
+    pub(super) fn are_determined(&self, results: Run) -> bool {
+        results.len() <= 1 && self.search.hints.get(results).iter().all(|result| !result.is_open())
     }
 
     fn suppose_symbol(&mut self, edge: EdgeId) -> Option<FrameId> {

@@ -18,6 +18,8 @@ pub(crate) struct Shape {
     pub bare: ScopeId,
     /// The size of its largest type.
     pub largest: u32,
+    /// Whether one of its types has an atom that no rule mentions.
+    pub is_foreign: bool,
 }
 
 /// How the grammar's terminals treat names. A set of `uses` is a word with one bit for each.
@@ -99,6 +101,19 @@ impl Engine<'_> {
         name < Term::word(WordId(self.tables.words.len() as u32)) || self.machine.terms.kind(name) == Kind::Key
     }
 
+    /// Whether a type has an atom that no rule mentions.
+    pub fn is_foreign(&mut self, ty: Term) -> bool {
+        if let Some(&is_foreign) = self.search.foreign.get(&ty) {
+            return is_foreign;
+        }
+        let terms = &self.machine.terms;
+        let is_foreign = terms
+            .subterms([ty], 32)
+            .into_iter()
+            .any(|part| terms.kind(part) == Kind::Atom && !self.is_fixed_name(part));
+        *self.search.foreign.entry(ty).or_insert(is_foreign)
+    }
+
     /// What stands for a binding in a shape. One whose type is not settled is in the open list instead.
     pub fn class_of(&mut self, Link { name, entry, .. }: Link) -> Option<(Term, Term)> {
         if self.is_fixed_name(name) || self.machine.terms.kind(name) == Kind::Someone {
@@ -127,7 +142,7 @@ impl Engine<'_> {
         let shape = if !self.search.naming.is_abstract || scopes.is_deferred(scope) {
             let own = self.machine.terms.size(link.entry);
             let largest = if is_near { self.shape(link.parent).largest.max(own) } else { self.largest_type(scope) };
-            Shape { full: scope, bare: scope, largest }
+            Shape { full: scope, bare: scope, largest, is_foreign: false }
         } else if is_near && !self.hides_a_class(link) {
             let above = self.shape(link.parent);
             let class = self.class_of(link);
@@ -168,6 +183,7 @@ impl Engine<'_> {
         for (name, entry) in classes {
             shape.full = self.machine.scopes.add(Link { parent: shape.full, name, entry, declared: true });
             shape.largest = shape.largest.max(self.machine.terms.size(entry));
+            shape.is_foreign = shape.is_foreign || self.is_foreign(entry);
             if self.is_fixed_name(name) {
                 shape.bare = shape.full;
             }

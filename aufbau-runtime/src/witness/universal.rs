@@ -8,7 +8,7 @@ use super::rope::Rope;
 use crate::engine::Engine;
 use crate::machine::FrameId;
 use crate::scope::ScopeId;
-use crate::tables::{Mode, VariantId};
+use crate::tables::{DotId, Mode, Role, Symbol, VariantId};
 use crate::types::{Kind, Node, Term};
 
 impl Engine<'_> {
@@ -18,11 +18,36 @@ impl Engine<'_> {
         if self.search.universal.is_empty() {
             let allowance = self.work_left();
             let variants = (0..self.tables.variants.len() as u32).map(VariantId);
-            self.search.universal = variants.map(|variant| self.universal_term(variant)).collect();
+            let may_exist = self.has_free_axiom();
+            self.search.universal = variants.map(|variant| may_exist.then(|| self.universal_term(variant))?).collect();
             self.search.has_universal = self.search.universal.iter().any(Option::is_some);
             self.allow_work(allowance);
         }
         self.search.has_universal
+    }
+
+    /// Whether some fixed text has any type, or is a function that returns any. Every such term starts from one.
+    fn has_free_axiom(&mut self) -> bool {
+        let tables = self.tables;
+        let is_fixed = |dot: &DotId| {
+            let first_edge =
+                |dot: DotId| tables.edges_from(dot).next().filter(|_| tables.dots[dot.index()].finish.is_none());
+            let shortest_way =
+                std::iter::successors(first_edge(*dot), |edge| first_edge(tables.edges[edge.index()].target));
+            let mut edges = shortest_way.take(tables.dots.len());
+            edges.all(|edge| matches!(tables.edges[edge.index()].symbol, Symbol::Terminal(id) if tables.terminals[id.index()].role == Role::Plain))
+        };
+        let terms = tables.variants.iter().filter(|variant| variant.mode == Mode::Term);
+        terms.flat_map(|variant| variant.starts.iter().copied()).filter(is_fixed).any(|dot| {
+            let results = self.results(dot, FrameId::START);
+            self.search.hints.get(results).iter().any(|&result| {
+                let terms = &self.machine.terms;
+                let mut codomains = std::iter::successors(Some(result), |&ty| {
+                    (terms.kind(ty) == Kind::Arrow).then(|| terms.sides(ty).1)
+                });
+                codomains.any(|ty| ty.as_unknown().is_some())
+            })
+        })
     }
 
     /// It is sought in a deferred context and may make no demand of it, so it is well typed in every context.
@@ -34,7 +59,7 @@ impl Engine<'_> {
             start: Start::Whole(variant, FrameId::START),
             scope: self.machine.scopes.defer(ScopeId::EMPTY),
             hint: self.machine.terms.intern(Node::leaf(Kind::Generic, 0)),
-            effort: 2,
+            effort: 3,
             is_bare: false,
             is_general: false,
             is_text: false,

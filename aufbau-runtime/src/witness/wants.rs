@@ -86,14 +86,14 @@ impl Engine<'_> {
     fn gather_wants(&mut self, node: NodeId) -> Result<Wants, NodeId> {
         let mut wishes = Wishes::default();
         if self.chart.waiters(node).is_empty() {
-            let expected = self.chart.node(node).expected;
-            wishes.add(if expected == Term::UNSET { ANY } else { expected });
+            wishes.add(self.chart.node(node).expected_type(&self.machine.terms).unwrap_or(ANY));
         }
         for index in self.chart.waiters(node).indices() {
             let waiter = self.chart.waiter(index);
             let own = self.hints(waiter.edge, waiter.frame, ANY);
             let is_exact = self.search.hints.get(own).iter().all(|hint| !hint.is_open());
-            let parent = if is_exact || self.is_determined_after(waiter.edge, waiter.frame) {
+            let results = self.results_after(waiter.edge, waiter.frame, ANY);
+            let parent = if is_exact || self.are_determined(results) {
                 Wishes { hints: smallvec![ANY], ..Wishes::default() }
             } else {
                 let above = *self.search.node_wants.get(&waiter.origin.node).ok_or(waiter.origin.node)?;
@@ -134,12 +134,12 @@ impl Engine<'_> {
             }
         }
         let given = self.wishes(wants);
-        let mut all = vec![Wishes { hints: TermList::new(), spares: given.spares.clone() }; count as usize];
+        let mut all = vec![Wishes::default(); count as usize];
         all[0].hints.clone_from(&given.hints);
         let largest = given.hints.iter().map(|&hint| self.machine.terms.size(hint)).max().unwrap_or(0);
         let mut pending: std::collections::VecDeque<(usize, Term)> =
             given.hints.iter().map(|&hint| (0, hint)).collect();
-        let mut is_cut = false;
+        let mut cut: Vec<usize> = Vec::new();
         while let Some((parent, hint)) = pending.pop_front() {
             for &(child, LocalEdge { edge, frame, .. }) in &children[parent] {
                 let own = self.hints(edge, frame, ANY);
@@ -147,16 +147,24 @@ impl Engine<'_> {
                 for index in self.hints(edge, frame, hint).indices() {
                     let hint = self.search.hints.at(index);
                     if self.machine.terms.size(hint) > (largest + GROWTH).max(own_size.unwrap_or(0)) {
-                        is_cut = true;
+                        cut.push(child);
                     } else if all[child].add(hint) {
                         pending.push_back((child, hint));
                     }
                 }
             }
         }
-        let is_cut = is_cut || all.iter().any(|wishes| wishes.hints.len() == MOST_HINTS);
-        for wishes in all.iter_mut().filter(|_| is_cut) {
-            given.hints.iter().for_each(|&hint| wishes.spare(hint));
+        cut.extend((0..all.len()).filter(|&local| all[local].hints.len() == MOST_HINTS));
+        cut.extend((!given.spares.is_empty()).then_some(0));
+        let mut is_cut = vec![false; all.len()];
+        while let Some(local) = cut.pop() {
+            if !std::mem::replace(&mut is_cut[local], true) {
+                given.spares.iter().chain(&given.hints).for_each(|&hint| all[local].spare(hint));
+                for &(child, LocalEdge { edge, frame, .. }) in &children[local] {
+                    let own = self.hints(edge, frame, ANY);
+                    cut.extend(self.search.hints.get(own).iter().any(|hint| hint.is_open()).then_some(child));
+                }
+            }
         }
         all.into_iter().map(|wishes| self.intern_wishes(wishes)).collect()
     }
