@@ -35,6 +35,13 @@ fn word_at(text: &str, start: usize) -> Range<usize> {
     start..text.ceil_char_boundary(start + length.max(1))
 }
 
+/// A name can go on until the next lexeme starts, so its fault shows only there. It is still the name that is blamed.
+fn name_before(cause: &Cause, text: &str, start: usize) -> Option<Range<usize>> {
+    let (Cause::Unbound { name, .. } | Cause::AlreadyBound { name }) = cause else { return None };
+    let before = text[..start].strip_suffix(name.as_str()).filter(|_| !text[start..].starts_with(name.as_str()))?;
+    Some(before.len()..start)
+}
+
 impl Engine<'_> {
     /// Why `text`, which ends at `mark`, is invalid.
     pub fn diagnose(&mut self, mark: &Arc<Mark>, text: &str) -> Bounded<ProgramError> {
@@ -50,7 +57,10 @@ impl Engine<'_> {
         let failure = self.find_failure(before.clone(), text, place.position as usize);
         (self.chart.memos, self.chart.forgiven) = (memos, None);
         match failure?.and_then(|(failure, span)| Some((self.explain(failure)?, span))) {
-            Some((cause, span)) => Ok(ProgramError::new(cause, text, span)),
+            Some((cause, span)) => {
+                let span = name_before(&cause, text, span.start).unwrap_or(span);
+                Ok(ProgramError::new(cause, text, span))
+            }
             None => self.syntax_error(before, place, text),
         }
     }
@@ -204,7 +214,9 @@ impl Engine<'_> {
             _ => {
                 let start = before.position as usize;
                 let is_blank = text[position..].starts_with(char::is_whitespace) && start < position;
-                let end = if is_blank { position } else { word_at(text, position).end };
+                let is_word =
+                    start < position && !is_in_word && bytes[start..position].iter().all(|&byte| is_word_byte(byte));
+                let end = if is_blank || is_word { position } else { word_at(text, position).end };
                 (self.boundary(&mut before, bytes, &[])?, start..end)
             }
         };
