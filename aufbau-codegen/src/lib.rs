@@ -10,9 +10,13 @@ mod interpret;
 mod lexer;
 mod limits;
 mod lower;
-mod model;
+#[doc(hidden)]
+#[allow(missing_docs, reason = "it is public only for the reference in tests")]
+pub mod model;
 
 pub use diagnostic::{Diagnostic, GrammarError, Severity};
+#[doc(hidden)]
+pub use front::analyze;
 use front::decode;
 pub use grammar::{Grammar, OpenError};
 pub use limits::GrammarLimits;

@@ -1,0 +1,97 @@
+//! Both promises on every short text: each prefix of a program is offered, and each offered prefix can be finished.
+
+use std::collections::BTreeSet;
+
+use aufbau::{Level, Synthesizer};
+use aufbau_codegen::model::PatternId;
+
+use crate::agreement::Comparison;
+use crate::backends::{EXAMPLES, FEATURES, Subject, finished};
+use crate::grammars::WORDS;
+use crate::sentences::all_sentences;
+use crate::tally::{Tally, seeds};
+
+/// Enumeration stops at the first length that has this many texts, and finishes that length.
+const ENOUGH: usize = 150;
+const LONGEST: usize = 12;
+
+/// Up to two short texts for each regex.
+fn words(subject: &Subject, pattern: PatternId) -> Vec<String> {
+    let source = &subject.reference.model().patterns[pattern.index()].text;
+    let regex = regex_automata::meta::Regex::new(&format!("^(?:{source})$")).unwrap();
+    let candidates = WORDS.into_iter().chain(["A", "Int", "1", "1.5", "\"\""]);
+    candidates.filter(|word| regex.is_match(word)).take(2).map(str::to_owned).collect()
+}
+
+/// Judges every short sentence, and asks for each prefix of the valid ones.
+fn offers_every_prefix(tally: &mut Tally, subject: &Subject, sentences: &BTreeSet<String>) {
+    let comparison = Comparison::new(subject);
+    let programs: Vec<&String> = sentences.iter().filter(|text| comparison.compare(tally, text)).collect();
+    for (name, backend) in &subject.backends {
+        let (mut start, mut asked) = (backend.synthesizer(Level::Completable), BTreeSet::new());
+        for program in &programs {
+            let prefixes = program.char_indices().map(|(at, c)| &program[..at + c.len_utf8()]);
+            for prefix in prefixes.filter(|prefix| asked.insert(*prefix)) {
+                let shown = || format!("{prefix:?} of {program:?}");
+                tally.check(start.allows(prefix) == Ok(true), name, "a prefix of a program is offered", shown);
+            }
+        }
+    }
+}
+
+/// Follows every character that is offered, and has the reference judge how the engine would finish.
+fn finishes_every_offer(tally: &mut Tally, subject: &Subject, alphabet: &BTreeSet<String>) {
+    for (name, backend) in &subject.backends {
+        let mut offered: Vec<Synthesizer> = vec![backend.synthesizer(Level::Completable)];
+        for _ in 0..LONGEST {
+            let mut longer = Vec::new();
+            for state in &mut offered {
+                for character in alphabet {
+                    // Runs of spaces would soon be most of the texts.
+                    if (character == " " && state.text().ends_with(' ')) || state.allows(character) != Ok(true) {
+                        continue;
+                    }
+                    let (mut next, text) = (state.fork(), state.text().to_owned() + character);
+                    let program = next.feed(character).ok().and_then(|_| finished(&mut next));
+                    let is_witness = |program: &String| {
+                        program.starts_with(&text) && subject.reference.judge(program).is_valid() != Some(false)
+                    };
+                    let shown = || format!("{text:?} is finished to {program:?}");
+                    tally.check(program.as_ref().is_some_and(is_witness), name, "an offer can be finished", shown);
+                    tally.count("offered");
+                    longer.push(next);
+                }
+            }
+            offered = longer;
+            if offered.len() >= ENOUGH {
+                break;
+            }
+        }
+    }
+}
+
+fn enumerate(tally: &mut Tally, subject: &Subject) {
+    let mut sentences = BTreeSet::new();
+    for most in 1..=LONGEST {
+        if sentences.len() < ENOUGH {
+            sentences = all_sentences(subject.reference.model(), most, &|pattern| words(subject, pattern));
+        }
+    }
+    offers_every_prefix(tally, subject, &sentences);
+    let alphabet = sentences.iter().flat_map(|text| text.chars()).map(String::from).collect();
+    finishes_every_offer(tally, subject, &alphabet);
+}
+
+#[test]
+fn on_the_written_grammars() {
+    let mut tally = Tally::default();
+    EXAMPLES.iter().chain(FEATURES.iter()).for_each(|subject| enumerate(&mut tally, subject));
+    tally.finish(&["valid", "ill typed", "offered"]);
+}
+
+#[test]
+fn on_random_grammars() {
+    let mut tally = Tally::default();
+    seeds(20).filter_map(Subject::random).for_each(|subject| enumerate(&mut tally, &subject));
+    tally.finish(&["valid", "ill typed", "offered"]);
+}

@@ -1,0 +1,92 @@
+//! Types one whole tree from the top down.
+//!
+//! A context is a list that only grows, in which the last entry of a name hides the others. A node gives back its
+//! type and the entries that it declares.
+
+use std::collections::HashMap;
+use std::rc::Rc;
+
+use aufbau_codegen::model::Model;
+
+use super::rule;
+use super::solver::Solver;
+use super::trees::{Child, Node, Part};
+use super::types::{TOP, Ty};
+
+/// Why a tree got no type.
+pub enum Stop {
+    IllTyped,
+    /// The definition of the language does not decide it.
+    LeftOpen,
+}
+
+pub type Outcome<T> = Result<T, Stop>;
+
+pub fn require(holds: bool) -> Outcome<()> {
+    if holds { Ok(()) } else { Err(Stop::IllTyped) }
+}
+
+#[derive(PartialEq)]
+pub enum Name {
+    Text(String),
+    /// A key that no identifier can reach.
+    Literal(String),
+}
+
+pub struct Entry {
+    pub name: Name,
+    pub ty: Ty,
+}
+
+impl Entry {
+    pub fn new(name: Name, ty: Ty) -> Rc<Self> {
+        Rc::new(Self { name, ty })
+    }
+}
+
+pub type Context = Vec<Rc<Entry>>;
+
+pub struct Typed {
+    pub ty: Ty,
+    pub declared: Context,
+}
+
+pub struct Checker<'a> {
+    pub model: &'a Model,
+    pub solver: Solver,
+    /// The type of each child checked so far, by its address.
+    inferred: HashMap<usize, Ty>,
+}
+
+impl<'a> Checker<'a> {
+    pub fn new(model: &'a Model) -> Self {
+        Self { model, solver: Solver::new(model), inferred: HashMap::new() }
+    }
+
+    pub fn inferred(&self, child: &Child) -> Option<Ty> {
+        self.inferred.get(&std::ptr::from_ref(child).addr()).cloned()
+    }
+
+    pub fn child(&mut self, child: &Child, context: &Context) -> Outcome<Typed> {
+        let typed = match &child.part {
+            Part::Lexeme(_) => Typed { ty: TOP, declared: Context::new() },
+            Part::Node(node) => self.node(node, context)?,
+        };
+        self.inferred.insert(std::ptr::from_ref(child).addr(), typed.ty.clone());
+        Ok(typed)
+    }
+
+    pub fn node(&mut self, node: &Node, context: &Context) -> Outcome<Typed> {
+        if let Some(id) = self.model.alternatives[node.alternative.index()].rule {
+            return rule::apply(self, &self.model.rules[id.index()], node, context);
+        }
+        let (mut threaded, mut types) = (context.clone(), Vec::new());
+        for child in &node.children {
+            let typed = self.child(child, &threaded)?;
+            threaded.extend(typed.declared);
+            types.extend(matches!(child.part, Part::Node(_)).then_some(typed.ty));
+        }
+        let ty = if types.len() == 1 { types.remove(0) } else { TOP };
+        Ok(Typed { ty, declared: threaded.split_off(context.len()) })
+    }
+}

@@ -1,0 +1,331 @@
+//! Applies one typing rule to one node: find the bindings, take the premises as written, then conclude.
+//!
+//! A premise or an extension runs once for each *row*: each match of the bindings in it. So it is skipped when a
+//! binding has no match, and bindings with several matches are taken side by side.
+
+use std::collections::VecDeque;
+
+use aufbau_codegen::model::{BindingId, Extension, Judgement, Key, LaneId, Model, Premise, Rule, Type};
+
+use super::check::{Checker, Context, Entry, Name, Outcome, Stop, Typed, require};
+use super::solver::head_of;
+use super::subtype::require_subtype;
+use super::syntax::child_denotation;
+use super::trees::{Child, Node, Part};
+use super::types::{Head, TOP, Ty};
+
+/// A node below the rule's own. Places compare in reading order.
+#[derive(Clone)]
+struct Found<'n> {
+    place: Vec<usize>,
+    child: &'n Child<'n>,
+}
+
+struct Application<'c, 'a, 'n> {
+    checker: &'c mut Checker<'a>,
+    rule: &'a Rule,
+    matches: Vec<Vec<Found<'n>>>,
+    /// The children that no premise checks and that have not been checked yet, in reading order.
+    unmentioned: VecDeque<Found<'n>>,
+    unknowns: Vec<Ty>,
+    lanes: Vec<Context>,
+    /// What the children declared in the first lane.
+    declared: Context,
+    subtypes: Vec<(Ty, Ty)>,
+}
+
+pub fn apply<'a>(checker: &mut Checker<'a>, rule: &'a Rule, node: &Node, context: &Context) -> Outcome<Typed> {
+    let mut application = Application {
+        matches: rule.bindings.iter().map(|binding| find(checker.model, node, &binding.name, &[])).collect(),
+        unknowns: rule.unknowns.iter().map(|_| checker.solver.fresh()).collect(),
+        lanes: vec![context.clone(); rule.lanes.len()],
+        unmentioned: VecDeque::new(),
+        declared: Context::new(),
+        subtypes: Vec::new(),
+        checker,
+        rule,
+    };
+    application.gather_unmentioned(node, &[])?;
+    rule.premises.iter().try_for_each(|premise| application.premise(premise))?;
+    application.conclude(context)
+}
+
+/// The matches of `name` in the rule's own production or, if it is not written there, below nodes that have no rule.
+fn find<'n>(model: &Model, node: &'n Node<'n>, name: &str, place: &[usize]) -> Vec<Found<'n>> {
+    let symbols = &model.alternatives[node.alternative.index()].symbols;
+    let is_match = |position: usize| symbols[position].binding.as_deref() == Some(name);
+    let descend = !place.is_empty() || !(0..symbols.len()).any(is_match);
+    let mut found = Vec::new();
+    for (index, child) in node.children.iter().enumerate() {
+        match &child.part {
+            _ if is_match(child.position) => found.push(Found { place: [place, &[index]].concat(), child }),
+            Part::Node(below) if descend && model.alternatives[below.alternative.index()].rule.is_none() => {
+                found.extend(find(model, below, name, &[place, &[index]].concat()));
+            }
+            _ => {}
+        }
+    }
+    found
+}
+
+/// The bindings of which a key or some types use one match at a time.
+fn single_uses(key: Option<&Key>, types: &[&Type]) -> Vec<BindingId> {
+    let of_key = |key: &Key| if let Key::Binding(binding) = key { Some(*binding) } else { None };
+    let mut uses: Vec<BindingId> = key.and_then(of_key).into_iter().collect();
+    for ty in types {
+        ty.walk(&mut |part| match part {
+            Type::Syntax(binding) | Type::Inferred(binding) => uses.push(*binding),
+            Type::Lookup(_, key) | Type::Instantiate(_, key) => uses.extend(of_key(key)),
+            _ => {}
+        });
+    }
+    uses
+}
+
+fn judgement_uses(judgement: &Judgement) -> Vec<BindingId> {
+    match judgement {
+        Judgement::Ascribe(subject, ty) => [vec![*subject], single_uses(None, &[ty])].concat(),
+        Judgement::AscribeTuple(_, ty) => single_uses(None, &[ty]),
+        Judgement::Check(subject) => vec![*subject],
+        Judgement::Member(key) | Judgement::Absent(key) => single_uses(Some(key), &[]),
+        Judgement::Equal(left, right) | Judgement::Subtype(left, right) => single_uses(None, &[left, right]),
+        Judgement::Extend => Vec::new(),
+    }
+}
+
+fn subject(judgement: &Judgement) -> Option<BindingId> {
+    match judgement {
+        Judgement::Ascribe(subject, _) | Judgement::AscribeTuple(subject, _) | Judgement::Check(subject) => {
+            Some(*subject)
+        }
+        _ => None,
+    }
+}
+
+impl<'n> Application<'_, '_, 'n> {
+    fn gather_unmentioned(&mut self, node: &'n Node<'n>, place: &[usize]) -> Outcome<()> {
+        for (index, child) in node.children.iter().enumerate() {
+            let Part::Node(below) = &child.part else { continue };
+            let place = [place, &[index]].concat();
+            let is_here = |binding: &usize| self.matches[*binding].iter().any(|found| found.place == place);
+            let bindings: Vec<usize> = (0..self.matches.len()).filter(is_here).collect();
+            let mut judged = false;
+            for premise in &self.rule.premises {
+                if subject(&premise.judgement).is_some_and(|subject| bindings.contains(&subject.index())) {
+                    judged |= self.rows(&judgement_uses(&premise.judgement))? > 0;
+                }
+            }
+            let is_term = |&binding: &usize| {
+                let usage = self.rule.bindings[binding].usage;
+                usage.judged || usage.inferred
+            };
+            if bindings.is_empty() && self.matches.iter().flatten().any(|found| found.place.starts_with(&place)) {
+                self.gather_unmentioned(below, &place)?;
+            } else if !judged && (bindings.is_empty() || bindings.iter().any(is_term)) {
+                self.unmentioned.push_back(Found { place, child });
+            }
+        }
+        Ok(())
+    }
+
+    /// Checks the unmentioned children up to `place` in the current context, and drops what they declare.
+    fn check_unmentioned(&mut self, place: &[usize]) -> Outcome<()> {
+        while let Some(found) = self.unmentioned.pop_front_if(|found| *found.place <= *place) {
+            let declared = self.checker.child(found.child, &self.lanes[0])?.declared;
+            // On the way down to a binding, both "threaded" and "dropped" describe what a child declares.
+            if found.place.len() > 1 && !declared.is_empty() {
+                return Err(Stop::LeftOpen);
+            }
+        }
+        Ok(())
+    }
+
+    fn rows(&self, uses: &[BindingId]) -> Outcome<usize> {
+        let count = |binding: &BindingId| self.matches[binding.index()].len();
+        if uses.iter().any(|binding| count(binding) == 0) {
+            return Ok(0);
+        }
+        let mut counts = uses.iter().filter(|binding| self.is_several(binding)).map(count);
+        let rows = counts.next().unwrap_or(1);
+        if counts.all(|other| other == rows) { Ok(rows) } else { Err(Stop::LeftOpen) }
+    }
+
+    fn is_several(&self, binding: &BindingId) -> bool {
+        self.rule.bindings[binding.index()].several
+    }
+
+    fn matched(&self, binding: BindingId, row: usize) -> Found<'n> {
+        let matches = &self.matches[binding.index()];
+        assert!(self.is_several(&binding) || matches.len() == 1, "the front end miscounted a binding's matches");
+        matches[if self.is_several(&binding) { row } else { 0 }].clone()
+    }
+
+    fn premise(&mut self, premise: &Premise) -> Outcome<()> {
+        let uses = judgement_uses(&premise.judgement);
+        for row in 0..self.rows(&uses)? {
+            let shared = uses.iter().find(|binding| self.is_several(binding)).map(|&binding| (binding, row));
+            match &premise.judgement {
+                Judgement::Ascribe(subject, ty) => {
+                    let expected = self.evaluate(ty, row)?;
+                    let found = self.judge(premise, &self.matched(*subject, row), shared)?;
+                    self.ascribe(&found, &expected)?;
+                }
+                Judgement::AscribeTuple(subject, ty) => {
+                    let expected = self.evaluate(ty, row)?;
+                    let subjects = self.matches[subject.index()].clone();
+                    let types = subjects.iter().map(|found| self.judge(premise, found, shared));
+                    let found = Ty::new(Head::Tuple, types.collect::<Outcome<_>>()?);
+                    self.ascribe(&found, &expected)?;
+                }
+                Judgement::Check(subject) => _ = self.judge(premise, &self.matched(*subject, row), shared)?,
+                Judgement::Member(key) | Judgement::Absent(key) => {
+                    let name = self.name(key, row);
+                    let in_scope = self.context_of(premise, shared)?.iter().any(|entry| entry.name == name);
+                    require(in_scope == matches!(premise.judgement, Judgement::Member(_)))?;
+                }
+                Judgement::Equal(left, right) => {
+                    let (left, right) = (self.evaluate(left, row)?, self.evaluate(right, row)?);
+                    self.checker.solver.unify(&left, &right)?;
+                }
+                Judgement::Subtype(sub, sup) => {
+                    let pair = (self.evaluate(sub, row)?, self.evaluate(sup, row)?);
+                    self.subtypes.push(pair);
+                }
+                Judgement::Extend => self.lanes[premise.context.lane.index()] = self.context_of(premise, None)?,
+            }
+        }
+        Ok(())
+    }
+
+    fn context_of(&mut self, premise: &Premise, shared: Option<(BindingId, usize)>) -> Outcome<Context> {
+        self.extend(self.lanes[premise.context.lane.index()].clone(), &premise.context.extensions, shared)
+    }
+
+    /// Adds every row of each extension, or only the judgement's own row where both have several.
+    fn extend(
+        &mut self,
+        mut context: Context,
+        extensions: &[Extension],
+        shared: Option<(BindingId, usize)>,
+    ) -> Outcome<Context> {
+        for Extension { key, ty, .. } in extensions {
+            let uses = single_uses(Some(key), &[ty]);
+            let rows = match shared {
+                Some((binding, row)) if self.rows(&uses)? > 0 && uses.iter().any(|used| self.is_several(used)) => {
+                    self.rows(&[uses, vec![binding]].concat())?;
+                    row..row + 1
+                }
+                _ => 0..self.rows(&uses)?,
+            };
+            for row in rows {
+                let name = self.name(key, row);
+                let may_rebind = self.checker.model.shadowing || matches!(name, Name::Literal(_));
+                require(may_rebind || context.iter().all(|entry| entry.name != name))?;
+                context.push(Entry::new(name, self.evaluate(ty, row)?));
+            }
+        }
+        Ok(context)
+    }
+
+    /// Checks the subject of a premise and passes on what it declares. A second premise about it finds it checked.
+    fn judge(&mut self, premise: &Premise, found: &Found, shared: Option<(BindingId, usize)>) -> Outcome<Ty> {
+        self.check_unmentioned(&found.place)?;
+        let (lane, context) = (premise.context.lane.index(), self.context_of(premise, shared)?);
+        if let Some(ty) = self.checker.inferred(found.child) {
+            return if lane == 0 && premise.context.extensions.is_empty() { Ok(ty) } else { Err(Stop::LeftOpen) };
+        }
+        let typed = self.checker.child(found.child, &context)?;
+        if !premise.isolated {
+            self.declared.extend(typed.declared.iter().filter(|_| lane == 0).cloned());
+            self.lanes[lane].extend(typed.declared);
+        }
+        Ok(typed.ty)
+    }
+
+    fn ascribe(&mut self, found: &Ty, expected: &Ty) -> Outcome<()> {
+        if self.checker.model.type_root.is_some() && self.checker.solver.resolve(found) == TOP {
+            return Ok(());
+        }
+        self.subtype_or_unify(found, expected)
+    }
+
+    fn subtype_or_unify(&mut self, sub: &Ty, sup: &Ty) -> Outcome<()> {
+        let solver = &mut self.checker.solver;
+        let (sub, sup) = (solver.resolve(sub), solver.resolve(sup));
+        if sub.is_ground() && sup.is_ground() { require_subtype(&sub, &sup) } else { solver.unify(&sub, &sup) }
+    }
+
+    fn conclude(mut self, started_with: &Context) -> Outcome<Typed> {
+        self.check_unmentioned(&[usize::MAX])?;
+        for (sub, sup) in std::mem::take(&mut self.subtypes) {
+            self.subtype_or_unify(&sub, &sup)?;
+        }
+        let conclusion = &self.rule.conclusion;
+        let ty = self.evaluate(&conclusion.ty, 0)?;
+        let declared = match &conclusion.exports {
+            Some(exports) => {
+                let lane = exports.lane.index();
+                let base = if lane == 0 { started_with } else { &self.lanes[lane] };
+                self.extend(base.clone(), &exports.extensions, None)?.split_off(started_with.len())
+            }
+            None if self.checker.model.type_root.is_some() => Context::new(),
+            None => self.declared,
+        };
+        Ok(Typed { ty, declared })
+    }
+
+    fn name(&self, key: &Key, row: usize) -> Name {
+        match key {
+            Key::Binding(binding) => Name::Text(self.matched(*binding, row).child.text()),
+            Key::Literal(text) => Name::Literal(text.clone()),
+        }
+    }
+
+    fn evaluate(&mut self, ty: &Type, row: usize) -> Outcome<Ty> {
+        let model = self.checker.model;
+        Ok(match ty {
+            Type::Unknown(id) => self.unknowns[id.index()].clone(),
+            Type::Syntax(binding) => child_denotation(model, self.matched(*binding, row).child),
+            Type::SyntaxTuple(binding) => {
+                let matches = self.matches[binding.index()].iter();
+                Ty::new(Head::Tuple, matches.map(|found| child_denotation(model, found.child)).collect())
+            }
+            Type::Inferred(binding) => self.inferred(&self.matched(*binding, row))?,
+            Type::InferredTuple(binding) => {
+                let matches = self.matches[binding.index()].clone();
+                Ty::new(Head::Tuple, matches.iter().map(|found| self.inferred(found)).collect::<Outcome<_>>()?)
+            }
+            Type::Lookup(lane, key) | Type::Instantiate(lane, key) => {
+                let name = self.name(key, row);
+                let entry = self.lanes[lane.index()].iter().rfind(|entry| entry.name == name).ok_or(Stop::IllTyped)?;
+                self.checker.solver.instantiate(&entry.ty, matches!(ty, Type::Instantiate(..)))
+            }
+            Type::Generalize(lane, inner) => {
+                let inner = self.evaluate(inner, row)?;
+                self.generalize(*lane, &inner)
+            }
+            _ => {
+                let parts = ty.parts().into_iter().map(|part| self.evaluate(part, row)).collect::<Outcome<_>>()?;
+                Ty::new(head_of(ty).expect("every other form is built from its parts"), parts)
+            }
+        })
+    }
+
+    fn inferred(&mut self, found: &Found) -> Outcome<Ty> {
+        self.check_unmentioned(&found.place)?;
+        match found.child.part {
+            Part::Lexeme(_) => Ok(TOP),
+            // Its own premise comes later, and nothing says which context it has until then.
+            Part::Node(_) => self.checker.inferred(found.child).ok_or(Stop::LeftOpen),
+        }
+    }
+
+    fn generalize(&self, lane: LaneId, ty: &Ty) -> Ty {
+        let solver = &self.checker.solver;
+        let in_context: Vec<Ty> = self.lanes[lane.index()].iter().map(|entry| solver.resolve(&entry.ty)).collect();
+        solver.resolve(ty).map(&mut |leaf| match leaf {
+            Ty::Unknown(id) if !in_context.iter().any(|ty| ty.holds(&|part| part == leaf)) => Ty::Generic(*id),
+            _ => leaf.clone(),
+        })
+    }
+}
