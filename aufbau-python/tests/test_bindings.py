@@ -1,6 +1,7 @@
 """Grammars, synthesizers, matchers and masks, as Python sees them."""
 
 import pickle
+import random
 import sys
 import threading
 from pathlib import Path
@@ -98,6 +99,19 @@ def test_a_matcher_follows_tokens():
     assert (matcher.text, matcher.is_finished, matcher.tokens_left) == ("1 + 1 == 2", True, 7)
     matcher.rollback(2)
     assert (bytes(matcher), matcher.is_finished) == (b"1 + 1 == ", False)
+
+
+@pytest.mark.parametrize("level", ["syntax", "types", "completable"])
+@pytest.mark.parametrize("language", aufbau.Grammar.examples())
+def test_a_budget_is_kept_at_every_level(language, level):
+    grammar, rng = aufbau.Grammar.example(language), random.Random(0)
+    for _ in range(3):
+        matcher = aufbau.Matcher(grammar, BYTES, level=level, token_budget=40)
+        for _ in range(40):
+            if not matcher.is_finished:
+                matcher.consume(rng.choice(allowed(matcher, BYTES)))
+        assert matcher.is_finished
+        type_of(matcher.text, grammar, level=level)
 
 
 def test_a_batch_has_a_row_for_each_matcher():

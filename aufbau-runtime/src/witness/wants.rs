@@ -90,6 +90,10 @@ impl Engine<'_> {
         }
         for index in self.chart.waiters(node).indices() {
             let waiter = self.chart.waiter(index);
+            if waiter.frame.is_untyped() {
+                wishes.add(ANY);
+                continue;
+            }
             let own = self.hints(waiter.edge, waiter.frame, ANY);
             let is_exact = self.search.hints.get(own).iter().all(|hint| !hint.is_open());
             let results = self.results_after(waiter.edge, waiter.frame, ANY);
