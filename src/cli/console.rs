@@ -5,7 +5,6 @@
 use std::fmt::Write as _;
 use std::io::{self, IsTerminal, Write};
 
-use anstream::{AutoStream, ColorChoice};
 use clap::builder::styling::{AnsiColor, Style};
 use serde::Serialize;
 
@@ -62,8 +61,9 @@ impl Console {
     }
 
     /// Prints on standard error a report that makes its own text inert. `render` is told whether to use colour.
+    #[cfg(feature = "load")]
     pub fn report(&self, render: impl FnOnce(bool) -> String) {
-        let colour = AutoStream::choice(&io::stderr()) != ColorChoice::Never;
+        let colour = anstream::AutoStream::choice(&io::stderr()) != anstream::ColorChoice::Never;
         let _ = write_line(anstream::stderr(), render(colour).trim_end());
     }
 

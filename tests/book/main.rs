@@ -20,6 +20,8 @@ macro_rules! on_both {
 
 mod extension;
 mod forests;
+#[path = "../support/grammars.rs"]
+mod grammars;
 #[path = "../support/mutate.rs"]
 mod mutate;
 mod patterns;

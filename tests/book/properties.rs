@@ -3,13 +3,16 @@
 //! The chart and the forest are two parsers that share only the rules, so each checks the other.
 
 use aufbau::validate::Suite;
-use aufbau::{Error, Forest, Level, Node, Options, Progress, Status};
+use aufbau::{Error, Forest, Grammar, Level, Limits, Node, Options, Progress, Status, Synthesizer};
 use fastrand::Rng;
 
+use crate::grammars::random_grammar;
 use crate::mutate::mutate;
 use crate::{AnyLanguage, at};
 
 const EDITS: usize = 4;
+const CHARACTERS: [char; 21] =
+    ['x', 'y', '0', '1', '+', ';', '.', 'λ', '!', '?', ':', 'A', 'B', '-', '>', '|', '(', ')', '[', ']', ' '];
 
 /// Calls `test` with each text of each suite, and with edits of it.
 fn for_each_text(test: impl Fn(&AnyLanguage, &Options, &str)) {
@@ -55,24 +58,51 @@ fn assert_well_formed(forest: &Forest) {
     }
 }
 
+/// Checks the forest of each prefix against the chart's status.
+fn assert_forests_agree(mut synth: Synthesizer, text: &str, grammar: &str) -> Result<(), Error> {
+    for prefix in prefixes(text) {
+        synth.set_input(prefix)?;
+        let forest = match synth.forest() {
+            Err(Error::Invalid(_)) if synth.status() == Status::Invalid => break,
+            forest => forest?,
+        };
+        let ty = forest.complete_tree().map(|tree| tree.ty().map_or("⊤".to_owned(), |ty| ty.to_string()));
+        match synth.status() {
+            Status::Valid(expected) => assert_eq!(ty, Some(expected.to_string()), "{prefix:?}\n{grammar}"),
+            _ => assert!(ty.is_none() && forest.roots().len() == 1, "{forest:?}\n{grammar}"),
+        }
+        assert_well_formed(&forest);
+    }
+    Ok(())
+}
+
 #[test]
 fn the_forest_has_the_status_of_the_text() {
-    for_each_text(|language, options, text| {
-        let mut synth = at(language, options, "");
-        for prefix in prefixes(text) {
-            synth.set_input(prefix).unwrap();
-            let forest = match synth.forest() {
-                Err(Error::Invalid(_)) if synth.status() == Status::Invalid => break,
-                forest => forest.unwrap(),
-            };
-            let ty = forest.complete_tree().map(|tree| tree.ty().map_or("⊤".to_owned(), |ty| ty.to_string()));
-            match synth.status() {
-                Status::Valid(expected) => assert_eq!(ty, Some(expected.to_string()), "{prefix:?}"),
-                _ => assert!(ty.is_none() && forest.roots().len() == 1, "{forest:?}"),
+    for_each_text(|language, options, text| assert_forests_agree(at(language, options, ""), text, "").unwrap());
+}
+
+/// `AUFBAU_TEST_SCALE` multiplies the number of grammars.
+#[test]
+fn the_forest_has_the_status_of_the_text_in_random_grammars() {
+    let count = 100 * std::env::var("AUFBAU_TEST_SCALE").map_or(1, |scale| scale.parse().unwrap());
+    let mut limits = Limits::default();
+    (limits.work_per_byte, limits.type_size) = (10, 200);
+    let (options, mut compared) = (Options::new().level(Level::Types).limits(limits), 0);
+    for seed in 0..count {
+        let (source, rng) = (random_grammar(seed), &mut Rng::with_seed(seed));
+        let Ok(grammar) = Grammar::load(&source) else { continue };
+        let Ok(start) = Synthesizer::with_options(grammar, &options) else { continue };
+        for _ in 0..4 {
+            let mut walker = start.fork();
+            // Each character that is refused leaves the text as it was.
+            (0..40).for_each(|_| drop(walker.feed(&rng.choice(CHARACTERS).unwrap().to_string())));
+            match assert_forests_agree(start.fork(), walker.text(), &source) {
+                Ok(()) => compared += 1,
+                Err(error) => assert!(matches!(error, Error::Limit(_)), "{error}"),
             }
-            assert_well_formed(&forest);
         }
-    });
+    }
+    assert!(compared > count, "only {compared} texts were compared");
 }
 
 #[test]
