@@ -6,6 +6,8 @@ use super::token::{Kind, Token, contains, span_of};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::front::report::{code_point, one_of, quoted, too_deep};
 
+const ESCAPE: &str = "\u{1B}";
+
 /// Finds open quotes, unmatched brackets and deep nesting. After it, parsing takes linear time and little stack.
 pub fn check_tokens(tokens: &[Token], nesting: usize) -> Result<(), Diagnostic> {
     let mut open: Vec<&Token> = Vec::new();
@@ -15,6 +17,7 @@ pub fn check_tokens(tokens: &[Token], nesting: usize) -> Result<(), Diagnostic> 
                 return Err(Diagnostic::error(token.span, "this literal is not closed")
                     .with_hint("end it on the same line, with the quote that opens it"));
             }
+            _ if token.text == ESCAPE => return Err(colour_code(token)),
             Kind::open_regex => {
                 let has_slash = token.text[1..].contains('/') && token.text.contains('[');
                 let hint = if has_slash { "a `[` in it lacks its `]`" } else { "end it with `/` on the same line" };
@@ -34,6 +37,11 @@ pub fn check_tokens(tokens: &[Token], nesting: usize) -> Result<(), Diagnostic> 
         }
     }
     open.pop().map_or(Ok(()), |opener| Err(unclosed(opener)))
+}
+
+fn colour_code(escape: &Token) -> Diagnostic {
+    Diagnostic::error(escape.span, "this is a terminal's colour code (U+001B)")
+        .with_hint("save the grammar itself, not a coloured listing of it")
 }
 
 fn closer(opener: &Token) -> (Kind, char) {
@@ -141,7 +149,9 @@ pub const PREMISES: &str = "a premise is `Γ ⊢ e : τ`, `Γ ▷ e`, `x ∈ Γ`
 /// The error for text that stands above no rule's line.
 pub fn stray(tokens: &[Token]) -> Diagnostic {
     let error = |message| Diagnostic::error(span_of(tokens), message);
-    if is_misspelt_production(tokens) {
+    if let Some(escape) = tokens.iter().find(|token| token.text == ESCAPE) {
+        colour_code(escape)
+    } else if is_misspelt_production(tokens) {
         error("this production lacks `::=`").with_hint("write `Name ::= alternative | alternative`")
     } else if tokens.iter().any(Token::is_judgement) {
         error("these premises belong to no rule").with_hint("put a line `--- (name)` and a conclusion below them")

@@ -51,6 +51,13 @@ fn an_odd_space_inside_quotes_is_kept_with_a_warning() {
 }
 
 #[test]
+fn colour_codes_are_named() {
+    for source in ["\u{1B}[32mS\u{1B}[0m ::= 'a'", "S ::= 'a'\n\u{1B}[2m// note\u{1B}[0m"] {
+        assert!(analyze(source).1.iter().any(|found| found.message().contains("colour code")), "{source:?}");
+    }
+}
+
+#[test]
 fn wide_encodings_with_and_without_a_mark() {
     for text in ["S ::= 'λ' '𝛤'\n", "Σ ::= 'a'\n"] {
         for marked in [text.to_owned(), format!("\u{FEFF}{text}")] {
