@@ -202,8 +202,6 @@ pub struct Site {
 #[derive(Clone, Debug)]
 pub struct Binding {
     pub name: String,
-    /// Its first mention in the rule.
-    pub span: Span,
     /// The symbols that it matches, sorted: in the rule's own alternatives, or in rule-less ones below `routes`.
     pub sites: Vec<Site>,
     /// The nonterminal symbols on the way down to a site, sorted: in the rule's own alternatives, or in rule-less ones

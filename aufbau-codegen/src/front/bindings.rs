@@ -95,7 +95,7 @@ impl<'m> Finder<'m> {
     ) -> Option<Found> {
         let usage = Usage { spread, ..Usage::default() };
         let (sites, routes) = (Vec::new(), Vec::new());
-        let binding = Binding { name: name.to_owned(), span, sites, routes, several: false, optional: false, usage };
+        let binding = Binding { name: name.to_owned(), sites, routes, several: false, optional: false, usage };
         let mut found = Found { binding, lacking: None };
         let Some((&name, _)) = self.written.get_key_value(name) else { return Some(found) };
         if !self.holders.contains_key(name) {

@@ -29,7 +29,7 @@ pub fn check(model: &Model, rule: &Rule, report: &mut Report) -> Option<()> {
             Judgement::AscribeTuple(_, ty) => (ty, ty),
             _ => (&Type::Top, &Type::Top),
         };
-        premise.context.extensions.iter().for_each(|extension| extension.ty.walk(&mut |ty| drop(met.insert(ty))));
+        premise.context.extensions.iter().for_each(|extension| extension.ty.walk(&mut |ty| met.extend([ty])));
         let is_ascription = matches!(premise.judgement, Judgement::Ascribe(..));
         // A type with a new unknown is unified with the subject's; any other may be a supertype.
         let mut is_open = false;
@@ -37,7 +37,7 @@ pub fn check(model: &Model, rule: &Rule, report: &mut Report) -> Option<()> {
         let is_bare = matches!(right, Type::Unknown(_));
         let names_subject = is_ascription && is_open && (is_bare || named.contains(left));
         named.extend(names_subject.then_some(left));
-        [left, right].iter().for_each(|ty| ty.walk(&mut |ty| drop(met.insert(ty))));
+        [left, right].iter().for_each(|ty| ty.walk(&mut |ty| met.extend([ty])));
         let is_certain = |ty| is_always_read(rule, ty);
         let (small, large) = (solver.store.add(left), solver.store.add(right));
         if !is_certain(right) || !(is_ascription || is_certain(left)) {
