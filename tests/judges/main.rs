@@ -3,7 +3,10 @@
 //! A test whose compiler is not installed says so and passes, unless `AUFBAU_REQUIRE_JUDGES` is set.
 //! `AUFBAU_TEST_SCALE` multiplies the number of random cases.
 
+#[path = "../support/cl100k.rs"]
+mod cl100k;
 mod corpus;
+mod generated;
 mod judge;
 #[path = "../support/mutate.rs"]
 mod mutate;
