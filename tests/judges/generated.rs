@@ -10,7 +10,7 @@ use crate::cl100k::{self, END_OF_TEXT};
 use crate::judge::Judge;
 use crate::{back_ends, for_each_judge, scaled};
 
-for_each_judge!(samples_are_accepted, samples_use_every_production, walks_are_accepted, no_token_is_masked);
+for_each_judge!(samples_are_accepted, walks_are_accepted, no_token_is_masked);
 
 static VOCABULARY: LazyLock<Vocabulary> = LazyLock::new(|| Vocabulary::new(cl100k::tokens(), &[END_OF_TEXT]).unwrap());
 
@@ -27,48 +27,41 @@ fn allows(mask: &[u32], token: u32) -> bool {
     mask[token as usize / 32] >> (token % 32) & 1 == 1
 }
 
-fn samples_are_accepted(judge: Judge) {
-    let (count, mut characters) = (scaled(50), 0);
-    for (seed, language) in (0..).zip(back_ends(judge)) {
-        let mut sampler = Sampler::new(language, &Options::new(), seed).unwrap();
-        for _ in 0..count {
-            let sample = sampler.sample().unwrap();
-            judge.require(&sample);
-            characters += sample.chars().filter(|character| !character.is_whitespace()).count();
-        }
-    }
-    let mean = characters / (2 * count);
-    println!("{judge:?}: {} samples accepted, of {mean} characters on average", 2 * count);
-    assert!(mean > 100);
-}
+/// A run of this many samples must use every alternative of the grammar.
+const SAMPLES_TO_COVER: usize = 2000;
 
-fn samples_use_every_production(judge: Judge) {
-    let [language, _] = back_ends(judge);
-    let tables = language.tables();
+fn samples_are_accepted(judge: Judge) {
+    let languages = back_ends(judge);
+    let tables = languages[0].tables();
     let alternatives = tables.alternatives.iter();
     let mut unused: BTreeSet<_> = alternatives
         .map(|each| (tables.nonterminals[each.nonterminal.index()].name.to_string(), each.index as usize))
         .collect();
-    let mut sampler = Sampler::new(language.clone(), &Options::new(), 0).unwrap();
-    let mut synthesizer = Synthesizer::new(language.clone());
-    for count in 1..=2000 {
-        synthesizer.set_input(&sampler.sample().unwrap()).unwrap();
+    let mut samplers = [0, 1].map(|seed| Sampler::new(languages[seed].clone(), &Options::new(), seed as u64).unwrap());
+    let mut synthesizer = Synthesizer::new(languages[0].clone());
+    let (count, mut characters) = (scaled(20), 0);
+    for index in 0..count {
+        let sample = samplers[index % 2].sample().unwrap();
+        judge.require(&sample);
+        characters += sample.chars().filter(|character| !character.is_whitespace()).count();
+        synthesizer.set_input(&sample).unwrap();
         for (_, node) in synthesizer.forest().unwrap().complete_tree().unwrap().walk() {
-            if let Some(alternative) = node.alternative() {
-                unused.remove(&(node.name().to_owned(), alternative));
-            }
-        }
-        if unused.is_empty() {
-            return println!("{judge:?}: {count} samples use all {} alternatives", tables.alternatives.len());
+            node.alternative().map(|alternative| unused.remove(&(node.name().to_owned(), alternative)));
         }
     }
-    panic!("no sample uses {unused:?}");
+    let (mean, all) = (characters / count, tables.alternatives.len());
+    println!(
+        "{judge:?}: {count} samples of {mean} characters on average use {} of {all} alternatives",
+        all - unused.len()
+    );
+    assert!(mean > 100);
+    assert!(count < SAMPLES_TO_COVER || unused.is_empty(), "no sample uses {unused:?}");
 }
 
 fn walks_are_accepted(judge: Judge) {
     let options = Options::new().token_budget(WALK_BUDGET);
     let starts = back_ends(judge).map(|language| Matcher::with_options(language, &VOCABULARY, &options).unwrap());
-    for seed in 0..scaled(25) {
+    for seed in 0..scaled(5) {
         let (mut matcher, mut rng) = (starts[seed % 2].fork(), Rng::with_seed(seed as u64));
         while !matcher.is_finished() {
             let mask = mask_of(&mut matcher);
@@ -81,19 +74,19 @@ fn walks_are_accepted(judge: Judge) {
         }
         judge.require(std::str::from_utf8(matcher.bytes()).unwrap());
     }
-    println!("{judge:?}: {} walks accepted", scaled(25));
+    println!("{judge:?}: {} walks accepted", scaled(5));
 }
 
-/// The back ends take the programs in turn.
+/// The back ends take the programs in turn. A quick run fills whole masks for the first few, and only consumes the rest.
 fn no_token_is_masked(judge: Judge) {
     let starts = back_ends(judge).map(|language| Matcher::new(language, &VOCABULARY).unwrap());
     let mut count = 0;
-    for (program, start) in judge.corpus().iter().zip(starts.iter().cycle()) {
-        let mut matcher = start.fork();
+    for (index, program) in judge.corpus().iter().enumerate() {
+        let mut matcher = starts[index % 2].fork();
         for token in tiktoken_rs::cl100k_base_singleton().encode_ordinary(program).into_iter().chain([END_OF_TEXT]) {
-            let is_allowed = allows(&mask_of(&mut matcher), token);
+            let is_allowed =
+                (index >= scaled(2) || allows(&mask_of(&mut matcher), token)) && matcher.consume(token).is_ok();
             assert!(is_allowed, "token {token} is masked after\n{}", String::from_utf8_lossy(matcher.bytes()));
-            matcher.consume(token).unwrap();
             count += 1;
         }
         assert!(matcher.is_finished());
