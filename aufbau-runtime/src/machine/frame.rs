@@ -79,6 +79,12 @@ impl Frames {
         if outcome.is_untyped() { Term::TOP } else { self.slot(outcome, 0) }
     }
 
+    /// What a frame knows of the unknowns that its node was given.
+    #[inline]
+    pub fn inputs(&self, frame: FrameId) -> Term {
+        self.terms(frame).get(INPUTS).map_or(Term::NIL, |&inputs| inputs)
+    }
+
     /// The context that an outcome exports, or nil.
     #[inline]
     pub fn export(&self, outcome: FrameId) -> Term {
@@ -93,7 +99,7 @@ impl Frames {
 
     /// Whether an outcome asks nothing of its context: no demand, and no unknown of it refined.
     pub fn is_unconditional(&self, outcome: FrameId, terms: &Terms) -> bool {
-        let inputs = self.terms(outcome).get(INPUTS).map_or(Term::NIL, |&inputs| inputs);
+        let inputs = self.inputs(outcome);
         !self.has_demands(outcome) && terms.items(inputs).zip(0..).all(|(input, number)| input == Term::unknown(number))
     }
 

@@ -4,44 +4,80 @@
 //! before it, the stack matters only through one type that it accepts. So they are followed once, on a stand-in for the
 //! stack that accepts that type alone.
 
+use smallvec::SmallVec;
+
 use super::builder::{Builder, Mentions};
 use super::sets::tokens_of;
-use super::walk::{Frontier, Walker};
+use super::walk::{Frontier, Reading, Walker};
 use crate::chart::StateId;
 use crate::error::Bounded;
 use crate::intern::Run;
 use crate::options::Level;
 use crate::types::Term;
+use crate::witness::Rope;
 
 impl Builder<'_, '_> {
     /// Allows the tokens that go on at `from`, if a stand-in for the stack can decide them all.
     pub(super) fn take_run(&mut self, from: Frontier, state: StateId, mentions: Mentions) -> Bounded<bool> {
-        if self.is_on_stand_in || !self.walker.is_run(from) {
+        let lacks_costs = self.allowance.is_some() && self.level != Level::Completable;
+        if self.is_on_stand_in || lacks_costs || !self.walker.is_run(from) {
             return Ok(false);
         }
-        let Some(free) = self.engine.detached(state, Term::UNSET) else { return Ok(false) };
-        let Some(possible) = self.follow_run(from, free, self.level.min(Level::Types), mentions)? else {
-            return Ok(false);
-        };
+        if self.level == Level::Completable {
+            self.search_repetition(from, state)?;
+        }
+        let parts = self.engine.by_prediction(state);
+        let mut possible: SmallVec<[Run; 2]> = SmallVec::new();
+        for &part in &parts {
+            let Some(free) = self.engine.detached(part, Term::UNSET) else { return Ok(false) };
+            let Some(tokens) = self.follow_run(from, free, self.level.min(Level::Types), mentions)? else {
+                return Ok(false);
+            };
+            possible.push(tokens);
+        }
         if self.level != Level::Completable {
-            if self.allowance.is_none() {
-                self.walker
-                    .known
-                    .run_tokens
-                    .get(possible)
-                    .iter()
-                    .for_each(|&(token, _)| super::sets::allow(self.mask, token));
-            }
-            return Ok(self.allowance.is_none());
+            possible.iter().for_each(|&tokens| self.admit_run(tokens, Rope::default(), mentions));
+            return Ok(true);
         }
-        let Some((exact, rope)) = self.engine.detached_at_live_type(state) else { return Ok(false) };
-        match self.follow_run(from, exact, self.level, mentions)? {
-            Some(live) if live.len() == possible.len() => {
+        for part in parts {
+            let Some((exact, rope)) = self.engine.detached_at_live_type(part) else { continue };
+            let Some(live) = self.follow_run(from, exact, self.level, mentions)? else { continue };
+            let tokens = &self.walker.known.run_tokens;
+            let is_live = |token: &(u32, u32)| tokens.get(live).binary_search_by_key(&token.0, |live| live.0).is_ok();
+            if possible.iter().all(|&run| tokens.get(run).iter().all(is_live)) {
                 self.admit_run(live, rope, mentions);
-                Ok(true)
+                return Ok(true);
             }
-            _ => Ok(false),
         }
+        Ok(false)
+    }
+
+    /// Where a run only repeats within one prediction, as the stars of a pointer type do, the witness at its end
+    /// serves for all of it.
+    fn search_repetition(&mut self, mut from: Frontier, mut state: StateId) -> Bounded {
+        let (node, mut chain) = (self.engine.only_node(state), Vec::new());
+        'chain: while node.is_some() && from != Frontier::default() {
+            let starts = self.walker.skipped(from).exits;
+            for index in self.walker.starters(starts).indices() {
+                let terminal = self.walker.known.starters.at(index);
+                let walk =
+                    self.walker.walk(starts, self.engine.tables.terminals[terminal.index()].start, Reading::Plain);
+                if (chain.is_empty() || chain.last().is_some_and(|&(last, _)| last == terminal))
+                    && walk.exits != Frontier::default()
+                    && (!chain.is_empty() || self.walker.is_run(walk.exits))
+                    && let Some(next) = self.engine.scan(state, terminal, Term::TOP)?
+                    && self.engine.only_node(next) == node
+                    && !self.engine.was_searched(next)
+                {
+                    chain.push((terminal, next));
+                    (from, state) = (walk.exits, next);
+                    continue 'chain;
+                }
+            }
+            break;
+        }
+        self.engine.witness_chain(&chain);
+        Ok(())
     }
 
     /// The tokens that a detached state allows, each with the bytes of a witness. None if one can close it.
@@ -54,7 +90,10 @@ impl Builder<'_, '_> {
         let mut inner = Builder::new(self.engine, walker, level, &mut mask);
         inner.is_on_stand_in = true;
         inner.go_on(from, state, mentions);
-        inner.follow_frontiers()?;
+        inner.engine.search.is_probing = true;
+        let followed = inner.follow_frontiers();
+        inner.engine.search.is_probing = false;
+        followed?;
         let (is_decided, mut costs) =
             (!inner.has_closed && inner.doubtful.is_empty(), std::mem::take(&mut inner.costs));
         drop(inner);

@@ -40,6 +40,12 @@ impl Term {
         Self(Self::FIRST_WORD + word.0)
     }
 
+    /// Its place in the store. That of an unknown is beyond the end.
+    #[inline]
+    fn position(self) -> usize {
+        (self.0 & !OPEN) as usize
+    }
+
     /// Whether it is or holds an unknown.
     #[inline]
     pub(crate) fn is_open(self) -> bool {
@@ -150,6 +156,8 @@ pub(crate) struct Terms {
     texts: SliceInterner<u8>,
     rewrites: Vec<(Term, Term)>,
     rewrite_depth: u32,
+    /// What each term that was tried rewrites to, by its position.
+    normal_forms: Vec<Term>,
     /// Nodes visited so far: the part of the engine's work that grows with the size of types.
     pub work: u64,
     pub size_limit: u32,
@@ -166,6 +174,7 @@ impl Terms {
             texts: SliceInterner::default(),
             rewrites: Vec::new(),
             rewrite_depth: 0,
+            normal_forms: Vec::new(),
             work: 0,
             size_limit,
             overflowed: false,
@@ -201,7 +210,7 @@ impl Terms {
     fn measure(&self, term: Term) -> Measure {
         match term.as_unknown() {
             Some(_) => Measure { size: 1, loose: false },
-            None => self.measures[(term.0 & !OPEN) as usize],
+            None => self.measures[term.position()],
         }
     }
 
@@ -396,6 +405,9 @@ impl Terms {
     }
 
     pub fn bytes(&self) -> usize {
-        self.nodes.bytes() + self.measures.len() * size_of::<Measure>() + self.texts.bytes()
+        self.nodes.bytes()
+            + self.measures.len() * size_of::<Measure>()
+            + self.texts.bytes()
+            + self.normal_forms.len() * 4
     }
 }

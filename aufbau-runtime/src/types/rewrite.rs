@@ -37,7 +37,19 @@ impl Terms {
     /// The normal form of a type whose parts are in normal form.
     #[inline]
     pub fn rewritten(&mut self, term: Term) -> Term {
-        if self.rewrites.is_empty() { term } else { self.apply_rewrites(term) }
+        if self.rewrites.is_empty() { term } else { self.remembered_rewrite(term) }
+    }
+
+    fn remembered_rewrite(&mut self, term: Term) -> Term {
+        if let Some(&known) = self.normal_forms.get(term.position()).filter(|&&known| known != Term::UNSET) {
+            return known;
+        }
+        let result = self.apply_rewrites(term);
+        if !self.overflowed && term.as_unknown().is_none() {
+            self.normal_forms.resize(self.measures.len(), Term::UNSET);
+            self.normal_forms[term.position()] = result;
+        }
+        result
     }
 
     fn apply_rewrites(&mut self, term: Term) -> Term {

@@ -1,5 +1,7 @@
 //! States cut loose from their stack and their names, so that what is found for one holds wherever it recurs.
 
+use smallvec::{SmallVec, smallvec};
+
 use super::rope::Rope;
 use crate::chart::{Item, NodeId, Origin, StateId};
 use crate::engine::Engine;
@@ -8,9 +10,19 @@ use crate::types::Term;
 
 impl Engine<'_> {
     /// The prediction of all items of `state`, if they have the same one.
-    fn only_node(&self, state: StateId) -> Option<NodeId> {
+    pub fn only_node(&self, state: StateId) -> Option<NodeId> {
         let (first, others) = self.chart.items(state).split_first()?;
         others.iter().all(|item| item.origin.node == first.origin.node).then_some(first.origin.node)
+    }
+
+    /// The state's items, in one state for each prediction.
+    pub fn by_prediction(&mut self, state: StateId) -> SmallVec<[StateId; 2]> {
+        if self.only_node(state).is_some() {
+            return smallvec![state];
+        }
+        let items = self.chart.items(state).to_vec();
+        let groups = items.chunk_by(|a, b| a.origin.node == b.origin.node);
+        groups.filter_map(|group| self.chart.state(&mut group.to_vec())).collect()
     }
 
     /// The same items under a prediction that nothing waits for, and that must end as `expected` says.

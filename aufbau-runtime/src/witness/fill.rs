@@ -54,6 +54,8 @@ pub(super) struct Solved {
     pub answers: Run,
     /// Whether more effort might find more.
     pub is_cut: bool,
+    /// Whether it wrote something that is no term of every type, and no plain lexeme.
+    pub is_particular: bool,
     /// Whether its steps ran out.
     pub gave_up: bool,
 }
@@ -95,6 +97,7 @@ pub(super) struct Agenda {
     steps: Vec<Step>,
     queue: BinaryHeap<Reverse<(u32, u32)>>,
     seen: FxHashSet<(usize, DotId, FrameId)>,
+    is_particular: bool,
     visits: FxHashMap<(usize, DotId), usize>,
 }
 
@@ -135,8 +138,12 @@ impl Engine<'_> {
         for (number, open) in agenda.goals.iter().enumerate().rev() {
             let gave_up = open.lacking > 0 && !is_complete;
             if number == 0 || !gave_up {
-                root =
-                    Solved { answers: self.search.answers.add(&open.answers), is_cut: open.is_cut || gave_up, gave_up };
+                root = Solved {
+                    answers: self.search.answers.add(&open.answers),
+                    is_cut: open.is_cut || gave_up,
+                    is_particular: agenda.is_particular,
+                    gave_up,
+                };
                 self.search.goals.insert(open.goal, root);
                 if !root.is_cut {
                     self.search.goals.insert(Goal { effort: EXHAUSTIVE, ..open.goal }, root);
@@ -157,6 +164,9 @@ impl Engine<'_> {
         let quota = match (goal.effort, goal.start) {
             _ if self.whole_name(&goal).is_some() => 1 << 12,
             (0 | 1, Start::Rest(..)) if writes_type => 4,
+            // These answers come from the scope alone, so they are few, and any of them may be the one that helps.
+            (0 | 1, Start::Whole(..)) if goal.hint.is_open() && !writes_type && self.is_foreign(goal.hint) => 6 + names,
+            (0 | 1, _) if goal.is_general => 4,
             (0 | 1, _) => 1,
             (2, Start::Whole(..)) if writes_type => 1,
             (_, Start::Whole(..)) if writes_type => 3,
@@ -206,6 +216,7 @@ impl Engine<'_> {
                 Symbol::Terminal(terminal) => {
                     let (lexemes, is_cut) = self.lexemes(&goal, edge, terminal, step.frame);
                     agenda.goals[step.goal].is_cut |= is_cut;
+                    agenda.is_particular |= self.role(terminal) != Role::Plain;
                     for lexeme in lexemes {
                         let is_atom = self.role(terminal) == Role::Atom;
                         let value = if is_atom { self.machine.terms.rewritten(lexeme) } else { lexeme };
@@ -258,6 +269,7 @@ impl Engine<'_> {
             }
             return;
         }
+        agenda.is_particular = true;
         if goal.is_bare && !child.exports && self.search.naming.is_abstract {
             self.machine.forget_unsettled_names(self.tables.words.len());
         }
@@ -320,7 +332,7 @@ impl Engine<'_> {
         if hint > own_hint && hint > input.max(Some(self.shape(child.scope).largest)) && !child.is_text {
             let unprompted = self.hints(edge, frame, ANY);
             if hint > size(self, self.search.hints.get(unprompted)) {
-                return (goal.effort == 3 && !self.allows_no_detour(goal, edge, frame)).then_some(2);
+                return (goal.effort > 0 && !self.allows_no_detour(goal, edge, frame)).then_some(goal.effort / 3);
             }
         }
         let has_grown = input > own_input || (child.scope != goal.scope && child.scope != ScopeId::EMPTY);

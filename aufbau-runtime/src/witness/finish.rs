@@ -3,18 +3,13 @@
 //!
 //! It makes up to five passes, each with more effort, and stops early when a failure was exhaustive.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-
-use rustc_hash::FxHashSet;
 use smallvec::{SmallVec, smallvec};
 
-use super::fill::{Answer, Goal, Solved, Start};
+use super::fill::{Answer, Goal, Start};
 use super::preview::ANY;
 use super::rope::Rope;
-use super::wants::Wants;
 use super::{Aim, Found};
-use crate::chart::{Item, LocalId, NodeId, Origin, StateId};
+use crate::chart::{Item, NodeId, Origin, StateId};
 use crate::engine::Engine;
 use crate::error::Bounded;
 use crate::machine::FrameId;
@@ -34,25 +29,26 @@ pub(super) enum Task {
 
 /// The passes before [`NAMED`] use no name in scope, so what they find holds in every scope. The others are the
 /// efforts 1 to 3.
-type Pass = u8;
+pub(super) type Pass = u8;
 /// The pass that writes a term of every type wherever it can and so refines none.
-const GENERAL: Pass = 0;
+pub(super) const GENERAL: Pass = 0;
+const BARE: Pass = 1;
 const NAMED: Pass = 2;
 const PASSES: Pass = 5;
 
-fn effort(pass: Pass) -> u8 {
+pub(super) fn effort(pass: Pass) -> u8 {
     pass.max(NAMED) - 1
 }
 
 /// What a failure leaves open.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Doubt {
-    is_cut: bool,
-    gave_up: bool,
+    pub(super) is_cut: bool,
+    pub(super) gave_up: bool,
 }
 
 impl Doubt {
-    fn add(&mut self, is_cut: bool, gave_up: bool) {
+    pub(super) fn add(&mut self, is_cut: bool, gave_up: bool) {
         self.is_cut |= is_cut;
         self.gave_up |= gave_up;
     }
@@ -63,18 +59,6 @@ pub(super) enum Verdict {
     Alive(Rope),
     /// The last pass that failed.
     Dead(Pass, Doubt),
-}
-
-/// The ways in which a prediction can end if more is read after one of its nonterminals has.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Continuation {
-    local: LocalId,
-    outcome: FrameId,
-    wants: Wants,
-    pass: Pass,
-    breadth: usize,
-    /// The shape of the prediction's scope, or the scope itself if its names mattered.
-    scope: (ScopeId, bool),
 }
 
 type Steps = SmallVec<[(Task, Rope); 2]>;
@@ -98,6 +82,13 @@ impl Engine<'_> {
             if pass == GENERAL && (items.iter().all(|item| item.frame.is_untyped()) || !self.has_universal_terms()) {
                 continue;
             }
+            // The last passes mostly confirm dead ends, and a mask meets many of those.
+            let steps = u64::from(self.limits.search_steps);
+            if aim == Aim::Any && pass > GENERAL && self.search.has_universal {
+                self.allow_work(steps / 64);
+            } else if aim == Aim::Any && pass > NAMED {
+                self.allow_work(steps / 8);
+            }
             let mut best: Option<Rope> = None;
             doubt = Doubt::default();
             for &item in &items {
@@ -113,7 +104,10 @@ impl Engine<'_> {
                 return Ok(Found::Witness(rope));
             }
             // Where a term of every type does not help, more effort would only find less general ones.
-            if !doubt.is_cut || (pass >= NAMED && aim == Aim::Any && self.search.has_universal) {
+            if !doubt.is_cut
+                || (pass >= NAMED && aim == Aim::Any && self.search.has_universal)
+                || (pass >= BARE && self.search.is_probing)
+            {
                 break;
             }
         }
@@ -214,6 +208,12 @@ impl Engine<'_> {
                 let answers = self.rest_of(item, hint, pass, doubt)?;
                 answers.into_iter().map(|answer| (Task::Ended(item.origin, answer.outcome), answer.rope)).collect()
             }
+            // An outcome of any type is the same for every lexeme here, so its verdict is most likely known.
+            (Task::Ended(origin, outcome), 0) if pass == GENERAL && self.may_become_free(origin, outcome)? => {
+                let answers = self.read_on(origin, outcome, pass, 1, doubt)?.unwrap_or_default();
+                let answers = self.search.answers.get(answers).iter();
+                answers.map(|answer| (Task::Returned(origin.node, answer.outcome), answer.rope)).collect()
+            }
             (Task::Ended(origin, outcome), 0) => {
                 let outcomes = self.climb(origin, outcome)?.outcomes;
                 self.chart
@@ -224,16 +224,8 @@ impl Engine<'_> {
                     .collect()
             }
             (Task::Ended(origin, outcome), 1..) => {
-                let breadth = 3 << (2 * (number - 1));
-                if number > 1 && !self.continuation(origin, outcome, pass, breadth / 4)?.1 {
-                    return Ok(None);
-                } else if breadth > if pass == GENERAL { 256 } else { 24 << effort(pass) } {
-                    doubt.is_cut = true;
-                    return Ok(None);
-                }
-                let (solved, _) = self.continuation(origin, outcome, pass, breadth)?;
-                doubt.add(solved.is_cut, solved.gave_up);
-                let answers = self.search.answers.get(solved.answers).iter();
+                let Some(answers) = self.read_on(origin, outcome, pass, number, doubt)? else { return Ok(None) };
+                let answers = self.search.answers.get(answers).iter();
                 answers.map(|answer| (Task::Returned(origin.node, answer.outcome), answer.rope)).collect()
             }
             (Task::Returned(node, outcome), 0)
@@ -249,7 +241,7 @@ impl Engine<'_> {
         }))
     }
 
-    fn item_hints(&mut self, Item { origin, dot, frame }: Item, pass: Pass, doubt: &mut Doubt) -> TermList {
+    pub(super) fn item_hints(&mut self, Item { origin, dot, frame }: Item, pass: Pass, doubt: &mut Doubt) -> TermList {
         if frame.is_untyped()
             || (dot != Item::BEGINNING && {
                 let results = self.results(dot, frame);
@@ -276,12 +268,18 @@ impl Engine<'_> {
             || contexts.any(|node| node.kind == Kind::Context && node.tag != ScopeId::HERE.0)
     }
 
-    fn scope_for(&mut self, scope: ScopeId, pass: Pass) -> ScopeId {
+    pub(super) fn scope_for(&mut self, scope: ScopeId, pass: Pass) -> ScopeId {
         let shape = self.shape(scope);
         if pass < NAMED { shape.bare } else { shape.full }
     }
 
-    fn rest_of(&mut self, item: Item, hint: Term, pass: Pass, doubt: &mut Doubt) -> Bounded<SmallVec<[Answer; 2]>> {
+    pub(super) fn rest_of(
+        &mut self,
+        item: Item,
+        hint: Term,
+        pass: Pass,
+        doubt: &mut Doubt,
+    ) -> Bounded<SmallVec<[Answer; 2]>> {
         let variant = self.chart.local(item.origin.local).variant;
         let scope = self.chart.scope(item.origin);
         let goal = Goal {
@@ -297,87 +295,7 @@ impl Engine<'_> {
             is_text: self.tables.variants[variant.index()].mode == Mode::Text,
         };
         let solved = self.solve(goal)?;
-        doubt.add(solved.is_cut || pass < NAMED, solved.gave_up);
+        doubt.add(pass == BARE || (solved.is_cut && (pass != GENERAL || solved.is_particular)), solved.gave_up);
         Ok(self.search.answers.get(solved.answers).into())
-    }
-
-    /// The first `breadth` ways to read on, and whether there are more.
-    fn continuation(
-        &mut self,
-        origin: Origin,
-        outcome: FrameId,
-        pass: Pass,
-        breadth: usize,
-    ) -> Bounded<(Solved, bool)> {
-        if self.climb(origin, outcome)?.rests.is_empty() {
-            return Ok((Solved::default(), false));
-        }
-        let scope = self.chart.node(origin.node).scope;
-        let (wants, shape) = (
-            if pass == GENERAL { Wants::default() } else { self.node_wants(origin.node) },
-            self.scope_for(scope, pass),
-        );
-        let key = |scope| Continuation { local: origin.local, outcome, wants, pass, breadth, scope };
-        let known = |scope| self.search.continuations.get(&key(scope)).copied();
-        if let Some(solved) = known((shape, false)).or_else(|| known((scope, true))) {
-            return Ok(solved);
-        }
-        let (solved, needs_names) = self.search_continuation(origin, outcome, pass, breadth)?;
-        self.search.continuations.insert(key(if needs_names { (scope, true) } else { (shape, false) }), solved);
-        Ok(solved)
-    }
-
-    /// Takes the ways to read on cheapest first. It also gives whether the names in scope mattered.
-    fn search_continuation(
-        &mut self,
-        origin: Origin,
-        outcome: FrameId,
-        pass: Pass,
-        breadth: usize,
-    ) -> Bounded<((Solved, bool), bool)> {
-        let mut has_more = false;
-        let mut queue = BinaryHeap::from([Reverse((0, Rope::default(), origin.local, outcome))]);
-        let (mut ended, mut continued) = (FxHashSet::default(), FxHashSet::default());
-        let (mut answers, mut doubt, mut needs_names) = (Vec::<Answer>::new(), Doubt::default(), false);
-        while let Some(Reverse((_, rope, local, outcome))) = queue.pop() {
-            if !ended.insert((local, outcome)) {
-                continue;
-            }
-            if ended.len() > breadth {
-                has_more = true;
-                break;
-            }
-            self.machine.saw_scope = false;
-            let climb = self.climb(Origin { local, ..origin }, outcome)?;
-            needs_names |= self.machine.saw_scope;
-            for &outcome in self.chart.outcomes.get(climb.outcomes) {
-                if answers.iter().all(|known| known.outcome != outcome) {
-                    answers.push(Answer { outcome, rope });
-                }
-            }
-            for index in climb.rests.indices() {
-                let (local, dot, frame) = self.chart.rests.at(index);
-                let item = Item { origin: Origin { local, ..origin }, dot, frame };
-                if ended.len() == breadth {
-                    has_more = true;
-                    break;
-                } else if !continued.insert(item) {
-                    continue;
-                }
-                needs_names |= self.needs_names(item);
-                for hint in self.item_hints(item, pass, &mut doubt) {
-                    for answer in self.rest_of(item, hint, pass, &mut doubt)? {
-                        if !ended.contains(&(local, answer.outcome)) {
-                            let rope = self.search.ropes.join(rope, answer.rope);
-                            queue.push(Reverse((self.search.ropes.cost(rope).bytes, rope, local, answer.outcome)));
-                        }
-                    }
-                    self.tick()?;
-                }
-            }
-        }
-        let solved =
-            Solved { answers: self.search.answers.add(&answers), is_cut: doubt.is_cut, gave_up: doubt.gave_up };
-        Ok(((solved, has_more), needs_names))
     }
 }

@@ -4,6 +4,7 @@
 //! program with those texts. [`render`] spells the result. All that they find is remembered.
 
 mod choices;
+mod continuation;
 mod detach;
 mod fill;
 mod finish;
@@ -27,8 +28,9 @@ use crate::scope::ScopeId;
 use crate::tables::{DotId, EdgeId, Tables, TerminalId, VariantId};
 use crate::text::Cursor;
 use crate::types::Term;
+use continuation::{Endings, Round};
 use fill::{Answer, Goal, Solved};
-use finish::{Continuation, Task, Verdict};
+use finish::{Task, Verdict};
 pub(crate) use rope::{Rope, Ropes};
 use shape::{Naming, Shape};
 use wants::Wants;
@@ -61,6 +63,8 @@ pub(crate) struct Search {
     /// For each variant, a term of every type, if it has one. Empty until that is first asked.
     universal: Vec<Option<Rope>>,
     has_universal: bool,
+    /// Whether a failure only means that a short cut is not taken. Little is then spent on it.
+    pub is_probing: bool,
     shapes: FxHashMap<ScopeId, Shape>,
     /// The first texts of a terminal, with how many were asked for.
     spelled: FxHashMap<TerminalId, (usize, Vec<Term>)>,
@@ -79,7 +83,9 @@ pub(crate) struct Search {
     lifted: Pool<Wants>,
     goals: FxHashMap<Goal, Solved>,
     answers: Pool<Answer>,
-    continuations: FxHashMap<Continuation, (Solved, bool)>,
+    rounds: FxHashMap<Round, Endings>,
+    /// The places from which reading on has given a term of any type. They are tried first.
+    freeing_dots: Vec<DotId>,
     verdicts: FxHashMap<(Task, Aim), Verdict>,
     /// For a prediction, an outcome after which the program can be finished, and how.
     live_outcomes: FxHashMap<NodeId, (FrameId, Rope)>,
@@ -100,7 +106,7 @@ impl Search {
         let wants =
             self.wish_lists.bytes() + map_bytes(&self.node_wants) + map_bytes(&self.lifts) + self.lifted.bytes();
         let goals = map_bytes(&self.shapes) + map_bytes(&self.goals) + self.answers.bytes() + self.ropes.bytes();
-        let verdicts = map_bytes(&self.continuations)
+        let verdicts = map_bytes(&self.rounds)
             + map_bytes(&self.verdicts)
             + map_bytes(&self.states)
             + map_bytes(&self.live_outcomes);
@@ -116,7 +122,7 @@ impl Engine<'_> {
             Some(&found) => found,
             None => self.search_state(state, aim),
         };
-        self.search.unknowns += u64::from(found == Found::Unknown);
+        self.search.unknowns += u64::from(found == Found::Unknown && !self.search.is_probing);
         if let Found::Witness(rope) = found { Some(rope) } else { None }
     }
 
@@ -129,6 +135,24 @@ impl Engine<'_> {
         self.allow_work(allowance);
         self.search.states.insert((state, aim), found);
         found
+    }
+
+    /// Finds witnesses for a chain of states, each of which leads to the next by a plain lexeme, with one search.
+    pub fn witness_chain(&mut self, chain: &[(TerminalId, StateId)]) {
+        let Some(&(_, last)) = chain.last() else { return };
+        let unknowns = self.search.unknowns;
+        let found = self.witness(last, Aim::Any);
+        self.search.unknowns = unknowns;
+        let Some(mut rope) = found else { return };
+        for pair in chain.windows(2).rev() {
+            let lexeme = self.rope_of(pair[1].0, Term::TOP);
+            rope = self.search.ropes.join(lexeme, rope);
+            self.search.states.entry((pair[0].1, Aim::Any)).or_insert(Found::Witness(rope));
+        }
+    }
+
+    pub fn was_searched(&self, state: StateId) -> bool {
+        self.search.states.contains_key(&(state, Aim::Any))
     }
 
     /// Whether `state` may be offered.

@@ -28,26 +28,30 @@ impl Engine<'_> {
 
     /// Whether some fixed text has any type, or is a function that returns any. Every such term starts from one.
     fn has_free_axiom(&mut self) -> bool {
-        let tables = self.tables;
-        let is_fixed = |dot: &DotId| {
-            let first_edge =
-                |dot: DotId| tables.edges_from(dot).next().filter(|_| tables.dots[dot.index()].finish.is_none());
-            let shortest_way =
-                std::iter::successors(first_edge(*dot), |edge| first_edge(tables.edges[edge.index()].target));
-            let mut edges = shortest_way.take(tables.dots.len());
-            edges.all(|edge| matches!(tables.edges[edge.index()].symbol, Symbol::Terminal(id) if tables.terminals[id.index()].role == Role::Plain))
-        };
-        let terms = tables.variants.iter().filter(|variant| variant.mode == Mode::Term);
-        terms.flat_map(|variant| variant.starts.iter().copied()).filter(is_fixed).any(|dot| {
-            let results = self.results(dot, FrameId::START);
-            self.search.hints.get(results).iter().any(|&result| {
-                let terms = &self.machine.terms;
-                let mut codomains = std::iter::successors(Some(result), |&ty| {
-                    (terms.kind(ty) == Kind::Arrow).then(|| terms.sides(ty).1)
-                });
-                codomains.any(|ty| ty.as_unknown().is_some())
-            })
+        let variants = self.tables.variants.iter().filter(|variant| variant.mode == Mode::Term);
+        variants.flat_map(|variant| variant.starts.iter()).any(|&dot| {
+            let result = self.type_of_fixed_text(dot);
+            let terms = &self.machine.terms;
+            let mut codomains =
+                std::iter::successors(result, |&ty| (terms.kind(ty) == Kind::Arrow).then(|| terms.sides(ty).1));
+            codomains.any(|ty| ty.as_unknown().is_some())
         })
+    }
+
+    /// The type of an alternative's shortest text, if that is made of plain lexemes alone.
+    fn type_of_fixed_text(&mut self, mut dot: DotId) -> Option<Term> {
+        let mut frame = FrameId::START;
+        for _ in 0..self.tables.dots.len() {
+            if self.tables.dots[dot.index()].finish.is_some() {
+                break;
+            }
+            let edge = self.tables.edges_from(dot).next()?;
+            let is_plain =
+                matches!(self.tables.edges[edge.index()].symbol, Symbol::Terminal(id) if self.role(id) == Role::Plain);
+            frame = is_plain.then(|| self.read(edge, frame, ScopeId::EMPTY, Term::TOP))??;
+            dot = self.tables.edges[edge.index()].target;
+        }
+        self.finish(dot, frame, ScopeId::EMPTY).map(|outcome| self.machine.frames.result(outcome))
     }
 
     /// It is sought in a deferred context and may make no demand of it, so it is well typed in every context.
@@ -59,7 +63,7 @@ impl Engine<'_> {
             start: Start::Whole(variant, FrameId::START),
             scope: self.machine.scopes.defer(ScopeId::EMPTY),
             hint: self.machine.terms.intern(Node::leaf(Kind::Generic, 0)),
-            effort: 3,
+            effort: 1,
             is_bare: false,
             is_general: false,
             is_text: false,

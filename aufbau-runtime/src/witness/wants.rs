@@ -148,9 +148,10 @@ impl Engine<'_> {
             for &(child, LocalEdge { edge, frame, .. }) in &children[parent] {
                 let own = self.hints(edge, frame, ANY);
                 let own_size = self.search.hints.get(own).iter().map(|&hint| self.machine.terms.size(hint)).max();
+                let bound = (largest + GROWTH).max(own_size.unwrap_or(0)).max(self.machine.terms.size(hint));
                 for index in self.hints(edge, frame, hint).indices() {
                     let hint = self.search.hints.at(index);
-                    if self.machine.terms.size(hint) > (largest + GROWTH).max(own_size.unwrap_or(0)) {
+                    if self.machine.terms.size(hint) > bound {
                         cut.push(child);
                     } else if all[child].add(hint) {
                         pending.push_back((child, hint));

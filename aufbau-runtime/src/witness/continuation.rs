@@ -1,0 +1,158 @@
+//! The ways in which a prediction can end if more is read after one of its nonterminals has: operators, arguments
+//! and the like. They are found cheapest first, in ever wider rounds, and hold wherever the template recurs.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
+
+use super::fill::Answer;
+use super::finish::{Doubt, GENERAL, Pass, effort};
+use super::rope::Rope;
+use super::wants::Wants;
+use crate::chart::{Item, LocalId, Origin};
+use crate::engine::Engine;
+use crate::error::Bounded;
+use crate::intern::Run;
+use crate::machine::FrameId;
+use crate::scope::ScopeId;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Round {
+    local: LocalId,
+    outcome: FrameId,
+    wants: Wants,
+    pass: Pass,
+    /// How many outcomes are looked at.
+    breadth: u16,
+    /// The shape of the prediction's scope, or the scope itself if its names mattered.
+    scope: (ScopeId, bool),
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Endings {
+    answers: Run,
+    doubt: Doubt,
+    /// Whether a wider round would find more.
+    has_more: bool,
+    needs_names: bool,
+}
+
+impl Engine<'_> {
+    /// The outcomes of the prediction that round `number`, from 1, finds. None if there is no such round.
+    pub(super) fn read_on(
+        &mut self,
+        origin: Origin,
+        outcome: FrameId,
+        pass: Pass,
+        number: usize,
+        doubt: &mut Doubt,
+    ) -> Bounded<Option<Run>> {
+        let widest = if pass == GENERAL { 48 } else { 24 << effort(pass) };
+        let breadth = if pass == GENERAL { widest } else { 3 } << (2 * (number - 1));
+        if self.climb(origin, outcome)?.rests.is_empty()
+            || (number > 1 && !self.round(origin, outcome, pass, breadth / 4)?.has_more)
+        {
+            return Ok(None);
+        } else if breadth > widest {
+            doubt.is_cut = true;
+            return Ok(None);
+        }
+        let endings = self.round(origin, outcome, pass, breadth)?;
+        doubt.add(endings.doubt.is_cut, endings.doubt.gave_up);
+        Ok(Some(endings.answers))
+    }
+
+    fn round(&mut self, origin: Origin, outcome: FrameId, pass: Pass, breadth: u16) -> Bounded<Endings> {
+        let scope = self.chart.node(origin.node).scope;
+        let wants = if pass == GENERAL { Wants::default() } else { self.node_wants(origin.node) };
+        let shape = self.scope_for(scope, pass);
+        let key = |scope| Round { local: origin.local, outcome, wants, pass, breadth, scope };
+        let known = |scope| self.search.rounds.get(&key(scope)).copied();
+        if let Some(endings) = known((shape, false)).or_else(|| known((scope, true))) {
+            return Ok(endings);
+        }
+        let endings = self.search_round(origin, outcome, pass, breadth.into())?;
+        self.search.rounds.insert(key(if endings.needs_names { (scope, true) } else { (shape, false) }), endings);
+        Ok(endings)
+    }
+
+    fn search_round(&mut self, origin: Origin, first: FrameId, pass: Pass, breadth: usize) -> Bounded<Endings> {
+        let mut queue = BinaryHeap::from([Reverse((0, Rope::default(), origin.local, first))]);
+        let (mut ended, mut continued) = (FxHashSet::default(), FxHashSet::default());
+        let (mut answers, mut endings) = (Vec::<Answer>::new(), Endings::default());
+        while let Some(Reverse((_, rope, local, outcome))) = queue.pop() {
+            if !ended.insert((local, outcome)) {
+                continue;
+            }
+            self.machine.saw_scope = false;
+            let climb = self.climb(Origin { local, ..origin }, outcome)?;
+            endings.needs_names |= self.machine.saw_scope;
+            for &outcome in self.chart.outcomes.get(climb.outcomes) {
+                if answers.iter().all(|known| known.outcome != outcome) {
+                    answers.push(Answer { outcome, rope });
+                }
+            }
+            // Where an outcome of any type does not do, no other will.
+            if pass == GENERAL
+                && let Some(&freest) = answers.iter().find(|answer| self.is_freest(answer.outcome, first))
+            {
+                (answers, endings.doubt) = (vec![freest], Doubt::default());
+                break;
+            } else if ended.len() == breadth {
+                endings.has_more = true;
+                break;
+            }
+            let mut rests: SmallVec<[_; 32]> = self.chart.rests.get(climb.rests).into();
+            if pass == GENERAL {
+                rests.sort_by_key(|rest| !self.search.freeing_dots.contains(&rest.1));
+            }
+            'rests: for (local, dot, frame) in rests {
+                let item = Item { origin: Origin { local, ..origin }, dot, frame };
+                if !continued.insert(item) {
+                    continue;
+                }
+                endings.needs_names |= self.needs_names(item);
+                for hint in self.item_hints(item, pass, &mut endings.doubt) {
+                    self.tick()?;
+                    for answer in self.rest_of(item, hint, pass, &mut endings.doubt)? {
+                        if ended.contains(&(local, answer.outcome)) {
+                            continue;
+                        }
+                        let rope = self.search.ropes.join(rope, answer.rope);
+                        let is_freest = pass == GENERAL && self.is_freest(answer.outcome, first);
+                        let cost = if is_freest { 0 } else { self.search.ropes.cost(rope).bytes };
+                        queue.push(Reverse((cost, rope, local, answer.outcome)));
+                        if is_freest && self.ends_freely(item.origin, answer.outcome, first)? {
+                            if !self.search.freeing_dots.contains(&dot) {
+                                self.search.freeing_dots.push(dot);
+                            }
+                            break 'rests;
+                        }
+                    }
+                }
+            }
+        }
+        Ok(Endings { answers: self.search.answers.add(&answers), ..endings })
+    }
+
+    /// Whether `outcome` may have any type, and asks no more of the context than `first` does.
+    fn is_freest(&self, outcome: FrameId, first: FrameId) -> bool {
+        let (frames, terms) = (&self.machine.frames, &self.machine.terms);
+        let (result, inputs) = (frames.result(outcome), frames.inputs(outcome));
+        result.as_unknown().is_some()
+            && inputs == frames.inputs(first)
+            && !terms.subterms([inputs], usize::MAX).contains(&result)
+    }
+
+    pub(super) fn may_become_free(&mut self, origin: Origin, outcome: FrameId) -> Bounded<bool> {
+        let rests = self.climb(origin, outcome)?.rests;
+        Ok(self.chart.rests.get(rests).iter().any(|rest| self.search.freeing_dots.contains(&rest.1)))
+    }
+
+    fn ends_freely(&mut self, origin: Origin, outcome: FrameId, first: FrameId) -> Bounded<bool> {
+        let outcomes = self.climb(origin, outcome)?.outcomes;
+        Ok(self.chart.outcomes.get(outcomes).iter().any(|&outcome| self.is_freest(outcome, first)))
+    }
+}
