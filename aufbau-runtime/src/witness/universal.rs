@@ -63,7 +63,7 @@ impl Engine<'_> {
             start: Start::Whole(variant, FrameId::START),
             scope: self.machine.scopes.defer(ScopeId::EMPTY),
             hint: self.machine.terms.intern(Node::leaf(Kind::Generic, 0)),
-            effort: 1,
+            effort: 3,
             is_bare: false,
             is_general: false,
             is_text: false,
