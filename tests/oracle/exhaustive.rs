@@ -92,6 +92,7 @@ fn on_the_written_grammars() {
 #[test]
 fn on_random_grammars() {
     let mut tally = Tally::default();
-    seeds(20).filter_map(Subject::random).for_each(|subject| enumerate(&mut tally, &subject));
+    // Grammar 105 has whole programs in which another reading is too hard to finish.
+    seeds(20).chain([105]).filter_map(Subject::random).for_each(|subject| enumerate(&mut tally, &subject));
     tally.finish(&["valid", "ill typed", "offered"]);
 }

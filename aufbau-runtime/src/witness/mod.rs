@@ -130,7 +130,13 @@ impl Engine<'_> {
     fn search_state(&mut self, state: StateId, aim: Aim) -> Found {
         let allowance = self.work_left();
         self.allow_work(4 * u64::from(self.limits.search_steps));
-        let found = self.finish_state(state, aim).unwrap_or(Found::Unknown);
+        let mut found = self.finish_state(state, aim).unwrap_or(Found::Unknown);
+        self.machine.terms.overflowed = false;
+        // One hard reading can use up the steps before the search comes to another that is a whole program already.
+        self.allow_work(self.head_start());
+        if found == Found::Unknown && self.expand(state).is_ok_and(|expansion| !expansion.accepted.is_empty()) {
+            found = Found::Witness(Rope::default());
+        }
         self.machine.terms.overflowed = false;
         self.allow_work(allowance);
         self.search.states.insert((state, aim), found);

@@ -72,6 +72,8 @@ impl<'a> Checker<'a> {
             Part::Lexeme(_) => Typed { ty: TOP, declared: Context::new() },
             Part::Node(node) => self.node(node, context)?,
         };
+        // Whether a tuple of one is its element depends on what that element turned out to be.
+        let typed = Typed { ty: self.solver.resolve(&typed.ty), ..typed };
         self.inferred.insert(std::ptr::from_ref(child).addr(), typed.ty.clone());
         Ok(typed)
     }
