@@ -77,7 +77,9 @@ macro_rules! parts {
 pub(super) fn walk<'a>(actions: &'a [Action], visit: &mut impl FnMut(&'a Expr)) {
     fn descend<'a>(expr: &'a Expr, visit: &mut impl FnMut(&'a Expr)) {
         visit(expr);
-        operands!(expr).into_iter().for_each(|operand: &Box<Expr>| descend(operand, visit));
+        for operand in operands!(expr) {
+            descend(operand, visit);
+        }
     }
     for action in actions {
         let (exprs, body) = parts!(action);
