@@ -232,6 +232,21 @@ impl Machine {
         let words = self.frames.words.get(outcome.0);
         let mut parts = [words[INPUTS], words[DEMANDS], words[HEADER], words[HEADER + 1]];
         let unknowns = self.frames.unknowns[outcome.index()];
+        let sent = std::mem::replace(&mut self.sent, Term::NIL);
+        if sent != Term::NIL
+            && self.terms.items(parts[0]).zip(0..).all(|(input, number)| input == Term::unknown(number))
+        {
+            // The child learned nothing, so its unknowns are just ours under other numbers.
+            let ours: TermList = self.terms.items(sent).collect();
+            let given = ours.len() as u32;
+            let first = self.bindings.reserve(unknowns.saturating_sub(given));
+            let own = |number: u32| {
+                ours.get(number as usize).copied().unwrap_or_else(|| Term::unknown(first + number - given))
+            };
+            [self.child_demands, self.child, self.child_context] =
+                [1, 2, 3].map(|part| self.terms.substitute(parts[part], own));
+            return Ok(());
+        }
         if unknowns > 0 {
             let first = self.bindings.reserve(unknowns);
             if first > 0 {
@@ -240,7 +255,6 @@ impl Machine {
         }
         let refined;
         [refined, self.child_demands, self.child, self.child_context] = parts;
-        let sent = std::mem::replace(&mut self.sent, Term::NIL);
         self.unify(sent, refined)
     }
 

@@ -132,6 +132,8 @@ impl Node {
 #[derive(Clone, Copy, Default)]
 struct Measure {
     size: u32,
+    /// One more than the highest number of an unknown in it.
+    span: u32,
     loose: bool,
 }
 
@@ -209,7 +211,7 @@ impl Terms {
     #[inline]
     fn measure(&self, term: Term) -> Measure {
         match term.as_unknown() {
-            Some(_) => Measure { size: 1, loose: false },
+            Some(number) => Measure { size: 1, span: number + 1, loose: false },
             None => self.measures[term.position()],
         }
     }
@@ -218,6 +220,12 @@ impl Terms {
     #[inline]
     pub fn size(&self, term: Term) -> u32 {
         self.measure(term).size
+    }
+
+    /// All its unknowns have numbers below this.
+    #[inline]
+    pub fn span(&self, term: Term) -> u32 {
+        self.measure(term).span
     }
 
     /// Whether subtyping can tell it from equality.
@@ -234,7 +242,11 @@ impl Terms {
             let (left, right) = (self.measure(node.left), self.measure(node.right));
             let size = left.size.saturating_add(right.size).saturating_add(1);
             self.has_oversized |= size > self.size_limit;
-            self.measures.push(Measure { size, loose: node.is_loose() || left.loose || right.loose });
+            self.measures.push(Measure {
+                size,
+                span: left.span.max(right.span),
+                loose: node.is_loose() || left.loose || right.loose,
+            });
         }
         if self.has_oversized {
             self.overflowed |= self.measures[id as usize].size > self.size_limit;

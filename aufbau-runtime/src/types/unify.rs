@@ -12,7 +12,11 @@ const UNNUMBERED: u32 = u32::MAX;
 #[derive(Default)]
 pub(crate) struct Bindings {
     values: Vec<Term>,
+    /// No unknown below this has a value, so a term of those alone needs no visit.
+    untouched: u32,
     numbers: Vec<u32>,
+    /// The unknowns below this are untouched, and keep their numbers in this numbering.
+    kept: u32,
     /// The unknowns that were renumbered, in their new order.
     pub renumbered: Vec<Term>,
 }
@@ -21,6 +25,7 @@ impl Bindings {
     /// Starts again with `count` unknowns and no values.
     #[inline]
     pub fn reset(&mut self, count: u32) {
+        self.untouched = u32::MAX;
         self.values.clear();
         self.values.resize(count as usize, Term::UNSET);
     }
@@ -64,11 +69,13 @@ impl Bindings {
     #[inline]
     pub fn resolve(&self, terms: &mut Terms, term: Term) -> Term {
         let term = self.head(term);
-        if !term.is_open() || term.as_unknown().is_some() {
+        if !term.is_open() || term.as_unknown().is_some() || terms.span(term) <= self.untouched {
             return term;
         }
-        terms.map(term, |_, term| match self.head(term) {
-            term if term.is_open() && term.as_unknown().is_none() => Visit::Enter(term),
+        terms.map(term, |terms, term| match self.head(term) {
+            term if term.is_open() && term.as_unknown().is_none() && terms.span(term) > self.untouched => {
+                Visit::Enter(term)
+            }
             term => Visit::Put(term),
         })
     }
@@ -76,6 +83,7 @@ impl Bindings {
     /// Starts a numbering: the following calls of [`Self::renumber`] share it.
     #[inline]
     pub fn start_numbering(&mut self) {
+        self.kept = 0;
         self.renumbered.clear();
         self.numbers.clear();
         self.numbers.resize(self.values.len(), UNNUMBERED);
@@ -87,25 +95,26 @@ impl Bindings {
         if !term.is_open() {
             return term;
         }
-        match self.renumber_top(term) {
+        match self.renumber_top(terms, term) {
             Visit::Put(term) => term,
-            Visit::Enter(term) => terms.map(term, |_, term| self.renumber_top(term)),
+            Visit::Enter(term) => terms.map(term, |terms, term| self.renumber_top(terms, term)),
         }
     }
 
     #[inline]
-    fn renumber_top(&mut self, term: Term) -> Visit {
+    fn renumber_top(&mut self, terms: &Terms, term: Term) -> Visit {
         let term = self.head(term);
         match term.as_unknown() {
             Some(old) => {
                 let new = &mut self.numbers[old as usize];
                 if *new == UNNUMBERED {
                     *new = self.renumbered.len() as u32;
+                    self.kept += u32::from(*new == old && old == self.kept && old < self.untouched);
                     self.renumbered.push(term);
                 }
                 Visit::Put(Term::unknown(*new))
             }
-            None if term.is_open() => Visit::Enter(term),
+            None if term.is_open() && terms.span(term) > self.kept => Visit::Enter(term),
             None => Visit::Put(term),
         }
     }
@@ -136,6 +145,7 @@ impl Bindings {
             }
         }
         self.values[number as usize] = value;
+        self.untouched = self.untouched.min(number);
         true
     }
 
