@@ -87,7 +87,7 @@ impl Diagnostic {
     }
 
     /// The bytes of the source that it points to.
-    pub fn range(&self) -> Range<usize> {
+    pub fn span(&self) -> Range<usize> {
         self.span.start..self.span.end
     }
 

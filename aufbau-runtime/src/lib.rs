@@ -1,5 +1,4 @@
 //! The engine under the `aufbau` crate. Depend on that crate, not on this one.
-#![allow(dead_code)]
 
 #[allow(missing_docs, reason = "only the compiler reads it")]
 mod action;

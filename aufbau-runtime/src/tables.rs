@@ -21,6 +21,7 @@ macro_rules! ids {
         impl $name {
             /// The position in the table that this id refers to.
             #[inline]
+            #[allow(dead_code, reason = "some ids are only handed to an interner")]
             $visibility fn index(self) -> usize {
                 self.0 as usize
             }

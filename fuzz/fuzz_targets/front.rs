@@ -22,7 +22,7 @@ fn diagnostics(source: &str) -> Vec<Diagnostic> {
 
 fn shown(source: &str) -> Vec<String> {
     let show = |diagnostic: &Diagnostic| {
-        assert!(source.get(diagnostic.range()).is_some(), "{diagnostic:?}");
+        assert!(source.get(diagnostic.span()).is_some(), "{diagnostic:?}");
         let text = diagnostic.render("fuzz.auf", source, false);
         assert!(!text.contains(|c: char| c.is_control() && c != '\n'), "{text:?}");
         text.lines().find(|line| line.contains("--> fuzz.auf:")).expect("a place").trim().to_owned()

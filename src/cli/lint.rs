@@ -57,7 +57,7 @@ fn show(file: &str, source: &str, diagnostics: &[Diagnostic], console: &mut Cons
             console.report(|colour| diagnostic.render(file, source, colour));
             continue;
         }
-        let range = diagnostic.range();
+        let range = diagnostic.span();
         let (line, column) = super::saved::position(&source[..range.start]);
         console.json(&json!({
             "severity": if diagnostic.is_error() { "error" } else { "warning" },

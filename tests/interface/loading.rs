@@ -46,7 +46,7 @@ fn errors_name_the_file_and_the_place() {
 #[test]
 fn warnings_come_with_the_grammar() {
     let grammar = Grammar::load("Unused ::= 'u'\nStart ::= 's'").unwrap();
-    let marked: Vec<_> = grammar.warnings().iter().map(|warning| &grammar.source()[warning.range()]).collect();
+    let marked: Vec<_> = grammar.warnings().iter().map(|warning| &grammar.source()[warning.span()]).collect();
     assert_eq!(marked, ["Unused"]);
 }
 

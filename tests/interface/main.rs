@@ -5,4 +5,5 @@ mod docs;
 mod loading;
 mod macros;
 mod program;
+mod sources;
 mod validation;

@@ -24,11 +24,11 @@ impl GrammarError {
     }
 
     /// The name that the messages give to the grammar.
-    pub fn file(&self) -> &str {
+    pub fn name(&self) -> &str {
         &self.file
     }
 
-    /// The text that [`Diagnostic::range`] points into.
+    /// The text that [`Diagnostic::span`] points into.
     pub fn source_text(&self) -> &str {
         &self.text
     }

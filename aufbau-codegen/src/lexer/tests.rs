@@ -224,7 +224,7 @@ fn endless_means_4096_texts() {
 #[test]
 fn every_regex_that_matches_nothing_is_reported() {
     let errors = try_build(&["/a/", "/if|do/", r"/x[^\s\S]/", "/^a/"], Some("a{0}"), &["if", "do"], 100).unwrap_err();
-    let found: Vec<_> = errors.iter().map(|error| (error.range().start, error.message())).collect();
+    let found: Vec<_> = errors.iter().map(|error| (error.span().start, error.message())).collect();
     let expected = [
         (3, "this regex is not supported"),
         (1, "this regex matches nothing but reserved words"),
@@ -239,7 +239,7 @@ fn the_pattern_that_explodes_is_named() {
     for source in ["/(a|b)*a(a|b){30}/", "/((a{1,99}){1,99}){1,99}/", "/(a{9999}){9999}/", r"/\w{1,999}/", "/.{30000}/"]
     {
         let errors = try_build(&["x", source, "/[a-z]+/"], None, &[], usize::MAX).unwrap_err();
-        assert_eq!((errors.len(), errors[0].range().start), (1, 1), "{source}");
+        assert_eq!((errors.len(), errors[0].span().start), (1, 1), "{source}");
         assert_eq!(errors[0].message(), "the lexer needs more states than the limit of 65535");
     }
 }

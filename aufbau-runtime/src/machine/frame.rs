@@ -221,11 +221,6 @@ impl Machine {
         Call { scope, input: self.frames.add(&words, unknowns) }
     }
 
-    /// After [`Self::prepare_call`]: the unknowns that the child is given.
-    pub(crate) fn sent(&self) -> Term {
-        self.sent
-    }
-
     /// Before `leave` code: takes in what the child returned, and what it learned of the unknowns it was given.
     #[inline]
     pub(crate) fn receive(&mut self, outcome: FrameId) -> Step {

@@ -11,7 +11,7 @@ fn assert_says(marked: &str, expected: &[&str]) {
     let ranges: Vec<_> = (1..pieces.len()).step_by(2).map(|index| offset(index)..offset(index + 1)).collect();
     let (model, diagnostics) = analyze(&source);
     let shown = rendered(&source, &diagnostics);
-    assert_eq!(diagnostics.iter().map(|found| found.range()).collect::<Vec<_>>(), ranges, "{marked}\n{shown}");
+    assert_eq!(diagnostics.iter().map(|found| found.span()).collect::<Vec<_>>(), ranges, "{marked}\n{shown}");
     assert_eq!(diagnostics.len(), expected.len(), "{shown}");
     for (found, words) in diagnostics.iter().zip(expected) {
         let said = format!("{:?}: {} / {}", found.severity(), found.message(), found.hint().expect("a hint"));

@@ -1,6 +1,6 @@
 //! Grammars that are built to hurt end in a result or a clear error, on the 2 MiB stack of a test's thread.
 
-use super::{analyze, model, rendered, samples};
+use super::{analyze, model, rendered};
 use crate::front::binding_paths;
 use crate::limits::GrammarLimits;
 use crate::lower::lower;
@@ -112,27 +112,4 @@ fn each_limit_can_be_moved() {
         assert!(crate::front::analyze(&source, &limits).1[0].message().contains(words));
     }
     assert!(analyze(&source).1.is_empty());
-}
-
-/// `AUFBAU_MUTATIONS` sets how many are tried for each grammar.
-#[test]
-fn a_mutated_grammar_has_a_model_or_an_error_that_can_be_shown() {
-    let rounds = std::env::var("AUFBAU_MUTATIONS").map_or(40, |count| count.parse().unwrap());
-    let mut random = fastrand::Rng::with_seed(1);
-    for source in samples() {
-        let lines = source.lines().filter(|line| !line.starts_with("//")).collect::<Vec<_>>().join("\n");
-        let pieces: Vec<_> = lines.split_inclusive(|c: char| !c.is_alphanumeric()).collect();
-        for _ in 0..rounds {
-            let mut mutated = pieces.clone();
-            for _ in 0..random.usize(1..4) {
-                mutated[random.usize(..pieces.len())] =
-                    if random.bool() { "" } else { pieces[random.usize(..pieces.len())] };
-            }
-            let mutated = mutated.concat();
-            let (model, diagnostics) = analyze(&mutated);
-            assert_eq!(model.is_none(), diagnostics.iter().any(|found| found.is_error()), "{mutated}");
-            assert!(diagnostics.iter().all(|found| mutated.get(found.range()).is_some()), "{mutated}");
-            assert_eq!(rendered(&mutated, &diagnostics).matches("--> g.auf:").count(), diagnostics.len());
-        }
-    }
 }

@@ -1,6 +1,6 @@
 //! What good grammars mean.
 
-use super::{analyze, meaning, model, rendered, samples};
+use super::{analyze, meaning, model, rendered};
 use crate::front::binding_paths;
 use crate::model::{Denotation, Model, Rule, Type};
 
@@ -33,13 +33,6 @@ fn assert_types(syntax: &str, cases: &[(&str, &str)]) {
         ));
         let rule = &model.rules[1];
         assert_eq!(show(&model, rule, &rule.conclusion.ty), *expected, "{written}");
-    }
-}
-
-#[test]
-fn our_grammars_have_no_error_and_no_warning() {
-    for source in samples() {
-        assert_eq!(rendered(&source, &analyze(&source).1), "");
     }
 }
 

@@ -30,14 +30,3 @@ fn meaning(source: &str) -> String {
     text.split("Span {").map(|piece| piece.split_once('}').map_or(piece, |(_, rest)| rest)).collect::<Vec<_>>()[1..]
         .join("")
 }
-
-/// The example languages and the feature grammars.
-fn samples() -> Vec<String> {
-    let root = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("..");
-    let entries = ["examples", "tests/grammars"].into_iter().flat_map(|folder| root.join(folder).read_dir().unwrap());
-    let mut paths: Vec<_> = entries.map(|entry| entry.unwrap().path()).collect();
-    paths.retain(|path| path.extension().is_some_and(|extension| extension == "auf"));
-    paths.sort();
-    assert!(!paths.is_empty());
-    paths.iter().map(|path| std::fs::read_to_string(path).unwrap()).collect()
-}

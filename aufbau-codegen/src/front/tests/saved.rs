@@ -1,30 +1,7 @@
 //! Grammar files as people save them mean what the clean file means, or get a message that names the cause.
 
-use super::{analyze, meaning, model, samples};
+use super::{analyze, meaning, model};
 use crate::front::decode;
-
-#[test]
-fn line_ends_and_white_space() {
-    for source in samples() {
-        let clean = meaning(&source);
-        for (name, saved) in [
-            ("byte-order mark", format!("\u{FEFF}{source}")),
-            ("CRLF", source.replace('\n', "\r\n")),
-            ("CR", source.replace('\n', "\r")),
-            ("CR CR LF", source.replace('\n', "\r\r\n")),
-            ("trailing spaces", source.replace('\n', " \t\n")),
-            ("indented", source.replace('\n', "\n\t")),
-            ("no final newline", source.trim_end().to_owned()),
-            ("no blank lines", source.replace("\n\n", "\n")),
-            ("doubled lines", source.replace('\n', "\n\n")),
-            ("tabs", source.replace(" ::= ", "\t::=\t").replace(" ⊢ ", "\t⊢\t")),
-            ("no-break spaces", source.replace(" ::= ", "\u{A0}::=\u{202F}").replace(" ⊢ ", "\u{2009}⊢\u{200B}")),
-            ("end-of-file mark", format!("{source}\u{1A}")),
-        ] {
-            assert!(meaning(&saved) == clean, "{name}:\n{source}");
-        }
-    }
-}
 
 #[test]
 fn look_alikes_from_a_paper() {
