@@ -44,7 +44,7 @@ fn anything_after_the_end() {
         let m = &mut Matcher::new(fun, &byte_vocabulary()).unwrap();
         assert_eq!(m.validate(&[49, END, 49]), Ok(2));
         [49, END].into_iter().for_each(|token| m.consume(token).unwrap());
-        let calls: [fn(&mut Matcher) -> Result<(), Error>; 5] = [
+        let calls: [fn(&mut Matcher) -> _; 5] = [
             |m| m.consume(49),
             |m| m.consume(END),
             |m| m.feed("1"),

@@ -38,7 +38,7 @@ impl Judge {
         assert!(std::env::var_os("AUFBAU_REQUIRE_JUDGES").is_none(), "`{program}` is not installed");
         // The harness would swallow `eprintln!` in a test that passes.
         let test = std::thread::current().name().unwrap_or("a test").to_owned();
-        writeln!(std::io::stderr(), "skipped {test}: `{program}` is not installed").unwrap();
+        let _ = writeln!(std::io::stderr(), "skipped {test}: `{program}` is not installed");
         false
     }
 
