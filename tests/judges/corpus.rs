@@ -60,3 +60,11 @@ fn prefixes_are_finished(judge: Judge) {
         }
     }
 }
+
+#[test]
+fn a_global_integer_cannot_overflow_from_a_fraction() {
+    for start in back_ends(Judge::C).map(Synthesizer::new) {
+        assert!(!status(&start, "char mark = 8078.0;").is_valid());
+        assert!(status(&start, "double mark = 8078.0;").is_valid());
+    }
+}
