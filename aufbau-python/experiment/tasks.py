@@ -1,5 +1,6 @@
 """The few-shot prompts of the experiment, and the judge of each language."""
 
+import re
 import subprocess
 from dataclasses import dataclass, field
 
@@ -18,6 +19,10 @@ class Task:
     def prompt(self) -> str:
         """One program on each line, so that a model with no constraint knows how to stop."""
         return "".join(f"Example: {example}\n" for example in self.examples) + "Example:"
+
+    def grammar(self) -> aufbau.Grammar:
+        """The language without its comments: a newline ends the program, so none is left to end a `//`."""
+        return aufbau.Grammar(re.sub(r"(?m)^%skip .*", "", aufbau.Grammar.example(self.language).source))
 
     def is_well_typed(self, program: str) -> bool:
         if self.language == "c":

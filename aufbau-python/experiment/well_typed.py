@@ -55,7 +55,7 @@ class Experiment:
     def run(self, task: Task, constraint: str, generations: int) -> Run:
         run, processors = Run(), []
         if constraint != "none":
-            grammar = aufbau.Grammar.example(task.language)
+            grammar = task.grammar()
             options: aufbau.Options = {"level": "syntax" if constraint == "syntax" else "completable"}
             start = time.process_time()
             processors.append(TimedProcessor(grammar, self.vocabulary, BUDGET, task.context, **options))

@@ -135,6 +135,13 @@ def test_misuse_is_a_clear_error(gpt2, generate):
         LogitsProcessor(FUN, "gpt2")
 
 
+def test_a_dead_end_is_an_error_and_not_a_row_of_infinities():
+    grammar = aufbau.Grammar("%skip none\nStart ::= /a|bc/")
+    processor = LogitsProcessor(grammar, aufbau.Vocabulary([b"a", b"b", b""], [2]), prefix="b", level="syntax")
+    with pytest.raises(aufbau.NoProgramError, match="no token can follow 'b'"):
+        processor(torch.tensor([[0]]), torch.zeros(1, 3))
+
+
 def test_a_vocabulary_is_kept_until_its_tokenizer_changes():
     tokenizer = transformers.AutoTokenizer.from_pretrained("distilbert/distilgpt2")
     before = vocabulary(tokenizer)

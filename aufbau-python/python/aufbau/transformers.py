@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from ._native import Grammar, Matcher, Vocabulary, apply_masks, fill_masks
 from ._rows import Rows
 from ._types import Options, allocate_masks
-from .errors import VocabularyError
+from .errors import NoProgramError, VocabularyError
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -121,6 +121,9 @@ class LogitsProcessor(transformers.LogitsProcessor):  # type: ignore[misc]
     def _masks(self, rows: Rows) -> NDArray[np.int32]:
         distinct = allocate_masks(len(rows.live) + 1, len(self._vocabulary))
         fill_masks(list(rows.live.values()), distinct[:-1])
+        for matcher, mask in zip(rows.live.values(), distinct, strict=False):
+            if not mask.any():
+                raise NoProgramError(f"no token can follow {matcher.text!r}", [])
         distinct[-1] = self._ended
         places = {key: place for place, key in enumerate(rows.live)}
         return distinct[[places.get(key, -1) for key in rows.keys]]

@@ -1,0 +1,19 @@
+"""The Python examples in the documentation run, and each prints a well-typed program."""
+
+import re
+from pathlib import Path
+
+import pytest
+from support import FUN, type_of
+
+ROOT = Path(__file__).parents[2]
+PAGES = "".join((ROOT / page).read_text(encoding="utf-8") for page in ("README.md", "docs/decoding.md"))
+EXAMPLES = re.findall(r"```python\n(.*?)```", PAGES, re.DOTALL)
+
+
+@pytest.mark.parametrize("index", range(3))
+def test_an_example_prints_a_program(index, capsys):
+    assert len(EXAMPLES) == 3
+    names = {}
+    exec(EXAMPLES[index], names)
+    type_of(capsys.readouterr().out, names.get("grammar", FUN), context=names.get("tools"))
