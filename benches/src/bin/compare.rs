@@ -1,0 +1,125 @@
+//! Prints the time per token of Aufbau, with types and witnesses, beside that of llguidance, with syntax alone.
+//!
+//! Arguments pick languages and vocabularies by name. `--alone` leaves llguidance out, for profiling, `--loaded`
+//! uses the interpreted back end, and `--slowest` shows where the time went.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use aufbau::{Grammar, Matcher};
+use aufbau_benches::languages::{self, Subject};
+use aufbau_benches::tokenizer::{self, Tokenizer};
+use aufbau_benches::{micros, rival, timed};
+
+/// llguidance's best setting is chosen on one program in this many.
+const TRIAL_SHARE: usize = 15;
+
+/// The time of the mask and the step for each token, in microseconds.
+struct Times(Vec<f64>);
+
+impl Times {
+    fn mean(&self) -> f64 {
+        self.0.iter().sum::<f64>() / self.0.len() as f64
+    }
+
+    fn quantile(&self, share: f64) -> f64 {
+        let mut sorted = self.0.clone();
+        sorted.sort_by(f64::total_cmp);
+        sorted[((sorted.len() - 1) as f64 * share).round() as usize]
+    }
+
+    fn cells(&self) -> String {
+        format!(
+            "{:.1} | {:.1} | {:.0} | {:.0}",
+            self.mean(),
+            self.quantile(0.5),
+            self.quantile(0.99),
+            self.quantile(1.0)
+        )
+    }
+}
+
+/// Runs each program once in a new matcher. Making the matcher counts towards its first token.
+fn measure<M>(programs: &[Vec<u32>], mut start: impl FnMut() -> M, mut step: impl FnMut(&mut M, u32) -> bool) -> Times {
+    let mut times = Vec::new();
+    for (number, program) in programs.iter().enumerate() {
+        let (mut matcher, mut setup) = timed(&mut start);
+        for (index, &token) in program.iter().enumerate() {
+            let (is_allowed, time) = timed(|| step(&mut matcher, token));
+            assert!(is_allowed, "token {index} of program {number} was refused");
+            times.push(micros(time + std::mem::replace(&mut setup, Duration::ZERO)));
+        }
+    }
+    Times(times)
+}
+
+fn ours(subject: &Subject, tokenizer: &Tokenizer, programs: &[Vec<u32>]) -> Times {
+    let vocabulary = tokenizer.vocabulary();
+    let mut mask = vec![0; vocabulary.mask_words()];
+    let start = || Matcher::new(subject.compiled.clone(), &vocabulary).expect("the language has a program");
+    measure(programs, start, |matcher, token| {
+        matcher.fill_mask(&mut mask).is_ok()
+            && mask[token as usize / 32] >> (token % 32) & 1 == 1
+            && matcher.consume(token).is_ok()
+    })
+}
+
+fn theirs(subject: &Subject, factory: &llguidance::ParserFactory, programs: &[Vec<u32>]) -> Times {
+    let first = rival::matcher(factory, &subject.lark);
+    let step = |matcher: &mut llguidance::Matcher, token| {
+        matcher.compute_mask().is_ok_and(|mask| mask.is_allowed(token)) && matcher.consume_token(token).is_ok()
+    };
+    measure(programs, || first.clone(), step)
+}
+
+fn show_slowest(times: &Times, tokenizer: &Tokenizer, programs: &[Vec<u32>]) {
+    let places = programs
+        .iter()
+        .flat_map(|program| (0..program.len()).map(move |index| &program[index.saturating_sub(24)..=index]));
+    let mut places: Vec<(f64, &[u32])> = times.0.iter().copied().zip(places).collect();
+    places.sort_by(|a, b| b.0.total_cmp(&a.0));
+    for rank in
+        [0, 1, 2, 3, 5, 8, 12, 20, 30, 45, 70, 100, 150, 220, 330, 500].into_iter().filter(|&rank| rank < places.len())
+    {
+        let texts: Vec<_> =
+            places[rank].1.iter().map(|&token| String::from_utf8_lossy(&tokenizer.tokens[token as usize])).collect();
+        let (last, before) = texts.split_last().expect("a place has a token");
+        eprintln!("{rank:4} {:9.0} µs  {:?} {last:?}", places[rank].0, before.concat());
+    }
+}
+
+fn main() {
+    let arguments: Vec<String> = std::env::args().skip(1).collect();
+    let has = |name: &str| arguments.iter().any(|argument| argument == name);
+    let chosen = |names: &[&'static str]| -> Vec<&'static str> {
+        names.iter().copied().filter(|name| has(name) || !names.iter().any(|name| has(name))).collect()
+    };
+    println!(
+        "| language | vocabulary | tokens | mean | p50 | p99 | max | llguidance: mean | p50 | p99 | max | slices | mean ratio | p99 ratio |"
+    );
+    println!("|{}", " --- |".repeat(14));
+    for tokenizer in chosen(&tokenizer::NAMES).into_iter().map(Tokenizer::new) {
+        let settings = rival::SETTINGS.into_iter().filter(|_| !has("--alone"));
+        let factories: Vec<_> = settings.map(|setting| (setting, rival::factory(&tokenizer, setting))).collect();
+        for mut subject in chosen(&languages::NAMES).into_iter().map(languages::subject) {
+            if has("--loaded") {
+                subject.compiled = Arc::new(Grammar::load(&subject.source).expect("the example is well formed"));
+            }
+            let programs: Vec<Vec<u32>> = subject.programs.iter().map(|program| tokenizer.encode(program)).collect();
+            let own = ours(&subject, &tokenizer, &programs);
+            print!("| {} | {} | {} | {} |", subject.name, tokenizer.name, own.0.len(), own.cells());
+            let trial = &programs[..programs.len().div_ceil(TRIAL_SHARE)];
+            let trials =
+                factories.iter().map(|(setting, factory)| (theirs(&subject, factory, trial).mean(), setting, factory));
+            if let Some((_, setting, factory)) = trials.min_by(|a, b| a.0.total_cmp(&b.0)) {
+                let best = theirs(&subject, factory, &programs);
+                let ratios = (own.mean() / best.mean(), own.quantile(0.99) / best.quantile(0.99));
+                print!(" {} | {setting} | {:.2} | {:.2} |", best.cells(), ratios.0, ratios.1);
+            }
+            println!();
+            if has("--slowest") {
+                show_slowest(&own, &tokenizer, &programs);
+            }
+        }
+    }
+}

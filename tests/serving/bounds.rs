@@ -1,0 +1,76 @@
+//! Levels, and the bounds on tokens, whitespace, search steps and caches.
+
+use aufbau::{Error, Level, Limits, Matcher, Options, Status, Synthesizer};
+
+use crate::{Fun, Json, allowed, ascii, both_funs, consume, mask, tokens, vocabulary};
+
+#[test]
+fn each_level_offers_less_than_the_one_before() {
+    let texts = ["1 + )", "1 + true ", "let x: Foo =", "let x: Int ="];
+    for language in both_funs() {
+        for (level, refused) in [(Level::Syntax, 1), (Level::Types, 2), (Level::Completable, 3)] {
+            let mut matcher =
+                Matcher::with_options(language.clone(), &vocabulary(&texts), &Options::new().level(level)).unwrap();
+            let offered: Vec<u32> = allowed(&mut matcher).into_iter().filter(|&token| token >= 128).collect();
+            assert_eq!(offered, (128 + refused..132).collect::<Vec<_>>(), "{level:?}");
+        }
+    }
+}
+
+#[test]
+fn a_budget_must_hold_the_shortest_ending() {
+    let start = |tokens| Matcher::with_options(Json, &ascii(), &Options::new().token_budget(tokens));
+    assert!(matches!(start(1), Err(Error::Budget { needed: 2, given: 1, .. })));
+    let mut matcher = start(7).unwrap();
+    consume(&mut matcher, "[[[");
+    for token in tokens("]]]\0") {
+        assert_eq!(allowed(&mut matcher), [token]);
+        matcher.consume(token).unwrap();
+    }
+    assert_eq!((matcher.is_finished(), matcher.tokens_left()), (true, Some(0)));
+}
+
+#[test]
+fn skipped_whitespace_is_bounded_and_that_of_a_string_is_not() {
+    let vocabulary = vocabulary(&["  ", "    ", "1    ", "\"     "]);
+    let mut matcher = Matcher::with_options(Json, &vocabulary, &Options::new().max_whitespace(3)).unwrap();
+    let mut blanks_after = |text| {
+        consume(&mut matcher, text);
+        allowed(&mut matcher).into_iter().filter(|&token| token == 32 || token >= 128).collect::<Vec<_>>()
+    };
+    assert_eq!(blanks_after("["), [32, 128, 131]);
+    assert_eq!(blanks_after("\n "), [32, 131]);
+    assert_eq!(blanks_after(" "), [131]);
+    assert_eq!(blanks_after("\"     "), [32, 128, 129, 130]);
+}
+
+#[test]
+fn a_search_without_steps_is_unknown_and_not_invalid() {
+    let mut limits = Limits::default();
+    limits.search_steps = 5;
+    let mut synthesizer = Synthesizer::with_options(Fun, &Options::new().limits(limits)).unwrap();
+    synthesizer.feed("let f: (Int -> Int) -> Int -> Bool =").unwrap();
+    assert_eq!((synthesizer.allows(" ").unwrap(), synthesizer.status()), (false, Status::Partial));
+    assert!(synthesizer.unknowns() > 0);
+}
+
+#[test]
+fn small_caches_give_the_same_masks() {
+    let mut limits = Limits::default();
+    limits.cache_bytes = 100_000;
+    let (roomy, tight) = (ascii(), ascii());
+    for number in 0..40 {
+        let mut expected = Matcher::new(Fun, &roomy).unwrap();
+        let mut matcher = Matcher::with_options(Fun, &tight, &Options::new().limits(limits)).unwrap();
+        for token in tokens(&format!("let f{number}: T{number} -> Int = (x: T{number}) => (1 + 2) * 3; f{number}")) {
+            assert_eq!(mask(&mut matcher), mask(&mut expected));
+            matcher.consume(token).and_then(|()| expected.consume(token)).unwrap();
+        }
+    }
+    assert!(
+        tight.cache_bytes() < 500_000 && roomy.cache_bytes() > 1_000_000,
+        "{} {}",
+        tight.cache_bytes(),
+        roomy.cache_bytes()
+    );
+}
