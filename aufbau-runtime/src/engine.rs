@@ -11,7 +11,7 @@ use crate::language::Language;
 use crate::machine::Machine;
 use crate::mask::Walks;
 use crate::options::Limits;
-use crate::tables::{Tables, TerminalId};
+use crate::tables::{LexState, Tables, TerminalId};
 use crate::text::Words;
 use crate::witness::Search;
 
@@ -26,6 +26,8 @@ pub(crate) struct Store {
     walks: Walks,
     /// The terminals that the vocabulary cannot write. No reading goes through them.
     pub unspellable: Vec<TerminalId>,
+    /// The lexer states that it cannot leave for one that accepts. Sorted.
+    pub stranded: Vec<LexState>,
     has_empty_lexemes: bool,
 }
 
@@ -40,6 +42,7 @@ pub(crate) struct Engine<'a> {
     pub words: &'a mut Words,
     pub search: &'a mut Search,
     pub unspellable: &'a [TerminalId],
+    pub stranded: &'a [LexState],
     /// Whether some regex matches the empty text.
     pub has_empty_lexemes: bool,
     /// The reading of the work counter at which parsing stops.
@@ -64,6 +67,7 @@ impl Store {
             search,
             walks: Walks::default(),
             unspellable: Vec::new(),
+            stranded: Vec::new(),
             has_empty_lexemes,
         }
     }
@@ -88,6 +92,7 @@ impl Store {
             words: &mut self.words,
             search: &mut self.search,
             unspellable: &self.unspellable,
+            stranded: &self.stranded,
             shared_language: &self.language,
             has_empty_lexemes: self.has_empty_lexemes,
             work_limit: 0,

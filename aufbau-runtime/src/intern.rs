@@ -5,15 +5,44 @@ use std::hash::{BuildHasher, Hash};
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
+#[inline]
+fn short_hash(value: impl Hash) -> u32 {
+    FxBuildHasher.hash_one(value) as u32
+}
+
+/// Numbers with the hashes of their values, so that neither growing nor a miss has to fetch a value.
+#[derive(Default)]
+struct Table(HashTable<(u32, u32)>);
+
+impl Table {
+    /// The table takes its bucket from the low bits and its tag from the high ones.
+    #[inline]
+    fn widened(hash: u32) -> u64 {
+        u64::from(hash) << 32 | u64::from(hash)
+    }
+
+    #[inline]
+    fn find(&self, hash: u32, is_it: impl Fn(u32) -> bool) -> Option<u32> {
+        self.0.find(Self::widened(hash), |&(known, id)| known == hash && is_it(id)).map(|entry| entry.1)
+    }
+
+    #[inline]
+    fn add(&mut self, hash: u32) -> u32 {
+        let id = self.0.len() as u32;
+        self.0.insert_unique(Self::widened(hash), (hash, id), |entry| Self::widened(entry.0));
+        id
+    }
+}
+
 /// Numbers single values.
 pub(crate) struct Interner<T> {
     values: Vec<T>,
-    table: HashTable<u32>,
+    table: Table,
 }
 
 impl<T> Default for Interner<T> {
     fn default() -> Self {
-        Self { values: Vec::new(), table: HashTable::new() }
+        Self { values: Vec::new(), table: Table::default() }
     }
 }
 
@@ -21,15 +50,12 @@ impl<T: Copy + Eq + Hash> Interner<T> {
     /// The value's number, and whether it is new.
     #[inline]
     pub fn insert(&mut self, value: T) -> (u32, bool) {
-        let hash = FxBuildHasher.hash_one(value);
-        let values = &mut self.values;
-        if let Some(&id) = self.table.find(hash, |&id| values[id as usize] == value) {
+        let hash = short_hash(value);
+        if let Some(id) = self.table.find(hash, |id| self.values[id as usize] == value) {
             return (id, false);
         }
-        let id = values.len() as u32;
-        values.push(value);
-        self.table.insert_unique(hash, id, |&id| FxBuildHasher.hash_one(values[id as usize]));
-        (id, true)
+        self.values.push(value);
+        (self.table.add(hash), true)
     }
 
     #[inline]
@@ -38,7 +64,7 @@ impl<T: Copy + Eq + Hash> Interner<T> {
     }
 
     pub fn bytes(&self) -> usize {
-        self.values.len() * (size_of::<T>() + 8)
+        self.values.len() * (size_of::<T>() + 14)
     }
 }
 
@@ -46,12 +72,12 @@ impl<T: Copy + Eq + Hash> Interner<T> {
 pub(crate) struct SliceInterner<T> {
     pool: Pool<T>,
     runs: Vec<Run>,
-    table: HashTable<u32>,
+    table: Table,
 }
 
 impl<T> Default for SliceInterner<T> {
     fn default() -> Self {
-        Self { pool: Pool::default(), runs: Vec::new(), table: HashTable::new() }
+        Self { pool: Pool::default(), runs: Vec::new(), table: Table::default() }
     }
 }
 
@@ -59,19 +85,16 @@ impl<T: Copy + Eq + Hash> SliceInterner<T> {
     /// The slice's number, and whether it is new.
     #[inline]
     pub fn insert(&mut self, slice: &[T]) -> (u32, bool) {
-        let hash = FxBuildHasher.hash_one(slice);
-        let Self { pool, runs, table } = self;
-        if let Some(&id) = table.find(hash, |&id| pool.get(runs[id as usize]) == slice) {
+        let hash = short_hash(slice);
+        if let Some(id) = self.table.find(hash, |id| self.get(id) == slice) {
             return (id, false);
         }
-        let id = runs.len() as u32;
-        runs.push(pool.add(slice));
-        table.insert_unique(hash, id, |&id| FxBuildHasher.hash_one(pool.get(runs[id as usize])));
-        (id, true)
+        self.runs.push(self.pool.add(slice));
+        (self.table.add(hash), true)
     }
 
     pub fn find(&self, slice: &[T]) -> Option<u32> {
-        self.table.find(FxBuildHasher.hash_one(slice), |&id| self.get(id) == slice).copied()
+        self.table.find(short_hash(slice), |id| self.get(id) == slice)
     }
 
     #[inline]
@@ -91,7 +114,7 @@ impl<T: Copy + Eq + Hash> SliceInterner<T> {
     }
 
     pub fn bytes(&self) -> usize {
-        self.pool.bytes() + self.runs.len() * 16
+        self.pool.bytes() + self.runs.len() * 22
     }
 }
 

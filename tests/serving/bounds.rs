@@ -74,3 +74,13 @@ fn small_caches_give_the_same_masks() {
         roomy.cache_bytes()
     );
 }
+
+#[test]
+fn a_comment_that_no_token_could_end_is_not_begun() {
+    let c = aufbau::Grammar::load(include_str!("../../examples/c.auf")).unwrap();
+    let one_line = (0..128).map(|byte| if byte == b'\n' { Vec::new() } else { vec![byte] });
+    let mut matcher = Matcher::new(c, &aufbau::Vocabulary::new(one_line.collect(), &[0]).unwrap()).unwrap();
+    consume(&mut matcher, "int a; /");
+    assert_eq!(allowed(&mut matcher), tokens("*"));
+    assert!(matcher.consume(b'/'.into()).is_err());
+}

@@ -59,9 +59,9 @@ fn entries<T>(list: &[(TerminalId, T)], terminal: TerminalId) -> impl Iterator<I
 impl Engine<'_> {
     #[inline]
     pub fn expand(&mut self, state: StateId) -> Bounded<Expansion> {
-        match self.chart.memos.expansions.get(&state) {
-            Some(&expansion) => Ok(expansion),
-            None => self.make_expansion(state),
+        match self.chart.memos.expansions.get(state.index()) {
+            Some(&Some(expansion)) => Ok(expansion),
+            _ => self.make_expansion(state),
         }
     }
 
@@ -100,7 +100,9 @@ impl Engine<'_> {
             self.tick()?;
         }
         let expansion = self.store_expansion(&mut work);
-        self.chart.memos.expansions.insert(state, expansion);
+        let expansions = &mut self.chart.memos.expansions;
+        expansions.resize(expansions.len().max(state.index() + 1), None);
+        expansions[state.index()] = Some(expansion);
         self.chart.scratch = work;
         Ok(expansion)
     }

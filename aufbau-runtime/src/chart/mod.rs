@@ -80,7 +80,8 @@ pub(crate) struct Memos {
     templates: FxHashMap<(VariantId, FrameId, ScopeId), TemplateId>,
     climbs: FxHashMap<(LocalId, FrameId, ScopeId), Climb>,
     leaps: FxHashMap<(NodeId, FrameId), (NodeId, FrameId)>,
-    expansions: FxHashMap<StateId, Expansion>,
+    /// By state. New states are mostly expanded soon, so this is written nearly in order.
+    expansions: Vec<Option<Expansion>>,
 }
 
 #[derive(Default)]
@@ -164,7 +165,7 @@ impl Chart {
 
     pub fn bytes(&self) -> usize {
         let Memos { templates, climbs, leaps, expansions } = &self.memos;
-        let memos = map_bytes(templates) + map_bytes(climbs) + map_bytes(leaps) + map_bytes(expansions);
+        let memos = map_bytes(templates) + map_bytes(climbs) + map_bytes(leaps) + size_of_val(&expansions[..]);
         let interned = self.states.bytes() + self.nodes.bytes() + self.waiters.bytes();
         let local = self.locals.bytes() + self.local_edges.bytes() + self.local_scans.bytes() + self.rests.bytes();
         let expanded = self.scans.bytes() + self.predicted.bytes() + self.outcomes.bytes() + self.terminals.bytes();

@@ -244,7 +244,12 @@ impl<'a> Masker<'a> {
         let (cursor, trie) = (&self.mark.cursor, &self.tokens.trie);
         let mut doubtful: Vec<u32> = Vec::new();
         if cursor.position as usize == self.mark.length {
-            let mut walker = Walker { known: self.walks, tokens: self.tokens, tables: self.engine.tables };
+            let mut walker = Walker {
+                known: self.walks,
+                tokens: self.tokens,
+                tables: self.engine.tables,
+                stranded: self.engine.stranded,
+            };
             let root = walker.root(self.drops_space);
             let mut builder = Builder::new(&mut self.engine, walker, self.options.level, mask);
             builder.allowance = allowance.as_deref_mut();

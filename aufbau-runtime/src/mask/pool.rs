@@ -10,7 +10,7 @@ use super::vocabulary::Tokens;
 use crate::engine::Store;
 use crate::language::Language;
 use crate::options::Limits;
-use crate::tables::{Tables, TerminalId};
+use crate::tables::{LexState, Lexer, Tables, TerminalId};
 use crate::trail::{SharedStore, lock};
 
 /// Beyond this many languages, the stores of the one that was least recently used are let go.
@@ -22,6 +22,7 @@ struct Shelf {
     limits: Limits,
     stores: Vec<SharedStore>,
     unspellable: Vec<TerminalId>,
+    stranded: Vec<LexState>,
 }
 
 #[derive(Default)]
@@ -41,6 +42,29 @@ impl Tokens {
         let bytes = character.encode_utf8(&mut [0; 4]).as_bytes().to_vec();
         let mut tokens = (0..self.count() as u32).map(|token| self.get(token));
         self.trie.spell(&bytes).is_some() || tokens.any(|token| token.windows(bytes.len()).any(|part| part == bytes))
+    }
+
+    /// The lexer states from which no bytes of any token lead to acceptance, such as a comment that only a missing
+    /// line break would end. Sorted.
+    fn stranded_states(&self, lexer: &Lexer) -> Vec<LexState> {
+        let bytes: Vec<u8> = (0..=u8::MAX).filter(|&byte| self.has_byte[usize::from(byte)]).collect();
+        let states = (1..lexer.states.len()).map(|state| LexState(state as u16));
+        let mut stranded: Vec<LexState> =
+            states.filter(|&state| bytes.len() < 256 && !lexer.info(state).accepts).collect();
+        // Nearest first, so that most states are freed in the first round.
+        stranded.sort_by_key(|&state| lexer.info(state).distance);
+        let mut can_end: Vec<bool> = lexer.states.iter().map(|info| info.accepts).collect();
+        loop {
+            let before = stranded.len();
+            stranded.retain(|&state| {
+                can_end[state.index()] = bytes.iter().any(|&byte| can_end[lexer.next(state, byte).index()]);
+                !can_end[state.index()]
+            });
+            if stranded.len() == before {
+                stranded.sort_unstable();
+                return stranded;
+            }
+        }
     }
 
     /// A character without which `terminal` cannot be written, and that no token holds.
@@ -66,7 +90,8 @@ impl Pool {
             None => {
                 let terminals = (0..tables.terminals.len() as u32).map(TerminalId);
                 let unspellable = terminals.filter(|&terminal| tokens.lacks_for(tables, terminal).is_some()).collect();
-                Shelf { language, limits, stores: Vec::new(), unspellable }
+                let stranded = tokens.stranded_states(&tables.lexer);
+                Shelf { language, limits, stores: Vec::new(), unspellable, stranded }
             }
         };
         // A store that is busy is looked at another time.
@@ -76,6 +101,7 @@ impl Pool {
             _ => {
                 let mut store = Store::new(shelf.language.clone(), limits);
                 store.unspellable.clone_from(&shelf.unspellable);
+                store.stranded.clone_from(&shelf.stranded);
                 let store = Arc::new(Mutex::new(store));
                 shelf.stores.push(store.clone());
                 store

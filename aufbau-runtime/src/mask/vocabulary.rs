@@ -22,6 +22,8 @@ pub(super) struct Tokens {
     pub ends: Vec<u32>,
     pub trie: Trie,
     pub longest: usize,
+    /// For each byte, whether some token holds it.
+    pub has_byte: [bool; 256],
     /// The tokens that hold whitespace, each after the length of its longest run; the longest first.
     pub blanks: Vec<(usize, u32)>,
 }
@@ -82,7 +84,9 @@ impl Vocabulary {
         let texts = (0..).zip(offsets.windows(2).map(|pair| &bytes[pair[0] as usize..pair[1] as usize]));
         let trie = Trie::new(texts.filter(|(_, text)| !text.is_empty()));
         let longest = tokens.iter().map(Vec::len).max().unwrap_or(0);
-        let tokens = Arc::new(Tokens { bytes, offsets, ends, trie, longest, blanks });
+        let mut has_byte = [false; 256];
+        bytes.iter().for_each(|&byte| has_byte[usize::from(byte)] = true);
+        let tokens = Arc::new(Tokens { bytes, offsets, ends, trie, longest, has_byte, blanks });
         Ok(Self { tokens, pool: Arc::default(), drops_first_space: false })
     }
 

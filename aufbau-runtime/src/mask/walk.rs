@@ -124,6 +124,7 @@ pub(super) struct Walker<'a> {
     pub known: &'a mut Walks,
     pub tokens: &'a Tokens,
     pub tables: &'a Tables,
+    pub stranded: &'a [LexState],
 }
 
 impl Walker<'_> {
@@ -253,7 +254,7 @@ impl Walker<'_> {
                     }
                 }
                 lex = lexer.next(lex, byte);
-                if lex == LexState::DEAD {
+                if lex == LexState::DEAD || self.stranded.binary_search(&lex).is_ok() {
                     node = trie.end(node);
                     continue;
                 }

@@ -105,6 +105,9 @@ impl Engine<'_> {
         mentioned: ScopeId,
         take: &mut dyn FnMut(&mut Self, Ending) -> Bounded<bool>,
     ) -> Bounded<bool> {
+        if self.stranded.binary_search(&thread.lex).is_ok() {
+            return Ok(false);
+        }
         if self.role(thread.terminal) == Role::Plain {
             let state =
                 if thread.is_gap() { Some(thread.state) } else { self.scan(thread.state, thread.terminal, Term::TOP)? };
