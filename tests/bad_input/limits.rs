@@ -82,10 +82,11 @@ fn a_deep_type_is_read_from_a_program_and_from_a_caller() {
 fn long_lists_pass_their_declarations_on() {
     let items: String = (0..DEPTH / 2).map(|number| format!(" x{number}; x{}!", number / 2)).collect();
     on_both!("lists.auf", |lists| {
-        for kind in ["right", "left", "star", "tuple"] {
+        for (kind, end) in [("right", ""), ("left", ""), ("star", ""), ("tuple (", ")")] {
             let mut synthesizer = fed(&lists, &format!("{kind}{items}"));
-            assert!(synthesizer.status().is_valid(), "{kind}");
             assert_eq!(["x0!", "x0;", "y!"].map(|item| synthesizer.allows(item).unwrap()), [true, false, false]);
+            synthesizer.feed(end).unwrap();
+            assert!(synthesizer.status().is_valid(), "{kind}");
         }
     });
 }
