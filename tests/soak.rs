@@ -16,7 +16,7 @@ static HEAP: PeakAlloc = PeakAlloc;
 aufbau::include_auf!("examples/imp.auf");
 
 const THREADS: usize = 2;
-const ROUNDS: usize = 8;
+const ROUNDS: usize = 16;
 const PROGRAM_TOKENS: usize = 120;
 /// Small, so that a short run fills the caches several times.
 const CACHE_BYTES: usize = 1 << 20;
@@ -57,7 +57,7 @@ fn decode(languages: &[Arc<dyn Language>], vocabulary: &Vocabulary, tokens: usiz
 
 #[test]
 fn memory_stays_flat() {
-    let tokens = std::env::var("AUFBAU_SOAK_TOKENS").map_or(8_000, |count| count.parse().expect("a number of tokens"));
+    let tokens = std::env::var("AUFBAU_SOAK_TOKENS").map_or(32_000, |count| count.parse().expect("a number of tokens"));
     let languages: [Arc<dyn Language>; 2] = [Arc::new(Imp), Arc::new(Grammar::open("examples/imp.auf").unwrap())];
     let before = HEAP.current_usage();
     let vocabulary = vocabulary();

@@ -31,10 +31,9 @@ pub fn program_error<'py>(py: Python<'py>, error: &ProgramError) -> PyResult<Bou
 
 pub fn diagnostics<'py>(py: Python<'py>, all: &[Diagnostic], source: &str) -> PyResult<Vec<Bound<'py, PyAny>>> {
     let convert = |diagnostic: &Diagnostic| {
-        let before = &source[..source.floor_char_boundary(diagnostic.span().start)];
-        let line = before.matches('\n').count() + 1;
-        let column = before.chars().rev().take_while(|&character| character != '\n').count() + 1;
-        let span = (before.chars().count(), characters_before(source, diagnostic.span().end));
+        let (line, column) = diagnostic.position(source);
+        let span =
+            (characters_before(source, diagnostic.span().start), characters_before(source, diagnostic.span().end));
         let severity = if diagnostic.is_error() { "error" } else { "warning" };
         instance(py, "Diagnostic", (severity, diagnostic.message(), line, column, span, diagnostic.hint()))
     };

@@ -16,6 +16,7 @@ mod machine;
 mod mask;
 mod options;
 mod pattern;
+mod printing;
 mod program_error;
 mod rows;
 mod sampler;
@@ -50,6 +51,7 @@ pub mod __private {
     pub use crate::action::*;
     pub use crate::encoding::{Undecodable, decode};
     pub use crate::machine::{Machine, Refuted, Step};
+    pub use crate::printing::is_active;
     pub use crate::tables::*;
     pub use crate::types::Term;
     pub use phf;

@@ -9,6 +9,7 @@ use clap::builder::styling::{AnsiColor, Style};
 use serde::Serialize;
 
 use super::exit::{Exit, Failure};
+use crate::__private::is_active;
 
 pub(super) const GOOD: Style = AnsiColor::Green.on_default().bold();
 pub(super) const DOUBTFUL: Style = AnsiColor::Yellow.on_default().bold();
@@ -92,12 +93,6 @@ impl Console {
 fn write_line(mut stream: impl Write, text: &str) -> io::Result<()> {
     stream.write_all(format!("{text}\n").as_bytes())?;
     stream.flush()
-}
-
-/// Whether a terminal might obey `c`, or reorder or break a line at it.
-fn is_active(c: char) -> bool {
-    c.is_control()
-        || matches!(c, '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
 }
 
 /// `text` with every active character escaped, line ends too.

@@ -58,7 +58,7 @@ fn show(file: &str, source: &str, diagnostics: &[Diagnostic], console: &mut Cons
             continue;
         }
         let range = diagnostic.span();
-        let (line, column) = super::saved::position(&source[..range.start]);
+        let (line, column) = diagnostic.position(source);
         console.json(&json!({
             "severity": if diagnostic.is_error() { "error" } else { "warning" },
             "message": diagnostic.message(),

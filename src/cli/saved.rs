@@ -26,7 +26,7 @@ pub(super) fn read(path: Option<&Path>, name: &str, limit: u32) -> Result<String
 }
 
 /// The line and column, from 1, of the place after `before`.
-pub(super) fn position(before: &str) -> (usize, usize) {
+fn position(before: &str) -> (usize, usize) {
     let last_line = before.rsplit('\n').next().unwrap_or_default();
     (before.matches('\n').count() + 1, last_line.chars().count() + 1)
 }

@@ -137,6 +137,16 @@ fn lint_reads_every_file_and_exits_1_for_an_error() {
 }
 
 #[test]
+fn lint_gives_the_same_place_as_text_and_as_json_whatever_ends_a_line() {
+    for line_end in ["\n", "\r\n", "\r"] {
+        let broken = scratch("line ends.auf", ["// one", "// two", "S ::= T"].join(line_end));
+        let found = &aufbau(&["lint", broken.to_str().unwrap(), "--json"]).json()[0];
+        assert_eq!([&found["line"], &found["column"]], [3, 7], "{line_end:?}");
+        assert!(aufbau(&["lint", broken.to_str().unwrap()]).err.contains("ends.auf:3:7"), "{line_end:?}");
+    }
+}
+
+#[test]
 fn batch_answers_each_line_before_the_next_and_outlives_bad_ones() {
     let mut child = spawn(&["batch", STLC]);
     let (mut input, mut output) = (child.stdin.take().unwrap(), BufReader::new(child.stdout.take().unwrap()).lines());
@@ -196,6 +206,14 @@ fn control_characters_never_reach_the_terminal() {
             assert!(run.code != 2 && !(run.out.clone() + &run.err).contains(['\x1b', '\u{9b}']), "{run:?}");
         }
     }
+}
+
+#[test]
+fn json_gives_text_back_as_it_was() {
+    let (any, text) = (scratch("all.auf", "%skip none\nS ::= /(?s:.)+/"), "\"}\\\n{\"a\":\x1b\u{9b}\u{202e}\u{2028}𝛤");
+    let run = aufbau(&["complete", any.to_str().unwrap(), text, "--json"]);
+    assert_eq!(run.json(), [json!({"outcome": "success", "text": text})]);
+    assert!(!run.out.contains(['\x1b', '\u{9b}', '\u{202e}', '\u{2028}']), "{run:?}");
 }
 
 #[test]

@@ -25,6 +25,15 @@ fn the_sessions_print_what_the_pages_say() {
 }
 
 #[test]
+fn the_readme_lists_every_page() {
+    let readme = read_to_string("README.md").unwrap();
+    for entry in read_dir("docs").unwrap() {
+        let name = entry.unwrap().file_name().into_string().unwrap();
+        assert!(!name.ends_with(".md") || readme.contains(&format!("| [docs/{name}](docs/{name}) |")), "{name}");
+    }
+}
+
+#[test]
 fn each_chapter_of_the_book_has_a_test() {
     let (mut pending, mut code) = (vec![PathBuf::from("tests"), PathBuf::from("src")], String::new());
     while let Some(path) = pending.pop() {

@@ -1,6 +1,7 @@
 //! Draws a diagnostic as rustc would. Text from the grammar stays text: no control character reaches the terminal.
 
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+use aufbau_runtime::__private::is_active;
 
 use super::{Diagnostic, Span};
 
@@ -9,6 +10,11 @@ const LONGEST_LINE: usize = 400;
 const MOST_LINES: usize = 6;
 
 impl Diagnostic {
+    /// The line and the column, in characters, at which it starts in the grammar `source`. Both count from 1.
+    pub fn position(&self, source: &str) -> (usize, usize) {
+        position(source, self.span.start)
+    }
+
     /// The message with its place, the source line and the hint. `source` is the grammar that it is about, and `file`
     /// the name to show for it. With `colour`, it has ANSI colours.
     pub fn render(&self, file: &str, source: &str, colour: bool) -> String {
@@ -100,11 +106,6 @@ fn position(source: &str, offset: usize) -> (usize, usize) {
     let before = source[..source.floor_char_boundary(offset)].trim_start_matches('\u{FEFF}');
     let lines = before.matches(['\n', '\r']).count() - before.matches("\r\n").count();
     (lines + 1, before.chars().rev().take_while(|c| !matches!(c, '\n' | '\r')).count() + 1)
-}
-
-/// Whether it could move the cursor, or change the direction of the text after it.
-fn is_active(c: char) -> bool {
-    c.is_control() || matches!(c, '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
 }
 
 /// Source text, with one character for each of its own.
