@@ -19,6 +19,7 @@ macro_rules! cases {
 
 mod bindings;
 mod contexts;
+mod limits;
 mod productions;
 mod types;
 
