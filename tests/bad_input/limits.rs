@@ -84,7 +84,10 @@ fn long_lists_pass_their_declarations_on() {
     on_both!("lists.auf", |lists| {
         for (kind, end) in [("right", ""), ("left", ""), ("star", ""), ("tuple (", ")")] {
             let mut synthesizer = fed(&lists, &format!("{kind}{items}"));
-            assert_eq!(["x0!", "x0;", "y!"].map(|item| synthesizer.allows(item).unwrap()), [true, false, false]);
+            assert_eq!(["x0!", "x0;", "y!"].map(|item| synthesizer.fork().feed(item).is_ok()), [true, false, false]);
+            // Each step of the search handles the whole of a `(b...)`, so there it may run out, and must say so.
+            let is_offered = synthesizer.allows("x0!").unwrap();
+            assert!(is_offered || (end == ")" && synthesizer.unknowns() > 0), "{kind}");
             synthesizer.feed(end).unwrap();
             assert!(synthesizer.status().is_valid(), "{kind}");
         }

@@ -92,7 +92,13 @@ fn on_the_written_grammars() {
 #[test]
 fn on_random_grammars() {
     let mut tally = Tally::default();
-    // Grammar 105 has whole programs in which another reading is too hard to finish.
-    seeds(20).chain([105]).filter_map(Subject::random).for_each(|subject| enumerate(&mut tally, &subject));
+    seeds(20).filter_map(Subject::random).for_each(|subject| enumerate(&mut tally, &subject));
     tally.finish(&["valid", "ill typed", "offered"]);
+}
+
+#[test]
+fn a_whole_program_is_offered_though_another_reading_is_too_hard_to_finish() {
+    let (subject, program) = (Subject::random(105).unwrap(), ";++0 0");
+    assert_eq!(subject.reference.judge(program).is_valid(), Some(true));
+    assert_eq!(subject.backends[0].1.synthesizer(Level::Completable).allows(program), Ok(true));
 }
