@@ -61,3 +61,10 @@ fn tokens_that_bind_a_name_and_use_it() {
         assert_eq!(compare(&mut matcher), count);
     }
 }
+
+#[test]
+fn a_lambda_may_begin_where_its_result_must_suit_what_follows() {
+    let mut synthesizer = Synthesizer::new(Grammar::load(include_str!("../../examples/ml.auf")).unwrap());
+    synthesizer.feed("let any p = function [] -> false | x :: _ -> p x\nlet all p l = not (any (").unwrap();
+    assert!(synthesizer.allows("fun").unwrap());
+}

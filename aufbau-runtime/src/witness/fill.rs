@@ -286,7 +286,7 @@ impl Engine<'_> {
             hint: ANY,
             effort: goal.effort,
             is_bare: false,
-            is_general: false,
+            is_general: goal.is_general && child.mode == Mode::Term,
             is_text: child.mode == Mode::Text,
         };
         let before =

@@ -83,11 +83,8 @@ impl Engine<'_> {
                 continue;
             }
             // The last passes mostly confirm dead ends, and a mask meets many of those.
-            let steps = u64::from(self.limits.search_steps);
-            if aim == Aim::Any && pass > GENERAL && self.search.has_universal {
-                self.allow_work(steps / 64);
-            } else if aim == Aim::Any && pass > NAMED {
-                self.allow_work(steps / 8);
+            if aim == Aim::Any && pass > if self.search.has_universal { GENERAL } else { NAMED } {
+                self.allow_work(u64::from(self.limits.search_steps) / 8);
             }
             let mut best: Option<Rope> = None;
             doubt = Doubt::default();
