@@ -10,7 +10,7 @@ E(var) ::= Name[v]
 ";
 
 fn error(rest: &str) -> String {
-    Grammar::load(&format!("{TERMS}\n{rest}")).err().expect("the grammar is refused").to_string()
+    Grammar::load(&format!("{TERMS}\n{rest}")).expect_err("the grammar is refused").to_string()
 }
 
 #[test]
@@ -44,6 +44,6 @@ fn tables_past_their_limit() {
     let source = format!("S ::= {}", "'a'? ".repeat(40));
     let mut limits = GrammarLimits::default();
     limits.table_size = 100;
-    assert!(Grammar::load_with("s.auf", &source, &limits).err().unwrap().to_string().contains("more than 100 entries"));
+    assert!(Grammar::load_with("s.auf", &source, &limits).unwrap_err().to_string().contains("more than 100 entries"));
     assert!(Grammar::load(&source).is_ok());
 }
