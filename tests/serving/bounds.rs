@@ -21,8 +21,9 @@ fn each_level_offers_less_than_the_one_before() {
 fn a_budget_must_hold_the_shortest_ending() {
     let start = |tokens| Matcher::with_options(Json, &ascii(), &Options::new().token_budget(tokens));
     assert!(matches!(start(1), Err(Error::Budget { needed: 2, given: 1, .. })));
-    let mut matcher = start(7).unwrap();
-    consume(&mut matcher, "[[[");
+    let mut matcher = start(4).unwrap();
+    assert!(matches!(matcher.feed("[[[["), Err(Error::Budget { needed: 5, given: 4, .. })));
+    matcher.feed("[[[").unwrap();
     for token in tokens("]]]\0") {
         assert_eq!(allowed(&mut matcher), [token]);
         matcher.consume(token).unwrap();

@@ -56,7 +56,7 @@ fn tokens_that_bind_a_name_and_use_it() {
     let words =
         [":Int)=>ab", ":Int)=>a", ":Int)=>ab+1", ":Int)=>abc", "b:Int)=>ab", "c:Int)=>abc", "c:Int)=>ab", "_:Foo)=>1"];
     let mut matcher = Matcher::new(Fun, &vocabulary(&words)).unwrap();
-    for (text, count) in [("(a", 3), ("b", 5)] {
+    for (text, count) in [("(a", 3), ("b", 7)] {
         consume(&mut matcher, text);
         assert_eq!(compare(&mut matcher), count);
     }

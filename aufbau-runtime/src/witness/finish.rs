@@ -73,7 +73,7 @@ struct Attempt {
 }
 
 impl Engine<'_> {
-    pub(super) fn finish_state(&mut self, state: StateId, aim: Aim) -> Bounded<Found> {
+    pub(super) fn finish_state(&mut self, state: StateId, aim: Aim) -> Found {
         let mut items: SmallVec<[Item; 4]> = self.chart.items(state).into();
         items.retain(|item| !self.is_hopeless(*item));
         let mut doubt = Doubt::default();
@@ -87,10 +87,18 @@ impl Engine<'_> {
                 self.allow_work(u64::from(self.limits.search_steps) / 8);
             }
             let mut best: Option<Rope> = None;
+            let mut has_run_out = false;
             doubt = Doubt::default();
             for &item in &items {
-                match self.attempt(Task::Item(item), pass, aim)? {
-                    Verdict::Alive(rope) if aim == Aim::Any => return Ok(Found::Witness(rope)),
+                let Ok(verdict) = self.attempt(Task::Item(item), pass, aim) else {
+                    // One hard reading must not keep the search from an easy one.
+                    self.machine.terms.overflowed = false;
+                    self.allow_work(u64::from(self.limits.search_steps) / 8);
+                    has_run_out = true;
+                    continue;
+                };
+                match verdict {
+                    Verdict::Alive(rope) if aim == Aim::Any => return Found::Witness(rope),
                     Verdict::Alive(rope) => {
                         best = best.into_iter().chain([rope]).min_by_key(|&rope| self.search.ropes.cost(rope).bytes);
                     }
@@ -98,7 +106,9 @@ impl Engine<'_> {
                 }
             }
             if let Some(rope) = best {
-                return Ok(Found::Witness(rope));
+                return Found::Witness(rope);
+            } else if has_run_out {
+                return Found::Unknown;
             }
             // Where a term of every type does not help, more effort would only find less general ones.
             if !doubt.is_cut
@@ -108,7 +118,7 @@ impl Engine<'_> {
                 break;
             }
         }
-        Ok(if doubt.gave_up { Found::Unknown } else { Found::Nothing })
+        if doubt.gave_up { Found::Unknown } else { Found::Nothing }
     }
 
     /// The verdict on a task, or else the task that it comes down to.

@@ -130,7 +130,7 @@ impl Engine<'_> {
     fn search_state(&mut self, state: StateId, aim: Aim) -> Found {
         let allowance = self.work_left();
         self.allow_work(4 * u64::from(self.limits.search_steps));
-        let mut found = self.finish_state(state, aim).unwrap_or(Found::Unknown);
+        let mut found = self.finish_state(state, aim);
         self.machine.terms.overflowed = false;
         // One hard reading can use up the steps before the search comes to another that is a whole program already.
         self.allow_work(self.head_start());
