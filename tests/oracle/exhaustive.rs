@@ -106,7 +106,7 @@ fn a_whole_program_is_offered_though_another_reading_is_too_hard_to_finish() {
 #[test]
 fn an_easy_reading_is_finished_though_a_hard_one_uses_up_its_steps() {
     let subject = Subject::random(105).unwrap();
-    for (prefix, program) in [(";++0 x", ";++0 x.."), (";++0 0;", ";++0 0;0")] {
+    for (prefix, program) in [(";++0 x", ";++0 x.."), (";++0 0;", ";++0 0;0"), (";++0:A", ";++0:A λ")] {
         assert_eq!(subject.reference.judge(program).is_valid(), Some(true));
         assert_eq!(subject.backends[0].1.synthesizer(Level::Completable).allows(prefix), Ok(true), "{prefix}");
     }

@@ -241,7 +241,13 @@ impl Engine<'_> {
                 let woken =
                     self.chart.waiters(node).indices().filter_map(|index| self.wake(self.chart.waiter(index), outcome));
                 let mut items: SmallVec<[Item; 4]> = woken.collect();
-                items.sort_by_key(|item| self.tables.dots[item.dot.index()].shortest);
+                // A deferred context leaves demands to be met later, which makes its reading the harder one.
+                items.sort_by_key(|item| {
+                    (
+                        self.machine.scopes.is_deferred(self.chart.scope(item.origin)),
+                        self.tables.dots[item.dot.index()].shortest,
+                    )
+                });
                 items.into_iter().map(|item| free(Task::Item(item))).collect()
             }
             _ => return Ok(None),
