@@ -92,7 +92,8 @@ fn on_the_written_grammars() {
 #[test]
 fn on_random_grammars() {
     let mut tally = Tally::default();
-    seeds(20).filter_map(Subject::random).for_each(|subject| enumerate(&mut tally, &subject));
+    // In grammar 105 most prefixes have one reading that is easy to finish and one that is very hard.
+    seeds(20).chain([105]).filter_map(Subject::random).for_each(|subject| enumerate(&mut tally, &subject));
     tally.finish(&["valid", "ill typed", "offered"]);
 }
 
