@@ -137,7 +137,7 @@ def test_misuse_is_a_clear_error(gpt2, generate):
 
 def test_a_dead_end_is_an_error_and_not_a_row_of_infinities():
     grammar = aufbau.Grammar("%skip none\nStart ::= /a|bc/")
-    processor = LogitsProcessor(grammar, aufbau.Vocabulary([b"a", b"b", b""], [2]), prefix="b", level="syntax")
+    processor = LogitsProcessor(grammar, aufbau.Vocabulary([b"a", b"xc", b""], [2]), prefix="b", level="syntax")
     with pytest.raises(aufbau.NoProgramError, match="no token can follow 'b'"):
         processor(torch.tensor([[0]]), torch.zeros(1, 3))
 

@@ -84,4 +84,5 @@ fn a_comment_that_no_token_could_end_is_not_begun() {
     consume(&mut matcher, "int a; /");
     assert_eq!(allowed(&mut matcher), tokens("*"));
     assert!(matcher.consume(b'/'.into()).is_err());
+    assert!(matches!(matcher.feed("/ note"), Err(Error::NoProgram { .. })));
 }

@@ -140,7 +140,9 @@ impl<'a> Masker<'a> {
         }
         self.try_bytes(text.as_bytes());
         let step = self.engine.step(self.mark, self.text)?;
-        if !self.engine.is_viable(&step.cursor, self.text)? {
+        // A text is not invalid just because this vocabulary cannot go on with it.
+        let is_stranded = step.cursor.threads.iter().any(|thread| self.engine.stranded.contains(&thread.lex));
+        if !is_stranded && !self.engine.is_viable(&step.cursor, self.text)? {
             return Err(Error::Invalid(Box::new(self.engine.diagnose(&step, &String::from_utf8_lossy(self.text))?)));
         } else if !self.engine.offers(&step.cursor, self.text, self.options.level)? {
             return Err(self.no_program());
