@@ -54,7 +54,7 @@ impl Engine<'_> {
         let empty = machine.context(ScopeId::EMPTY, Term::NIL);
         let context = bindings.iter().fold(empty, |context, &(name, ty)| machine.bind(context, name, ty));
         machine.call(context);
-        machine.prepare_call()
+        machine.prepare_call(false)
     }
 
     /// A name in quotes is a literal key.

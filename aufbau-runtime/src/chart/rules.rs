@@ -6,7 +6,7 @@ use crate::action::CodeId;
 use crate::engine::Engine;
 use crate::machine::{Call, Fault, FrameId};
 use crate::scope::ScopeId;
-use crate::tables::{DotId, EdgeId, Mode};
+use crate::tables::{DotId, EdgeId, Mode, Symbol};
 use crate::types::Term;
 
 /// A premise that failed, and where. Without a dot it is the type expected of the whole program.
@@ -48,7 +48,10 @@ impl Engine<'_> {
             let edge = &self.tables.edges[edge.index()];
             self.machine.thaw(frame, scope);
             if self.run(edge.enter) {
-                let call = self.machine.prepare_call();
+                // Declarations that come back would refer to cells that only this node knows.
+                let exports =
+                    matches!(edge.symbol, Symbol::Child(child) if self.tables.variants[child.index()].exports);
+                let call = self.machine.prepare_call(!exports);
                 return Some((call, self.machine.freeze(edge.waiting)));
             }
             frame = self.fail(Some(edge.target))?;

@@ -1,7 +1,8 @@
 //! The machine's operations on contexts.
 //!
 //! A context is a scope and an open list: the `(name . type)` pairs whose types still have unknowns. Being a term,
-//! the list is renumbered and refined with the rest of a frame. It is searched before the scope.
+//! the list is renumbered and refined with the rest of a frame. It is searched before the scope, into which it moves
+//! when a child is entered: see [`super::cells`].
 
 use super::{Exit, Fault, Machine, Refuted, Step};
 use crate::scope::{Link, ScopeId};
@@ -37,7 +38,7 @@ impl Machine {
     }
 
     #[inline]
-    fn actual(&mut self, scope: ScopeId) -> ScopeId {
+    pub(super) fn actual(&mut self, scope: ScopeId) -> ScopeId {
         self.saw_scope |= scope == ScopeId::HERE || scope == ScopeId::HOLE;
         if scope == ScopeId::HERE { self.here } else { scope }
     }
@@ -64,7 +65,7 @@ impl Machine {
         let scope = self.actual(scope);
         let found = self.scopes.find(scope, name);
         let entry = found.map_or(Term::UNSET, |link| self.scopes.link(link).entry);
-        let may_be_hidden = self.shadowing || node.kind == Kind::Key;
+        let may_be_hidden = self.shadowing || node.kind == Kind::Key || self.terms.has_cells(entry);
         match found {
             Some(link) if entry != Term::UNSET && !(may_be_hidden && self.scopes.is_beyond_deferral(scope, link)) => {
                 Found::Type(entry)
@@ -85,6 +86,7 @@ impl Machine {
         let name = self.bindings.head(name);
         match self.find(context, name) {
             Found::Type(entry) => {
+                let entry = self.with_values(entry);
                 let entry = self.specialize(entry);
                 Ok(if what == INSTANTIATE { self.copy(entry) } else { entry })
             }
@@ -187,7 +189,7 @@ impl Machine {
     }
 
     /// An open list with the pair for `name` taken out, and a new one put first if there is an entry.
-    fn replaced(&mut self, mut open: Term, name: Term, entry: Option<Term>) -> Term {
+    pub(super) fn replaced(&mut self, mut open: Term, name: Term, entry: Option<Term>) -> Term {
         if self.open_entry(open, name).is_some() {
             let others: TermList = self.terms.items(open).filter(|&pair| self.terms.sides(pair).0 != name).collect();
             open = self.terms.list(&others);
@@ -237,8 +239,10 @@ impl Machine {
         if self.previewing {
             return self.fresh();
         }
+        let (scope, open) = self.parts(context);
+        let values = self.cell_values(scope);
         self.bindings.start_numbering();
-        for shared in [self.parts(context).1, self.demands, self.child_demands] {
+        for shared in values.into_iter().chain([open, self.demands, self.child_demands]) {
             self.bindings.renumber(&mut self.terms, shared);
         }
         let shared = self.bindings.renumbered.len();

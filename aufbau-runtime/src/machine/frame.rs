@@ -4,6 +4,7 @@
 
 use smallvec::SmallVec;
 
+use super::cells::Pairs;
 use super::{Exit, Machine, Step, each};
 use crate::action::Slots;
 use crate::intern::SliceInterner;
@@ -35,8 +36,9 @@ const INPUTS: usize = 0;
 const SENT: usize = 1;
 const DEMANDS: usize = 2;
 const PROBE: usize = 3;
+const CELLS: usize = 4;
 /// The registers that come before the slots.
-const HEADER: usize = 4;
+const HEADER: usize = 5;
 
 type Words = SmallVec<[Term; 16]>;
 
@@ -79,10 +81,9 @@ impl Frames {
         if outcome.is_untyped() { Term::TOP } else { self.slot(outcome, 0) }
     }
 
-    /// What a frame knows of the unknowns that its node was given.
     #[inline]
-    pub fn inputs(&self, frame: FrameId) -> Term {
-        self.terms(frame).get(INPUTS).map_or(Term::NIL, |&inputs| inputs)
+    fn register(&self, frame: FrameId, register: usize) -> Term {
+        self.terms(frame).get(register).map_or(Term::NIL, |&value| value)
     }
 
     /// The context that an outcome exports, or nil.
@@ -99,13 +100,20 @@ impl Frames {
 
     /// Whether an outcome asks nothing of its context: no demand, and no unknown of it refined.
     pub fn is_unconditional(&self, outcome: FrameId, terms: &Terms) -> bool {
-        let inputs = self.inputs(outcome);
-        !self.has_demands(outcome) && terms.items(inputs).zip(0..).all(|(input, number)| input == Term::unknown(number))
+        let cells = terms.items(self.register(outcome, CELLS)).map(|pair| terms.sides(pair).1);
+        let values: TermList = terms.items(self.register(outcome, INPUTS)).chain(cells).collect();
+        let is_free = |(index, value): (usize, &Term)| value.as_unknown().is_some() && !values[..index].contains(value);
+        !self.has_demands(outcome) && values.iter().enumerate().all(is_free)
+    }
+
+    /// Whether a frame is typed, and its node was given no unknowns.
+    pub fn has_no_inputs(&self, frame: FrameId) -> bool {
+        !frame.is_untyped() && self.register(frame, INPUTS) == Term::NIL
     }
 
     #[inline]
     pub fn has_demands(&self, frame: FrameId) -> bool {
-        self.terms(frame).get(DEMANDS).is_some_and(|&demands| demands != Term::NIL)
+        self.register(frame, DEMANDS) != Term::NIL
     }
 
     pub fn bytes(&self) -> usize {
@@ -137,7 +145,8 @@ impl Machine {
             self.slots[slot] = Term::UNSET;
         }
         let (header, slots) = self.frames.words.get(frame.0).split_at(HEADER);
-        [self.inputs, self.sent, self.demands, self.probe] = [INPUTS, SENT, DEMANDS, PROBE].map(|at| header[at]);
+        [self.inputs, self.sent, self.demands, self.probe, self.cells] =
+            [header[INPUTS], header[SENT], header[DEMANDS], header[PROBE], header[CELLS]];
         self.filled = 0;
         for (index, &value) in slots.iter().enumerate() {
             self.slots[index] = value;
@@ -155,38 +164,44 @@ impl Machine {
         }
     }
 
-    fn renumber_all(&mut self, words: &mut [Term]) -> u32 {
-        if !words.iter().any(|word| word.is_open()) {
+    /// Numbers the unknowns of `words` and of the cells that `cells` gives, and counts them.
+    #[inline]
+    fn renumber_all(&mut self, words: &mut [Term], cells: impl FnOnce(&mut Self) -> Pairs) -> u32 {
+        if self.cells != Term::NIL {
+            let cells = cells(self);
+            self.bindings.start_numbering();
+            words[INPUTS] = self.bindings.renumber(&mut self.terms, words[INPUTS]);
+            words[CELLS] = self.renumber_with_cells(cells, &mut words[INPUTS + 1..]);
+        } else if words.iter().any(|word| word.is_open()) {
+            self.bindings.start_numbering();
+            words.iter_mut().for_each(|word| *word = self.bindings.renumber(&mut self.terms, *word));
+        } else {
             return 0;
-        }
-        self.bindings.start_numbering();
-        for word in words {
-            *word = self.bindings.renumber(&mut self.terms, *word);
         }
         self.bindings.renumbered.len() as u32
     }
 
     #[inline]
-    fn seal(&mut self, mut words: Words) -> FrameId {
+    fn seal(&mut self, mut words: Words, is_outcome: bool) -> FrameId {
         if self.demands != Term::NIL || self.child_demands != Term::NIL {
             words[DEMANDS] = self.merged_demands();
         }
-        let unknowns = self.renumber_all(&mut words);
+        let unknowns = self.renumber_all(&mut words, |machine| machine.kept_cells(is_outcome));
         self.frames.add(&words, unknowns)
     }
 
     /// The frame of the live slots.
     #[inline]
     pub(crate) fn freeze(&mut self, live: Slots) -> FrameId {
-        let mut words = Words::from_slice(&[self.inputs, self.sent, Term::NIL, self.probe]);
+        let mut words = Words::from_slice(&[self.inputs, self.sent, Term::NIL, self.probe, Term::NIL]);
         self.push_slots(&mut words, live.0);
-        self.seal(words)
+        self.seal(words, false)
     }
 
     /// A frame with its types alone.
     pub(crate) fn without_contexts(&mut self, frame: FrameId) -> FrameId {
         self.thaw(frame, ScopeId::EMPTY);
-        (self.inputs, self.sent, self.demands) = (Term::NIL, Term::NIL, Term::NIL);
+        [self.inputs, self.sent, self.demands, self.cells] = [Term::NIL; 4];
         for slot in each(self.filled) {
             if self.terms.kind(self.slots[slot]) == Kind::Context {
                 self.slots[slot] = Term::HERE;
@@ -195,23 +210,30 @@ impl Machine {
         self.freeze(Slots(u64::MAX))
     }
 
-    /// After `enter` code: what the child starts with.
-    pub(crate) fn prepare_call(&mut self) -> Call {
+    /// After `enter` code: what the child starts with. Unless its context may be lodged, that holds every unknown.
+    pub(crate) fn prepare_call(&mut self, may_lodge: bool) -> Call {
         let mut words = Words::from_slice(&[Term::NIL; HEADER]);
-        let scope = match self.exit {
-            Exit::Call(Term::HERE) => return Call { scope: ScopeId::HERE, input: FrameId::START },
+        let (scope, seen_in) = match self.exit {
+            Exit::Call(Term::HERE) if self.cells == Term::NIL => {
+                return Call { scope: ScopeId::HERE, input: FrameId::START };
+            }
             Exit::Call(Term::NIL) | Exit::Return(..) => return Call { scope: ScopeId::EMPTY, input: FrameId::START },
             Exit::Call(context) => {
                 let (scope, open) = self.settle(context);
+                // A stand-in for a new name has no place in a scope until its type is settled.
+                let is_new = |pair| self.terms.kind(self.terms.sides(pair).0) == Kind::Newcomer;
+                if may_lodge && !self.terms.items(open).any(is_new) {
+                    return Call { scope: self.lodge(scope, open), input: FrameId::START };
+                }
                 words.push(self.context(ScopeId::HERE, open));
-                scope
+                (scope, Some(scope))
             }
             Exit::Share(slots) => {
                 self.push_slots(&mut words, slots.0 | 1);
-                ScopeId::HERE
+                (ScopeId::HERE, None)
             }
         };
-        let unknowns = self.renumber_all(&mut words);
+        let unknowns = self.renumber_all(&mut words, |machine| machine.given_cells(seen_in));
         self.sent = Term::NIL;
         if unknowns > 0 {
             self.sent = self.terms.list(&self.bindings.renumbered);
@@ -225,9 +247,12 @@ impl Machine {
     #[inline]
     pub(crate) fn receive(&mut self, outcome: FrameId) -> Step {
         let words = self.frames.words.get(outcome.0);
-        let mut parts = [words[INPUTS], words[DEMANDS], words[HEADER], words[HEADER + 1]];
+        let mut parts = [words[INPUTS], words[DEMANDS], words[HEADER], words[HEADER + 1], words[CELLS]];
         let unknowns = self.frames.unknowns[outcome.index()];
-        let sent = std::mem::replace(&mut self.sent, Term::NIL);
+        let (mut sent, mut lodged) = (std::mem::replace(&mut self.sent, Term::NIL), Term::NIL);
+        if sent != Term::NIL && self.terms.has_cells(sent) {
+            (sent, lodged) = (lodged, sent);
+        }
         if sent != Term::NIL
             && self.terms.items(parts[0]).zip(0..).all(|(input, number)| input == Term::unknown(number))
         {
@@ -238,9 +263,10 @@ impl Machine {
             let own = |number: u32| {
                 ours.get(number as usize).copied().unwrap_or_else(|| Term::unknown(first + number - given))
             };
-            [self.child_demands, self.child, self.child_context] =
-                [1, 2, 3].map(|part| self.terms.substitute(parts[part], own));
-            return Ok(());
+            let cells;
+            [self.child_demands, self.child, self.child_context, cells] =
+                [1, 2, 3, 4].map(|part| self.terms.substitute(parts[part], own));
+            return self.receive_cells(cells, lodged);
         }
         if unknowns > 0 {
             let first = self.bindings.reserve(unknowns);
@@ -248,8 +274,11 @@ impl Machine {
                 parts = parts.map(|part| self.terms.substitute(part, |number| Term::unknown(first + number)));
             }
         }
-        let refined;
-        [refined, self.child_demands, self.child, self.child_context] = parts;
+        let (refined, cells);
+        [refined, self.child_demands, self.child, self.child_context, cells] = parts;
+        if cells != Term::NIL {
+            self.receive_cells(cells, lodged)?;
+        }
         self.unify(sent, refined)
     }
 
@@ -278,6 +307,13 @@ impl Machine {
         if !matches!(self.terms.node(export), Node { kind: Kind::Context, tag, .. } if tag != ScopeId::HERE.0) {
             export = Term::NIL;
         }
-        self.seal(Words::from_slice(&[self.inputs, Term::NIL, Term::NIL, Term::NIL, result, export]))
+        self.seal(Words::from_slice(&[self.inputs, Term::NIL, Term::NIL, Term::NIL, Term::NIL, result, export]), true)
+    }
+
+    /// The outcome that asks of the context what `outcome` does, and has any type.
+    pub(crate) fn freed(&mut self, outcome: FrameId) -> FrameId {
+        self.thaw(outcome, ScopeId::EMPTY);
+        self.exit = Exit::Return(self.fresh(), self.frames.export(outcome));
+        self.outcome(false)
     }
 }

@@ -2,11 +2,15 @@
 //!
 //! The engine thaws a frame into the registers, runs one block, and freezes what is live into a new frame.
 
+mod cells;
 mod context;
 mod frame;
 mod lists;
 
+use rustc_hash::FxHashMap;
+
 use crate::action::{Slot, Slots};
+use crate::intern::map_bytes;
 use crate::scope::{ScopeId, Scopes};
 use crate::tables::{ConstructorId, Tables, WordId};
 use crate::types::{Bindings, Kind, Node, Term, TermList, Terms};
@@ -33,13 +37,17 @@ pub struct Machine {
     pub(crate) scopes: Scopes,
     pub(crate) frames: Frames,
     pub(crate) bindings: Bindings,
+    /// See [`Self::unsettled`].
+    unsettled: FxHashMap<ScopeId, Term>,
     slots: [Term; Slot::COUNT],
     /// The slots that are set.
     filled: u64,
     /// The unknowns of the context that the node started with, so that it can return what it learned of them.
     inputs: Term,
-    /// The unknowns that the child being read was given.
+    /// The unknowns that the child being read was given, or the cells that were lodged for it.
     sent: Term,
+    /// The cells of the scope that the node has touched.
+    cells: Term,
     demands: Term,
     /// A term that the search watches while it runs a rule ahead.
     pub(crate) probe: Term,
@@ -83,10 +91,12 @@ impl Machine {
             scopes: Scopes::new(),
             frames: Frames::new(),
             bindings: Bindings::default(),
+            unsettled: FxHashMap::default(),
             slots: [Term::UNSET; Slot::COUNT],
             filled: 0,
             inputs: Term::NIL,
             sent: Term::NIL,
+            cells: Term::NIL,
             demands: Term::NIL,
             probe: Term::NIL,
             child: Term::TOP,
@@ -312,6 +322,6 @@ impl Machine {
     }
 
     pub(crate) fn bytes(&self) -> usize {
-        self.terms.bytes() + self.scopes.bytes() + self.frames.bytes()
+        self.terms.bytes() + self.scopes.bytes() + self.frames.bytes() + map_bytes(&self.unsettled)
     }
 }

@@ -338,16 +338,18 @@ impl<'a, 'e> Builder<'a, 'e> {
         let (scope, open) = context;
         let base = self.base(scope);
         let mut walks: SmallVec<[(Term, Walk); 8]> = SmallVec::new();
+        let lodged = self.engine.machine.unsettled(scope);
         let (terms, scopes) = (&self.engine.machine.terms, &self.engine.machine.scopes);
         let mut singles: SmallVec<[(Term, Term); 16]> =
-            terms.items(open).map(|pair| (terms.sides(pair).0, Term::UNSET)).collect();
-        let unsettled = singles.len();
+            terms.items(open).chain(terms.items(lodged)).map(|pair| terms.sides(pair)).collect();
+        let (own, unsettled) = (terms.items(open).count(), singles.len());
         singles.extend(scopes.chain(scope, scopes.depth(base)).map(|(_, link)| (link.name, link.entry)));
         for (index, &(name, entry)) in singles.iter().enumerate() {
-            let is_visible =
-                index < unsettled || (entry != Term::UNSET && singles[..index].iter().all(|newer| newer.0 != name));
+            let is_visible = index < unsettled
+                || (self.engine.machine.terms.is_settled(entry)
+                    && singles[..index].iter().all(|newer| newer.0 != name));
             if is_visible && let Some(walk) = self.walk_name(place, name) {
-                walks.push((if index < unsettled { name } else { self.someone(entry) }, walk));
+                walks.push((if index < own { name } else { self.someone(entry) }, walk));
             }
         }
         for index in self.groups(place, base).indices() {

@@ -103,7 +103,7 @@ impl Builder<'_, '_> {
         }
         let Link { parent, name, entry, .. } = scopes.link(scope);
         let hidden = scopes.find(parent, name).map_or(Term::UNSET, |link| scopes.link(link).entry);
-        let hides = hidden != Term::UNSET && hidden != entry;
+        let hides = self.engine.machine.terms.is_settled(hidden) && hidden != entry;
         let base = if hides || depth.is_multiple_of(LINKS_PER_BASE) { scope } else { self.base(parent) };
         self.walker.known.names.bases.insert(scope, (base, hides));
         base
@@ -139,7 +139,7 @@ impl Builder<'_, '_> {
             }
         }
         let mut seen = rustc_hash::FxHashSet::default();
-        links.retain(|link| seen.insert(link.name) && link.entry != Term::UNSET);
+        links.retain(|link| seen.insert(link.name) && self.engine.machine.terms.is_settled(link.entry));
         links.sort_by_key(|link| link.entry);
         let mut groups = self.walker.known.names.groups.get(older).to_vec();
         for class in links.chunk_by(|a, b| a.entry == b.entry) {

@@ -83,6 +83,8 @@ pub(crate) enum Kind {
     Scheme,
     /// The tag is its number.
     Generic,
+    /// An unknown of a scope; the tag is its number there.
+    Cell,
     /// The tag is a scope; the part lists the `(name . type)` pairs whose types are not settled.
     Context,
     /// Any name in scope that has this type; the tag is the set of terminals that spell it.
@@ -134,6 +136,8 @@ struct Measure {
     size: u32,
     /// One more than the highest number of an unknown in it.
     span: u32,
+    /// The same for its cells.
+    cell_span: u32,
     loose: bool,
 }
 
@@ -211,7 +215,7 @@ impl Terms {
     #[inline]
     fn measure(&self, term: Term) -> Measure {
         match term.as_unknown() {
-            Some(number) => Measure { size: 1, span: number + 1, loose: false },
+            Some(number) => Measure { size: 1, span: number + 1, ..Measure::default() },
             None => self.measures[term.position()],
         }
     }
@@ -226,6 +230,37 @@ impl Terms {
     #[inline]
     pub fn span(&self, term: Term) -> u32 {
         self.measure(term).span
+    }
+
+    /// All its cells have numbers below this.
+    #[inline]
+    pub fn cell_span(&self, term: Term) -> u32 {
+        self.measure(term).cell_span
+    }
+
+    #[inline]
+    pub fn has_cells(&self, term: Term) -> bool {
+        self.cell_span(term) > 0
+    }
+
+    /// Whether an entry of a scope is a type that can no longer change.
+    #[inline]
+    pub fn is_settled(&self, entry: Term) -> bool {
+        entry != Term::UNSET && !self.has_cells(entry)
+    }
+
+    /// The numbers of its cells, each once.
+    pub fn cells_in(&mut self, term: Term) -> SmallVec<[u32; 8]> {
+        let mut numbers = SmallVec::new();
+        self.map(term, |terms, part| match terms.node(part) {
+            Node { kind: Kind::Cell, tag, .. } => {
+                numbers.extend((!numbers.contains(&tag)).then_some(tag));
+                Visit::Put(part)
+            }
+            _ if terms.has_cells(part) => Visit::Enter(part),
+            _ => Visit::Put(part),
+        });
+        numbers
     }
 
     /// Whether subtyping can tell it from equality.
@@ -245,6 +280,7 @@ impl Terms {
             self.measures.push(Measure {
                 size,
                 span: left.span.max(right.span),
+                cell_span: if node.kind == Kind::Cell { node.tag + 1 } else { left.cell_span.max(right.cell_span) },
                 loose: node.is_loose() || left.loose || right.loose,
             });
         }
@@ -271,7 +307,8 @@ impl Terms {
     fn lone_element(&self, list: Term) -> Option<Term> {
         let cell = self.node(list);
         let lone = cell.kind == Kind::Cons && cell.right == Term::NIL;
-        (lone && !matches!(self.kind(cell.left), Kind::Tuple | Kind::Unknown | Kind::Generic)).then_some(cell.left)
+        (lone && !matches!(self.kind(cell.left), Kind::Tuple | Kind::Unknown | Kind::Generic | Kind::Cell))
+            .then_some(cell.left)
     }
 
     pub fn union(&mut self, types: &[Term]) -> Term {

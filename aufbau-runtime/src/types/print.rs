@@ -62,7 +62,7 @@ impl<'a> Printer<'a> {
             }
             match self.terms.kind(term) {
                 Kind::Atom => out.push_str(&String::from_utf8_lossy(self.terms.text(term))),
-                Kind::Unknown | Kind::Generic => out.push_str(&self.unknown(term)),
+                Kind::Unknown | Kind::Generic | Kind::Cell => out.push_str(&self.unknown(term)),
                 Kind::Union if depth < DEEPEST_SORT => {
                     let members = self.terms.members(term).into_iter();
                     let mut texts: Vec<_> = members.map(|member| self.print(member, Grip::Infix, depth + 1)).collect();

@@ -119,6 +119,12 @@ impl Bindings {
         }
     }
 
+    /// Whether this numbering has met an unknown.
+    #[inline]
+    pub fn is_numbered(&self, number: u32) -> bool {
+        self.numbers[number as usize] != UNNUMBERED
+    }
+
     /// One term, numbered on its own.
     pub fn canonical(&mut self, terms: &mut Terms, term: Term) -> Term {
         self.start_numbering();

@@ -2,7 +2,7 @@
 
 use super::fill::{Goal, Start};
 use super::preview::ANY;
-use super::rope::{Cost, Rope};
+use super::rope::Rope;
 use crate::engine::Engine;
 use crate::machine::FrameId;
 use crate::scope::ScopeId;
@@ -15,11 +15,11 @@ const PARTS_SEEN: usize = 96;
 impl Engine<'_> {
     pub(super) fn rope_of(&mut self, terminal: TerminalId, lexeme: Term) -> Rope {
         let shortest = self.tables.lexer.info(self.tables.terminals[terminal.index()].start).distance;
-        let cost = match self.machine.terms.kind(lexeme) {
-            Kind::Atom => Cost { bytes: self.machine.terms.text(lexeme).len() as u32 + 1, stand_ins: 0 },
-            kind => Cost { bytes: u32::from(shortest) + 1, stand_ins: u32::from(kind != Kind::Top) },
+        let (bytes, is_stand_in) = match self.machine.terms.kind(lexeme) {
+            Kind::Atom => (self.machine.terms.text(lexeme).len() as u32, false),
+            kind => (shortest.into(), kind != Kind::Top),
         };
-        self.search.ropes.lexeme((terminal, lexeme), cost)
+        self.search.ropes.lexeme((terminal, lexeme), bytes + 1, is_stand_in)
     }
 
     /// The lexemes to try on `edge`, and whether others might do better.
@@ -180,7 +180,8 @@ impl Engine<'_> {
         let in_scope = self.machine.scopes.chain(scope, 0).map(|(_, link)| link.entry).take(PARTS_SEEN / 2);
         let own = self.machine.frames.terms(frame).iter().copied().chain([goal.hint]);
         for part in self.machine.terms.subterms(own.chain(in_scope).chain(self.words().take(4)), PARTS_SEEN) {
-            if found.len() < most && !part.is_open() && self.machine.terms.is_type(part) && self.may_fit(part, hint) {
+            let is_closed = !part.is_open() && !self.machine.terms.has_cells(part);
+            if found.len() < most && is_closed && self.machine.terms.is_type(part) && self.may_fit(part, hint) {
                 found.push(part);
             }
         }

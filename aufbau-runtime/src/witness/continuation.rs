@@ -8,10 +8,10 @@ use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use super::fill::Answer;
-use super::finish::{Doubt, GENERAL, Pass, effort};
+use super::finish::{Doubt, GENERAL, Pass};
 use super::rope::Rope;
 use super::wants::Wants;
-use crate::chart::{Item, LocalId, Origin};
+use crate::chart::{Item, Local, LocalId, Origin};
 use crate::engine::Engine;
 use crate::error::Bounded;
 use crate::intern::Run;
@@ -49,14 +49,13 @@ impl Engine<'_> {
         number: usize,
         doubt: &mut Doubt,
     ) -> Bounded<Option<Run>> {
-        let widest = if pass == GENERAL { 48 } else { 24 << effort(pass) };
-        let breadth = if pass == GENERAL { widest } else { 3 } << (2 * (number - 1));
+        let (widest, breadth) = (24 << pass.effort().max(1), 3 << (2 * (number - 1)));
         if self.climb(origin, outcome)?.rests.is_empty()
             || (number > 1 && !self.round(origin, outcome, pass, breadth / 4)?.has_more)
         {
             return Ok(None);
         } else if breadth > widest {
-            doubt.is_cut = true;
+            doubt.is_cut |= !pass.is_general;
             return Ok(None);
         }
         let endings = self.round(origin, outcome, pass, breadth)?;
@@ -66,7 +65,7 @@ impl Engine<'_> {
 
     fn round(&mut self, origin: Origin, outcome: FrameId, pass: Pass, breadth: u16) -> Bounded<Endings> {
         let scope = self.chart.node(origin.node).scope;
-        let wants = if pass == GENERAL { Wants::default() } else { self.node_wants(origin.node) };
+        let wants = if pass.number == GENERAL { Wants::default() } else { self.node_wants(origin.node) };
         let shape = self.scope_for(scope, pass);
         let key = |scope| Round { local: origin.local, outcome, wants, pass, breadth, scope };
         let known = |scope| self.search.rounds.get(&key(scope)).copied();
@@ -80,6 +79,7 @@ impl Engine<'_> {
 
     fn search_round(&mut self, origin: Origin, first: FrameId, pass: Pass, breadth: usize) -> Bounded<Endings> {
         let mut queue = BinaryHeap::from([Reverse((0, Rope::default(), origin.local, first))]);
+        let freest = (pass.number == GENERAL && !first.is_untyped()).then(|| self.machine.freed(first));
         let (mut ended, mut continued) = (FxHashSet::default(), FxHashSet::default());
         let (mut answers, mut endings) = (Vec::<Answer>::new(), Endings::default());
         while let Some(Reverse((_, rope, local, outcome))) = queue.pop() {
@@ -95,17 +95,15 @@ impl Engine<'_> {
                 }
             }
             // Where an outcome of any type does not do, no other will.
-            if pass == GENERAL
-                && let Some(&freest) = answers.iter().find(|answer| self.is_freest(answer.outcome, first))
-            {
-                (answers, endings.doubt) = (vec![freest], Doubt::default());
+            if let Some(&answer) = answers.iter().find(|answer| Some(answer.outcome) == freest) {
+                (answers, endings.doubt) = (vec![answer], Doubt::default());
                 break;
             } else if ended.len() == breadth {
                 endings.has_more = true;
                 break;
             }
             let mut rests: SmallVec<[_; 32]> = self.chart.rests.get(climb.rests).into();
-            if pass == GENERAL {
+            if pass.number == GENERAL {
                 rests.sort_by_key(|rest| !self.search.freeing_dots.contains(&rest.1));
             }
             'rests: for (local, dot, frame) in rests {
@@ -121,10 +119,10 @@ impl Engine<'_> {
                             continue;
                         }
                         let rope = self.search.ropes.join(rope, answer.rope);
-                        let is_freest = pass == GENERAL && self.is_freest(answer.outcome, first);
+                        let is_freest = Some(answer.outcome) == freest;
                         let cost = if is_freest { 0 } else { self.search.ropes.cost(rope).bytes };
                         queue.push(Reverse((cost, rope, local, answer.outcome)));
-                        if is_freest && self.ends_freely(item.origin, answer.outcome, first)? {
+                        if is_freest && self.passes_through(item.origin, answer.outcome)? {
                             if !self.search.freeing_dots.contains(&dot) {
                                 self.search.freeing_dots.push(dot);
                             }
@@ -137,13 +135,15 @@ impl Engine<'_> {
         Ok(Endings { answers: self.search.answers.add(&answers), ..endings })
     }
 
-    /// Whether `outcome` may have any type, and asks no more of the context than `first` does.
-    fn is_freest(&self, outcome: FrameId, first: FrameId) -> bool {
-        let (frames, terms) = (&self.machine.frames, &self.machine.terms);
-        let (result, inputs) = (frames.result(outcome), frames.inputs(outcome));
-        result.as_unknown().is_some()
-            && inputs == frames.inputs(first)
-            && !terms.subterms([inputs], usize::MAX).contains(&result)
+    /// Whether more can be read, and all outcomes that it leads to are instances of `outcome` with any type.
+    pub(super) fn reads_on_without_declaring(&mut self, origin: Origin, outcome: FrameId) -> Bounded<bool> {
+        let root = self.chart.template(self.chart.node(origin.node).template).root;
+        let is_plain = |local| {
+            let Local { variant, scope, .. } = self.chart.local(local);
+            !self.tables.variants[variant.index()].exports && scope == ScopeId::HERE
+        };
+        let is_plain = is_plain(root) && is_plain(origin.local) && self.machine.frames.has_no_inputs(outcome);
+        Ok(is_plain && !self.climb(origin, outcome)?.rests.is_empty())
     }
 
     pub(super) fn may_become_free(&mut self, origin: Origin, outcome: FrameId) -> Bounded<bool> {
@@ -151,8 +151,9 @@ impl Engine<'_> {
         Ok(self.chart.rests.get(rests).iter().any(|rest| self.search.freeing_dots.contains(&rest.1)))
     }
 
-    fn ends_freely(&mut self, origin: Origin, outcome: FrameId, first: FrameId) -> Bounded<bool> {
+    /// Whether the prediction can end with the same outcome as `origin`.
+    fn passes_through(&mut self, origin: Origin, outcome: FrameId) -> Bounded<bool> {
         let outcomes = self.climb(origin, outcome)?.outcomes;
-        Ok(self.chart.outcomes.get(outcomes).iter().any(|&outcome| self.is_freest(outcome, first)))
+        Ok(self.chart.outcomes.get(outcomes).contains(&outcome))
     }
 }

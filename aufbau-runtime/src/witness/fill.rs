@@ -66,6 +66,8 @@ struct Step {
     dot: DotId,
     frame: FrameId,
     rope: Rope,
+    /// The one edge to follow, if it was put off for being dearer than another.
+    only: Option<EdgeId>,
 }
 
 /// A step that waits for the answers of a goal.
@@ -166,7 +168,7 @@ impl Engine<'_> {
             (0 | 1, Start::Rest(..)) if writes_type => 4,
             // These answers come from the scope alone, so they are few, and any of them may be the one that helps.
             (0 | 1, Start::Whole(..)) if goal.hint.is_open() && !writes_type && self.is_foreign(goal.hint) => 6 + names,
-            (0 | 1, _) if goal.is_general => 4,
+            (0 | 1, _) if goal.is_general && goal.effort > 0 => 4,
             (0 | 1, _) => 1,
             (2, Start::Whole(..)) if writes_type => 1,
             (_, Start::Whole(..)) if writes_type => 3,
@@ -178,21 +180,34 @@ impl Engine<'_> {
         agenda.goals.push(Open { goal, variant, outside, answers, quota, lacking: quota, is_cut: false, consumers });
         agenda.numbers.insert(goal, number);
         for &dot in starts {
-            self.schedule(agenda, Step { goal: number, dot, frame, rope: Rope::default() });
+            self.schedule(agenda, Step { goal: number, dot, frame, rope: Rope::default(), only: None });
         }
         number
     }
 
     fn schedule(&mut self, agenda: &mut Agenda, step: Step) {
-        let known = agenda.goals[step.goal].outside.saturating_add(self.search.ropes.cost(step.rope).bytes);
-        let estimate = known.saturating_add(self.tables.dots[step.dot.index()].shortest);
+        let known = agenda.goals[step.goal].outside.saturating_add(self.search.ropes.cost(step.rope).rank);
+        let rest = step.only.map_or(self.tables.dots[step.dot.index()].shortest, |edge| self.shortest_by(edge));
+        let estimate = known.saturating_add(rest);
         agenda.queue.push(Reverse((estimate, agenda.steps.len() as u32)));
         agenda.steps.push(step);
+    }
+
+    /// The least cost of the rest of an alternative, by way of `edge`. A terminal is too cheap to put off.
+    fn shortest_by(&self, edge: EdgeId) -> u32 {
+        let edge = &self.tables.edges[edge.index()];
+        let Symbol::Child(variant) = edge.symbol else { return 0 };
+        self.tables.variants[variant.index()].shortest.saturating_add(self.tables.dots[edge.target.index()].shortest)
     }
 
     fn take_step(&mut self, agenda: &mut Agenda, number: usize) {
         let step = agenda.steps[number];
         let Open { goal, quota, lacking, .. } = agenda.goals[step.goal];
+        if let Some(edge) = step.only {
+            return if lacking > 0 {
+                self.follow_edge(agenda, Step { only: None, ..step }, edge)
+            };
+        }
         let is_first_of_rest = number == 0 && matches!(goal.start, Start::Rest(..));
         if lacking == 0 || !(is_first_of_rest || agenda.seen.insert((step.goal, step.dot, step.frame))) {
             return;
@@ -211,19 +226,28 @@ impl Engine<'_> {
             return;
         }
         for edge in self.tables.edges_from(step.dot) {
-            match self.tables.edges[edge.index()].symbol {
-                Symbol::Child(variant) => self.call_child(agenda, step, edge, variant),
-                Symbol::Terminal(terminal) => {
-                    let (lexemes, is_cut) = self.lexemes(&goal, edge, terminal, step.frame);
-                    agenda.goals[step.goal].is_cut |= is_cut;
-                    agenda.is_particular |= self.role(terminal) != Role::Plain;
-                    for lexeme in lexemes {
-                        let is_atom = self.role(terminal) == Role::Atom;
-                        let value = if is_atom { self.machine.terms.rewritten(lexeme) } else { lexeme };
-                        if let Some(frame) = self.read(edge, step.frame, goal.scope, value) {
-                            let rope = self.rope_of(terminal, lexeme);
-                            self.go_on(agenda, step, edge, frame, rope);
-                        }
+            if self.shortest_by(edge) > self.tables.dots[step.dot.index()].shortest {
+                self.schedule(agenda, Step { only: Some(edge), ..step });
+            } else {
+                self.follow_edge(agenda, step, edge);
+            }
+        }
+    }
+
+    fn follow_edge(&mut self, agenda: &mut Agenda, step: Step, edge: EdgeId) {
+        let goal = agenda.goals[step.goal].goal;
+        match self.tables.edges[edge.index()].symbol {
+            Symbol::Child(variant) => self.call_child(agenda, step, edge, variant),
+            Symbol::Terminal(terminal) => {
+                let (lexemes, is_cut) = self.lexemes(&goal, edge, terminal, step.frame);
+                agenda.goals[step.goal].is_cut |= is_cut;
+                agenda.is_particular |= self.role(terminal) != Role::Plain;
+                for lexeme in lexemes {
+                    let is_atom = self.role(terminal) == Role::Atom;
+                    let value = if is_atom { self.machine.terms.rewritten(lexeme) } else { lexeme };
+                    if let Some(frame) = self.read(edge, step.frame, goal.scope, value) {
+                        let rope = self.rope_of(terminal, lexeme);
+                        self.go_on(agenda, step, edge, frame, rope);
                     }
                 }
             }
@@ -236,7 +260,7 @@ impl Engine<'_> {
             && self.stays_within_name(&agenda.goals[step.goal].goal, frame)
         {
             let rope = self.search.ropes.join(step.rope, read);
-            self.schedule(agenda, Step { goal: step.goal, dot, frame, rope });
+            self.schedule(agenda, Step { goal: step.goal, dot, frame, rope, only: None });
         }
     }
 
@@ -252,7 +276,7 @@ impl Engine<'_> {
         let child = &self.tables.variants[variant.index()];
         if step.frame.is_untyped() {
             let wanted = Goal { start: Start::Whole(variant, step.frame), ..goal };
-            let outside = agenda.goals[step.goal].outside.saturating_add(self.search.ropes.cost(step.rope).bytes);
+            let outside = agenda.goals[step.goal].outside.saturating_add(self.search.ropes.cost(step.rope).rank);
             return self.subscribe(agenda, wanted, Consumer { step, edge: id, scope: goal.scope }, outside);
         }
         self.machine.thaw(step.frame, goal.scope);
@@ -273,7 +297,7 @@ impl Engine<'_> {
         if goal.is_bare && !child.exports && self.search.naming.is_abstract {
             self.machine.forget_unsettled_names(self.tables.words.len());
         }
-        let Call { scope, input } = self.machine.prepare_call().within(goal.scope);
+        let Call { scope, input } = self.machine.prepare_call(false).within(goal.scope);
         let waiting = Step { frame: self.machine.freeze(edge.waiting), ..step };
         let shape = self.shape(scope);
         let wanted = Goal {
@@ -290,7 +314,7 @@ impl Engine<'_> {
             is_text: child.mode == Mode::Text,
         };
         let before =
-            self.search.ropes.cost(step.rope).bytes.saturating_add(self.tables.dots[edge.target.index()].shortest);
+            self.search.ropes.cost(step.rope).rank.saturating_add(self.tables.dots[edge.target.index()].shortest);
         let outside = agenda.goals[step.goal].outside.saturating_add(before);
         for hint in self.child_hints(&goal, &wanted, id, waiting.frame, child.mode) {
             let effort = self.child_effort(&goal, &Goal { hint, ..wanted }, id, waiting.frame);
@@ -328,6 +352,8 @@ impl Engine<'_> {
         };
         let size = |engine: &Self, terms: &[Term]| terms.iter().map(|&term| engine.machine.terms.size(term)).max();
         let [own_input, input] = [own_input, input].map(|frame| size(self, self.machine.frames.terms(frame)));
+        let [own_lodged, lodged] = [goal.scope, child.scope].map(|scope| self.machine.unsettled(scope));
+        let [own_input, input] = [own_input.max(size(self, &[own_lodged])), input.max(size(self, &[lodged]))];
         let [own_hint, hint] = [goal.hint, child.hint].map(|hint| size(self, &[hint]));
         if hint > own_hint && hint > input.max(Some(self.shape(child.scope).largest)) && !child.is_text {
             let unprompted = self.hints(edge, frame, ANY);

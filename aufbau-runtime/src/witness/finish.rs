@@ -27,17 +27,23 @@ pub(super) enum Task {
     Returned(NodeId, FrameId),
 }
 
-/// The passes before [`NAMED`] use no name in scope, so what they find holds in every scope. The others are the
-/// efforts 1 to 3.
-pub(super) type Pass = u8;
-/// The pass that writes a term of every type wherever it can and so refines none.
-pub(super) const GENERAL: Pass = 0;
-const BARE: Pass = 1;
-const NAMED: Pass = 2;
-const PASSES: Pass = 5;
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Pass {
+    /// Those before [`NAMED`] use no name in scope, so what they find holds in every scope.
+    pub number: u8,
+    /// Whether it writes a term of every type wherever it can, and so refines no type.
+    pub is_general: bool,
+}
 
-pub(super) fn effort(pass: Pass) -> u8 {
-    pass.max(NAMED) - 1
+/// The first general pass. It takes no hints, and the first answer of each goal.
+pub(super) const GENERAL: u8 = 0;
+const BARE: u8 = 1;
+const NAMED: u8 = 2;
+
+impl Pass {
+    pub fn effort(self) -> u8 {
+        if self.number == GENERAL { 0 } else { self.number.max(NAMED) - 1 }
+    }
 }
 
 /// What a failure leaves open.
@@ -58,7 +64,7 @@ impl Doubt {
 pub(super) enum Verdict {
     Alive(Rope),
     /// The last pass that failed.
-    Dead(Pass, Doubt),
+    Dead(u8, Doubt),
 }
 
 type Steps = SmallVec<[(Task, Rope); 2]>;
@@ -70,6 +76,8 @@ struct Attempt {
     steps: Steps,
     tried: usize,
     doubt: Doubt,
+    /// Whether the last step only supposes an outcome that is as good as any. It proves nothing unless it fails.
+    is_supposing: bool,
 }
 
 impl Engine<'_> {
@@ -77,13 +85,22 @@ impl Engine<'_> {
         let mut items: SmallVec<[Item; 4]> = self.chart.items(state).into();
         items.retain(|item| !self.is_hopeless(*item));
         let mut doubt = Doubt::default();
-        let passes = if aim == Aim::Easy { NAMED + 1 } else { PASSES };
-        for pass in if aim == Aim::Short || !self.search.naming.is_abstract { NAMED } else { 0 }..passes {
-            if pass == GENERAL && (items.iter().all(|item| item.frame.is_untyped()) || !self.has_universal_terms()) {
-                continue;
-            }
+        let is_typed = items.iter().any(|item| !item.frame.is_untyped());
+        let is_general = is_typed && aim != Aim::Short && self.search.naming.is_abstract && self.has_universal_terms();
+        let numbers: &[u8] = match aim {
+            // Where a term of every type does not help, more effort would only find less general ones.
+            _ if is_general => &[GENERAL, NAMED],
+            _ if self.search.is_probing && self.search.naming.is_abstract => &[BARE],
+            _ if self.search.is_probing => &[NAMED],
+            Aim::Easy if self.search.naming.is_abstract => &[BARE, NAMED],
+            Aim::Easy => &[NAMED],
+            Aim::Any if self.search.naming.is_abstract => &[BARE, NAMED, 3, 4],
+            Aim::Any | Aim::Short => &[NAMED, 3, 4],
+        };
+        for &number in numbers {
+            let pass = Pass { number, is_general };
             // The last passes mostly confirm dead ends, and a mask meets many of those.
-            if aim == Aim::Any && pass > if self.search.has_universal { GENERAL } else { NAMED } {
+            if aim == Aim::Any && number > if is_general { GENERAL } else { NAMED } {
                 self.allow_work(u64::from(self.limits.search_steps) / 8);
             }
             let mut best: Option<Rope> = None;
@@ -110,11 +127,7 @@ impl Engine<'_> {
             } else if has_run_out {
                 return Found::Unknown;
             }
-            // Where a term of every type does not help, more effort would only find less general ones.
-            if !doubt.is_cut
-                || (pass >= NAMED && aim == Aim::Any && self.search.has_universal)
-                || (pass >= BARE && self.search.is_probing)
-            {
+            if !doubt.is_cut {
                 break;
             }
         }
@@ -124,7 +137,7 @@ impl Engine<'_> {
     /// The verdict on a task, or else the task that it comes down to.
     #[inline]
     fn settle_task(&mut self, mut task: Task, pass: Pass, aim: Aim) -> Bounded<Result<Verdict, Task>> {
-        let refuted = Ok(Ok(Verdict::Dead(pass, Doubt::default())));
+        let refuted = Ok(Ok(Verdict::Dead(pass.number, Doubt::default())));
         if let Task::Item(Item { origin, dot, frame }) = task
             && dot != Item::BEGINNING
             && self.tables.edges_from(dot).len() == 0
@@ -141,7 +154,7 @@ impl Engine<'_> {
             task = Task::Returned(node, outcome);
         }
         Ok(match self.search.verdicts.get(&(task, aim)) {
-            Some(&Verdict::Dead(failed, doubt)) if failed < pass && doubt.is_cut => Err(task),
+            Some(&Verdict::Dead(failed, doubt)) if failed < pass.number && doubt.is_cut => Err(task),
             Some(&verdict) => Ok(verdict),
             None => Err(task),
         })
@@ -157,7 +170,9 @@ impl Engine<'_> {
             match (next, stack.last_mut()) {
                 (Ok(verdict), None) => return Ok(verdict),
                 (Ok(Verdict::Alive(mut rope)), Some(_)) => {
-                    while let Some(attempt) = stack.pop() {
+                    while stack.last().is_some_and(|attempt| !attempt.is_supposing)
+                        && let Some(attempt) = stack.pop()
+                    {
                         let (step, text) = attempt.steps[attempt.tried - 1];
                         if let Task::Returned(node, outcome) = step {
                             self.search.live_outcomes.insert(node, (outcome, rope));
@@ -165,11 +180,13 @@ impl Engine<'_> {
                         rope = self.search.ropes.join(text, rope);
                         self.search.verdicts.insert((attempt.task, aim), Verdict::Alive(rope));
                     }
-                    return Ok(Verdict::Alive(rope));
+                    let Some(attempt) = stack.last_mut() else { return Ok(Verdict::Alive(rope)) };
+                    attempt.is_supposing = false;
                 }
                 (Ok(Verdict::Dead(_, doubt)), Some(attempt)) => attempt.doubt.add(doubt.is_cut, doubt.gave_up),
                 (Err(task), _) => {
-                    stack.push(Attempt { task, batches: 0, steps: Steps::new(), tried: 0, doubt: Doubt::default() });
+                    let (steps, doubt) = Default::default();
+                    stack.push(Attempt { task, batches: 0, steps, tried: 0, doubt, is_supposing: false });
                     if stack.len() > deepest {
                         deepest = stack.len();
                         self.allow_work(self.work_left() + STEPS_PER_LEVEL);
@@ -180,7 +197,7 @@ impl Engine<'_> {
             next = match self.next_task(&mut stack[top], pass)? {
                 Some(task) => self.settle_task(task, pass, aim)?,
                 None => {
-                    let verdict = Verdict::Dead(pass, stack[top].doubt);
+                    let verdict = Verdict::Dead(pass.number, stack[top].doubt);
                     self.tick()?;
                     self.search.verdicts.insert((stack[top].task, aim), verdict);
                     stack.truncate(top);
@@ -191,7 +208,17 @@ impl Engine<'_> {
     }
 
     fn next_task(&mut self, attempt: &mut Attempt, pass: Pass) -> Bounded<Option<Task>> {
+        if attempt.is_supposing {
+            return Ok(None);
+        }
         while attempt.tried == attempt.steps.len() {
+            if let (Task::Ended(origin, outcome), 1) = (attempt.task, attempt.batches) {
+                attempt.batches += 1;
+                attempt.is_supposing = pass.is_general && self.reads_on_without_declaring(origin, outcome)?;
+                if attempt.is_supposing {
+                    return Ok(Some(Task::Returned(origin.node, self.machine.freed(outcome))));
+                }
+            }
             let Some(steps) = self.batch(attempt.task, attempt.batches, pass, &mut attempt.doubt)? else {
                 return Ok(None);
             };
@@ -216,7 +243,7 @@ impl Engine<'_> {
                 answers.into_iter().map(|answer| (Task::Ended(item.origin, answer.outcome), answer.rope)).collect()
             }
             // An outcome of any type is the same for every lexeme here, so its verdict is most likely known.
-            (Task::Ended(origin, outcome), 0) if pass == GENERAL && self.may_become_free(origin, outcome)? => {
+            (Task::Ended(origin, outcome), 0) if pass.number == GENERAL && self.may_become_free(origin, outcome)? => {
                 let answers = self.read_on(origin, outcome, pass, 1, doubt)?.unwrap_or_default();
                 let answers = self.search.answers.get(answers).iter();
                 answers.map(|answer| (Task::Returned(origin.node, answer.outcome), answer.rope)).collect()
@@ -230,8 +257,8 @@ impl Engine<'_> {
                     .map(|&outcome| free(Task::Returned(origin.node, outcome)))
                     .collect()
             }
-            (Task::Ended(origin, outcome), 1..) => {
-                let Some(answers) = self.read_on(origin, outcome, pass, number, doubt)? else { return Ok(None) };
+            (Task::Ended(origin, outcome), 2..) => {
+                let Some(answers) = self.read_on(origin, outcome, pass, number - 1, doubt)? else { return Ok(None) };
                 let answers = self.search.answers.get(answers).iter();
                 answers.map(|answer| (Task::Returned(origin.node, answer.outcome), answer.rope)).collect()
             }
@@ -263,10 +290,10 @@ impl Engine<'_> {
         {
             return smallvec![ANY];
         }
-        if pass == GENERAL {
+        if pass.number == GENERAL {
             return smallvec![ANY];
         }
-        let (hints, is_cut) = self.hints_for(origin, effort(pass));
+        let (hints, is_cut) = self.hints_for(origin, pass.effort());
         doubt.is_cut |= is_cut;
         hints
     }
@@ -283,7 +310,7 @@ impl Engine<'_> {
 
     pub(super) fn scope_for(&mut self, scope: ScopeId, pass: Pass) -> ScopeId {
         let shape = self.shape(scope);
-        if pass < NAMED { shape.bare } else { shape.full }
+        if pass.number < NAMED { shape.bare } else { shape.full }
     }
 
     pub(super) fn rest_of(
@@ -302,13 +329,13 @@ impl Engine<'_> {
             },
             scope: if self.needs_names(item) { scope } else { self.scope_for(scope, pass) },
             hint,
-            effort: effort(pass),
-            is_bare: pass < NAMED,
-            is_general: pass == GENERAL,
+            effort: pass.effort(),
+            is_bare: pass.number < NAMED,
+            is_general: pass.is_general,
             is_text: self.tables.variants[variant.index()].mode == Mode::Text,
         };
         let solved = self.solve(goal)?;
-        doubt.add(pass == BARE || (solved.is_cut && (pass != GENERAL || solved.is_particular)), solved.gave_up);
+        doubt.add(pass.number == BARE || (solved.is_cut && (!pass.is_general || solved.is_particular)), solved.gave_up);
         Ok(self.search.answers.get(solved.answers).into())
     }
 }

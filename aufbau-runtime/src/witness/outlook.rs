@@ -84,7 +84,10 @@ impl Engine<'_> {
                 }
             }
         }
-        let returns: TermList = ended.iter().filter(|end| end.0 == root).map(|end| end.1).collect();
+        let mut returns: TermList = ended.iter().filter(|end| end.0 == root).map(|end| end.1).collect();
+        if returns.contains(&ANY) {
+            returns = smallvec![ANY];
+        }
         let returns = self.search.hints.add(&returns);
         *self.search.returns.entry((origin.local, result)).or_insert(returns)
     }

@@ -135,8 +135,8 @@ impl Engine<'_> {
         }
         let mut names: Vec<Term> = Vec::new();
         for (scope, open) in self.contexts(state, terminal)? {
-            let terms = &self.machine.terms;
-            for (name, ty) in terms.items(open).map(|pair| terms.sides(pair)) {
+            let (lodged, terms) = (self.machine.unsettled(scope), &self.machine.terms);
+            for (name, ty) in terms.items(open).chain(terms.items(lodged)).map(|pair| terms.sides(pair)) {
                 if if kind == Kind::Someone { ty == entry } else { !self.words.contains(older, name) } {
                     names.push(name);
                 }
@@ -149,6 +149,10 @@ impl Engine<'_> {
                 if names.is_empty() {
                     let links = self.machine.scopes.visible(scope).into_iter();
                     names.extend(links.filter(|link| link.entry == entry).map(|link| link.name));
+                }
+                if names.is_empty() {
+                    // The type may have settled since it was lodged.
+                    names.extend(self.machine.terms.items(lodged).map(|pair| self.machine.terms.sides(pair).0));
                 }
             }
         }

@@ -24,6 +24,8 @@ pub(crate) struct Cost {
     /// For each lexeme its bytes plus one, where a stand-in counts as the shortest text of its terminal.
     pub bytes: u32,
     pub stand_ins: u32,
+    /// What the search orders by: the bytes, less those of terms that it need not look for.
+    pub rank: u32,
 }
 
 pub(crate) struct Ropes(Vec<(Piece, Cost)>);
@@ -40,8 +42,12 @@ impl Ropes {
         Rope(self.0.len() as u32 - 1)
     }
 
-    pub fn lexeme(&mut self, lexeme: Lexeme, cost: Cost) -> Rope {
-        self.add(Piece::Lexeme(lexeme), cost)
+    pub fn lexeme(&mut self, lexeme: Lexeme, bytes: u32, is_stand_in: bool) -> Rope {
+        self.add(Piece::Lexeme(lexeme), Cost { bytes, stand_ins: is_stand_in.into(), rank: bytes })
+    }
+
+    pub fn with_rank(&mut self, rope: Rope, rank: u32) -> Rope {
+        self.add(Piece::Pair(rope, Rope::default()), Cost { rank, ..self.cost(rope) })
     }
 
     #[inline]
@@ -50,7 +56,11 @@ impl Ropes {
             return first.max(second);
         }
         let (a, b) = (self.cost(first), self.cost(second));
-        let cost = Cost { bytes: a.bytes.saturating_add(b.bytes), stand_ins: a.stand_ins.saturating_add(b.stand_ins) };
+        let cost = Cost {
+            bytes: a.bytes.saturating_add(b.bytes),
+            stand_ins: a.stand_ins.saturating_add(b.stand_ins),
+            rank: a.rank.saturating_add(b.rank),
+        };
         self.add(Piece::Pair(first, second), cost)
     }
 

@@ -114,15 +114,18 @@ impl Engine<'_> {
         *self.search.foreign.entry(ty).or_insert(is_foreign)
     }
 
-    /// What stands for a binding in a shape. One whose type is not settled is in the open list instead.
+    /// What stands for a binding in a shape. One whose type has cells keeps its name, and one in the open list has none.
     pub fn class_of(&mut self, Link { name, entry, .. }: Link) -> Option<(Term, Term)> {
         if self.is_fixed_name(name) || self.machine.terms.kind(name) == Kind::Someone {
             return Some((name, entry));
         }
         let uses = self.search.naming.uses.iter().take(32).enumerate();
         let set = uses.fold(0, |set, (bit, &usage)| set | u32::from(self.can_spell(usage, name)) << bit);
-        (entry != Term::UNSET && set != 0)
-            .then(|| (self.machine.terms.intern(Node::over(Kind::Someone, set, entry)), entry))
+        let terms = &mut self.machine.terms;
+        (entry != Term::UNSET && set != 0).then(|| match terms.has_cells(entry) {
+            true => (name, entry),
+            false => (terms.intern(Node::over(Kind::Someone, set, entry)), entry),
+        })
     }
 
     #[inline]
@@ -147,14 +150,12 @@ impl Engine<'_> {
             let above = self.shape(link.parent);
             let class = self.class_of(link);
             let classes = self.machine.scopes.chain(above.full, 0).map(|(_, link)| (link.name, link.entry));
-            match class {
-                Some(class)
-                    if !self.machine.scopes.chain(above.full, 0).any(|(_, own)| (own.name, own.entry) == class) =>
-                {
-                    let classes = classes.filter(|other| other.0 != class.0).chain([class]).collect();
-                    self.shape_of_classes(classes)
-                }
-                _ => above,
+            let older: Vec<(Term, Term)> = classes.collect();
+            let is_kept = |other: &(Term, Term)| other.0 != link.name || Some(*other) == class;
+            if older.iter().all(is_kept) && class.is_none_or(|class| older.contains(&class)) {
+                above
+            } else {
+                self.shape_of_classes(older.into_iter().filter(is_kept).chain(class).collect())
             }
         } else {
             let links = self.machine.scopes.visible(scope);
@@ -173,7 +174,7 @@ impl Engine<'_> {
     fn hides_a_class(&mut self, link: Link) -> bool {
         let hidden = self.tables.shadowing.then(|| self.machine.scopes.find(link.parent, link.name)).flatten();
         let entry = hidden.map_or(Term::UNSET, |hidden| self.machine.scopes.link(hidden).entry);
-        entry != Term::UNSET && entry != link.entry && !self.is_fixed_name(link.name)
+        self.machine.terms.is_settled(entry) && entry != link.entry && !self.is_fixed_name(link.name)
     }
 
     fn shape_of_classes(&mut self, mut classes: Vec<(Term, Term)>) -> Shape {

@@ -77,6 +77,7 @@ impl Engine<'_> {
                 && frames.export(outcome) == Term::NIL
                 && !frames.has_demands(outcome)
         };
-        self.search.answers.get(solved.answers).iter().find(|it| is_universal(it.outcome)).map(|it| it.rope)
+        let rope = self.search.answers.get(solved.answers).iter().find(|it| is_universal(it.outcome))?.rope;
+        Some(self.search.ropes.with_rank(rope, self.tables.variants[variant.index()].shortest))
     }
 }
