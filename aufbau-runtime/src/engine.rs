@@ -24,7 +24,7 @@ pub(crate) struct Store {
     words: Words,
     search: Search,
     walks: Walks,
-    /// The terminals that the vocabulary cannot write. No reading goes through them.
+    /// The terminals that the vocabulary cannot write. No witness uses them.
     pub unspellable: Vec<TerminalId>,
     /// The lexer states that it cannot leave for one that accepts. Sorted.
     pub stranded: Vec<LexState>,

@@ -86,3 +86,13 @@ fn a_comment_that_no_token_could_end_is_not_begun() {
     assert!(matcher.consume(b'/'.into()).is_err());
     assert!(matches!(matcher.feed("/ note"), Err(Error::NoProgram { .. })));
 }
+
+#[test]
+fn a_prompt_may_hold_what_the_vocabulary_cannot_write() {
+    let stlc = aufbau::Grammar::load(include_str!("../../examples/stlc.auf")).unwrap();
+    let mut matcher = Matcher::with_options(stlc, &ascii(), &Options::new().bind("a", "A")).unwrap();
+    assert!(matches!(matcher.feed("λx:A.y "), Err(Error::Invalid(_))));
+    matcher.feed("λx:A.").unwrap();
+    consume(&mut matcher, "x");
+    assert!(allowed(&mut matcher).contains(&0));
+}

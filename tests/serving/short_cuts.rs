@@ -1,6 +1,6 @@
 //! Masks take short cuts for long runs of symbols, many names and new names. Reading each token takes none.
 
-use aufbau::{Grammar, Matcher, Options, Synthesizer};
+use aufbau::{Grammar, Level, Limits, Matcher, Options, Synthesizer};
 
 use crate::{Fun, allowed, consume, vocabulary};
 
@@ -26,6 +26,48 @@ fn runs_of_symbols_in_c() {
         consume(&mut matcher, text);
         assert!(compare(&mut matcher) > 0);
     }
+}
+
+#[test]
+fn a_token_of_the_mask_is_consumed_however_few_the_steps() {
+    let c = std::sync::Arc::new(Grammar::load(include_str!("../../examples/c.auf")).unwrap());
+    let words: Vec<String> = (2..40).map(|count| "*".repeat(count)).collect();
+    for steps in [1500, 2000, 3000, 4000] {
+        let mut limits = Limits::default();
+        limits.search_steps = steps;
+        let mut matcher =
+            Matcher::with_options(c.clone(), &vocabulary(&words), &Options::new().limits(limits)).unwrap();
+        matcher.feed("int f(int a) { return ").unwrap();
+        let offered = allowed(&mut matcher);
+        assert!(offered.contains(&128));
+        offered.into_iter().rev().for_each(|token| matcher.fork().consume(token).unwrap());
+    }
+}
+
+#[test]
+fn operands_that_a_token_begins_in_ml() {
+    let ml = std::sync::Arc::new(Grammar::load(include_str!("../../examples/ml.auf")).unwrap());
+    let operands =
+        ["(", "((", "([", "[]", "[])", "()", "(\"", "\"\")", "(-", "(x", "[f", "(1.5", "-.", "(fun", "[],", "(_"];
+    let words: Vec<String> = ["", " ", "+", "::", "=", ")"]
+        .iter()
+        .flat_map(|before| operands.map(|operand| format!("{before}{operand}")))
+        .collect();
+    for level in [Level::Syntax, Level::Types, Level::Completable] {
+        let mut matcher = Matcher::with_options(ml.clone(), &vocabulary(&words), &Options::new().level(level)).unwrap();
+        for text in ["let rec f ", "x", " = match x with ", "[] -> 0 | y :: x -> ", "y", " + f ", "(", "x"] {
+            consume(&mut matcher, text);
+            assert!(compare(&mut matcher) > 0);
+        }
+    }
+}
+
+#[test]
+fn a_number_that_cannot_become_an_integer_is_refuted_within_the_steps() {
+    let mut synthesizer = Synthesizer::new(Grammar::load(include_str!("../../examples/c.auf")).unwrap());
+    synthesizer.feed("double f(double *p, double half, int n) { return *(p + ").unwrap();
+    assert!(synthesizer.allows("n").unwrap() && !synthesizer.allows("half").unwrap());
+    assert_eq!(synthesizer.unknowns(), 0);
 }
 
 #[test]

@@ -21,7 +21,7 @@ pub(crate) struct Expansion {
     pub accepted: Run,
     /// The older items that read a terminal, sorted by it. The others are in the predictions' templates.
     scans: Run,
-    predicted: Run,
+    pub predicted: Run,
 }
 
 impl Expansion {
@@ -68,9 +68,6 @@ impl Engine<'_> {
     /// The items that can read `terminal` next.
     #[inline]
     pub fn readers(&mut self, state: StateId, terminal: TerminalId) -> Bounded<SmallVec<[Waiter; 4]>> {
-        if self.unspellable.contains(&terminal) {
-            return Ok(SmallVec::new());
-        }
         let (expansion, chart) = (self.expand(state)?, &*self.chart);
         let mut readers: SmallVec<_> = entries(chart.scans.get(expansion.scans), terminal).copied().collect();
         for &node in chart.predicted.get(expansion.predicted) {
@@ -80,6 +77,11 @@ impl Engine<'_> {
             }
         }
         Ok(readers)
+    }
+
+    /// Whether an item that has read something already can read `terminal`.
+    pub fn is_read_by_older_item(&self, expansion: Expansion, terminal: TerminalId) -> bool {
+        entries(self.chart.scans.get(expansion.scans), terminal).next().is_some()
     }
 
     fn make_expansion(&mut self, state: StateId) -> Bounded<Expansion> {

@@ -69,8 +69,8 @@ pub(crate) struct Prediction {
     pub template: TemplateId,
     pub scope: ScopeId,
     waiters: u32,
-    /// For the whole program, which has no waiters: the type it must have, or unset. A list of one type asks
-    /// for exactly that, and no subtype.
+    /// For the whole program, which has no waiters: the type it must have, or unset. For a detached
+    /// prediction it is a list: of nothing, or of exactly the type that it must have.
     pub expected: Term,
 }
 
@@ -95,7 +95,7 @@ pub(crate) struct Chart {
     local_scans: Pool<(TerminalId, LocalEdge)>,
     pub rests: Pool<(LocalId, DotId, FrameId)>,
     scans: Pool<(TerminalId, Waiter)>,
-    predicted: Pool<NodeId>,
+    pub predicted: Pool<NodeId>,
     pub outcomes: Pool<FrameId>,
     pub terminals: Pool<TerminalId>,
     pub memos: Memos,
@@ -107,7 +107,7 @@ pub(crate) struct Chart {
 impl Prediction {
     /// The type that is expected, if any.
     pub fn expected_type(self, terms: &Terms) -> Option<Term> {
-        terms.items(self.expected).next().or((self.expected != Term::UNSET).then_some(self.expected))
+        terms.items(self.expected).next().or((self.expected > Term::NIL).then_some(self.expected))
     }
 }
 
@@ -119,6 +119,10 @@ impl Chart {
             items.dedup();
         }
         (!items.is_empty()).then(|| StateId(self.states.insert(items).0))
+    }
+
+    pub fn state_of(&mut self, item: Item) -> StateId {
+        StateId(self.states.insert(&[item]).0)
     }
 
     #[inline]
@@ -179,7 +183,7 @@ impl Engine<'_> {
         let template = self.template(variant, call)?;
         let node = self.chart.predict(template, call.scope, &[], expected);
         let origin = Origin { node, local: self.chart.template(template).root };
-        Ok(StateId(self.chart.states.insert(&[Item { origin, dot: Item::BEGINNING, frame: call.input }]).0))
+        Ok(self.chart.state_of(Item { origin, dot: Item::BEGINNING, frame: call.input }))
     }
 
     /// Adds the items that `state` leads to by a lexeme of `terminal`, whose text is the term `lexeme`.

@@ -96,7 +96,7 @@ impl Engine<'_> {
 
     /// The outcome of a whole program, if it has the expected type.
     pub fn accept(&mut self, outcome: FrameId, expected: Term) -> Option<FrameId> {
-        if expected == Term::UNSET || outcome.is_untyped() {
+        if expected <= Term::NIL || outcome.is_untyped() {
             return Some(outcome);
         }
         let machine = &mut *self.machine;

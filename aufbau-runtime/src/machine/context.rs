@@ -71,7 +71,10 @@ impl Machine {
                 Found::Type(entry)
             }
             _ if self.scopes.is_deferred(scope) => Found::Deferred,
-            _ => Found::Missing,
+            _ => {
+                self.has_missed = true;
+                Found::Missing
+            }
         }
     }
 

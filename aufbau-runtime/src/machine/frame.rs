@@ -106,6 +106,11 @@ impl Frames {
         !self.has_demands(outcome) && values.iter().enumerate().all(is_free)
     }
 
+    /// The size of what an outcome says of its context's unknowns.
+    pub fn refinement_size(&self, outcome: FrameId, terms: &Terms) -> u32 {
+        [INPUTS, CELLS].into_iter().map(|register| terms.size(self.register(outcome, register))).sum()
+    }
+
     /// Whether a frame is typed, and its node was given no unknowns.
     pub fn has_no_inputs(&self, frame: FrameId) -> bool {
         !frame.is_untyped() && self.register(frame, INPUTS) == Term::NIL

@@ -5,11 +5,10 @@
 
 use super::builder::{Builder, Mentions};
 use super::sets::allow;
+use super::sites::Site;
 use super::walk::Inside;
-use crate::chart::StateId;
 use crate::engine::Engine;
 use crate::error::Bounded;
-use crate::intern::Run;
 use crate::text::Cursor;
 use crate::types::{Kind, Term};
 use crate::witness::{Aim, Rope};
@@ -74,79 +73,52 @@ impl Builder<'_, '_> {
         *self.walker.known.token_costs.entry((rope, coined)).or_insert((fixed, names))
     }
 
-    /// Notes how many bytes a witness has after each token of `inside`.
-    pub(super) fn note_costs(&mut self, inside: Inside, state: StateId) {
-        let cost = self.engine.witness(state, Aim::Any).map_or(UNSPELLABLE, |rope| {
-            let cost = self.engine.search.ropes.cost(rope);
-            cost.bytes.saturating_add(cost.stand_ins.saturating_mul(NEW_NAME as u32)).min(UNSPELLABLE)
-        });
-        let cost = cost + u32::from(inside.farthest) + 1;
-        let tokens = [inside.whole, inside.begun].into_iter().flat_map(|set| self.walker.known.sets.tokens(set));
-        self.costs.extend(tokens.map(|token| (token, cost)));
-    }
-
-    /// Allows the tokens of a run, or under a budget those that leave room for their own witness and then `rope`.
-    pub(super) fn admit_run(&mut self, run: Run, rope: Rope, mentions: Mentions) {
-        let mut room = u64::MAX;
-        if self.allowance.is_some() {
-            let (fixed, names) = self.token_cost(rope, mentions.coined);
-            if let Some(allowance) = &self.allowance {
-                let coined = if mentions.coined == Term::UNSET {
-                    0
-                } else {
-                    allowance.typed + self.walker.tokens.longest as u64
-                };
-                room = allowance
-                    .tokens
-                    .saturating_sub(u64::from(fixed) + u64::from(names) * (allowance.longest.max(coined) + 1));
-            }
-        }
-        for &(token, cost) in self.walker.known.run_tokens.get(run) {
-            if u64::from(cost) <= room {
-                allow(self.mask, token);
-            } else if let Some(allowance) = &mut self.allowance {
-                allowance.has_refused = true;
-            }
-        }
-    }
-
-    /// Allows those tokens of `inside` after which the program can be finished in time from `state`.
-    pub(super) fn admit_within_budget(&mut self, inside: Inside, state: StateId, mentions: Mentions) {
-        let Some(allowance) = self.allowance.take() else { return };
+    /// Allows those tokens of `inside` after which the program can be finished in time from `site`.
+    pub(super) fn admit_within_budget(&mut self, inside: Inside, site: Site, mentions: Mentions) -> Bounded {
+        let Some(&Allowance { tokens, longest: longest_word, typed, .. }) = self.allowance.as_deref() else {
+            return Ok(());
+        };
         for (set, lacking) in [(inside.whole, 0), (inside.begun, u64::from(inside.farthest))] {
             if set.is_empty() {
                 continue;
             }
-            let Some(rope) = self.engine.witness(state, Aim::Short).or_else(|| self.engine.witness(state, Aim::Any))
-            else {
-                allowance.has_refused = true;
-                break;
-            };
             // A word that is being coined may need one more byte to differ from all others, and a comment one to end.
             let is_coining = mentions.coined != Term::UNSET;
             let lacking = lacking + u64::from(is_coining) + u64::from(inside.is_comment);
             let fits = |(fixed, names): (u32, u32), token_bytes: usize| {
-                let coined = if is_coining { allowance.typed + token_bytes as u64 + lacking } else { 0 };
-                lacking + u64::from(fixed) + u64::from(names) * (allowance.longest.max(coined) + 1) <= allowance.tokens
+                let coined = if is_coining { typed + token_bytes as u64 + lacking } else { 0 };
+                lacking + u64::from(fixed) + u64::from(names) * (longest_word.max(coined) + 1) <= tokens
             };
-            // No token is shorter than a byte, so this rough bound spares the exact one until the end is near.
-            let rough = self.engine.search.ropes.cost(rope);
-            let rough = (rough.bytes, if is_coining { rough.bytes / 2 } else { rough.stand_ins });
             let longest = self.walker.tokens.longest;
-            let cost = if fits(rough, longest) { rough } else { self.token_cost(rope, mentions.coined) };
-            if fits(cost, longest) {
+            let mut best = self
+                .witness_of(site)
+                .map(|rope| (rope, self.cost_bound(rope, mentions.coined, |cost| fits(cost, longest))));
+            if !best.is_some_and(|(_, cost)| fits(cost, longest)) {
+                let short = self.short_witness(site)?;
+                best = short.map(|rope| (rope, self.cost_bound(rope, mentions.coined, |cost| fits(cost, longest))));
+            }
+            let [all_fit, some_fit] = [longest, 1].map(|bytes| best.is_some_and(|(_, cost)| fits(cost, bytes)));
+            if all_fit {
                 self.walker.known.sets.write(set, self.mask);
-            } else if fits(cost, 1) {
+            } else if let Some((_, cost)) = best.filter(|_| some_fit) {
                 let tokens = self.walker.known.sets.tokens(set).into_iter();
                 tokens
                     .filter(|&token| fits(cost, self.walker.tokens.get(token).len()))
                     .for_each(|token| allow(self.mask, token));
             }
-            let (all_fit, some_fit) = (fits(cost, longest), fits(cost, 1));
-            allowance.has_refused |= !all_fit;
-            allowance.ropes.extend(some_fit.then_some(rope));
+            if let Some(allowance) = &mut self.allowance {
+                allowance.has_refused |= !all_fit;
+                allowance.ropes.extend(best.filter(|_| some_fit).map(|(rope, _)| rope));
+            }
         }
-        self.allowance = Some(allowance);
+        Ok(())
+    }
+
+    /// No token is shorter than a byte, so a rough bound spares the exact one until the end is near.
+    fn cost_bound(&mut self, rope: Rope, coined: Term, will_do: impl Fn((u32, u32)) -> bool) -> (u32, u32) {
+        let cost = self.engine.search.ropes.cost(rope);
+        let rough = (cost.bytes, if coined == Term::UNSET { cost.stand_ins } else { cost.bytes / 2 });
+        if will_do(rough) { rough } else { self.token_cost(rope, coined) }
     }
 }
 
@@ -160,32 +132,5 @@ impl Engine<'_> {
                 let (cost, rest) = (engine.search.ropes.cost(rope), ending.rest.len() as u64 + 1);
                 Ok(rest + u64::from(cost.bytes) + u64::from(cost.stand_ins) * longest.max(typed + rest) <= most as u64)
             })?)
-    }
-
-    /// Few tokens that finish `text`. If there are more than `most`, the witnesses in `spares` are tried too.
-    pub(super) fn plan(
-        &mut self,
-        cursor: &Cursor,
-        text: &[u8],
-        spell: &dyn Fn(&[u8]) -> Option<Vec<u32>>,
-        most: usize,
-        spares: &[Rope],
-    ) -> Bounded<Option<Vec<u32>>> {
-        let spell = |program: Vec<u8>| spell(&program[text.len()..]);
-        let mut best = self.shortest_program(cursor, text)?.and_then(spell);
-        if best.as_ref().is_none_or(|plan| plan.len() > most) {
-            self.find_any_ending(cursor, text, &mut |engine, ending| {
-                let Some(own) = engine.witness(ending.state, Aim::Any) else { return Ok(false) };
-                for &rope in engine.witness(ending.state, Aim::Short).iter().chain([&own]).chain(spares) {
-                    let plan = engine.render(cursor, text, &ending.rest, rope).and_then(spell);
-                    best = best.take().into_iter().chain(plan).min_by_key(Vec::len);
-                    if best.as_ref().is_some_and(|plan| plan.len() <= most) {
-                        return Ok(true);
-                    }
-                }
-                Ok(false)
-            })?;
-        }
-        Ok(best)
     }
 }

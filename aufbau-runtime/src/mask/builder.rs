@@ -1,20 +1,23 @@
 //! Builds one mask: follows the lexemes that have begun, then every frontier with the state that it is reached in.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::budget::Allowance;
 use super::names::Place;
 use super::sets::TokenSet;
+use super::sites::{Site, Trace};
 use super::walk::{Frontier, Reading, Walk, Walker};
-use crate::chart::StateId;
+use crate::chart::{NodeId, StateId};
 use crate::engine::Engine;
 use crate::error::Bounded;
+use crate::machine::FrameId;
 use crate::options::Level;
 use crate::scope::ScopeId;
 use crate::tables::{LexState, Role, TerminalId};
 use crate::text::{Context, Cursor, Thread, is_word_byte};
 use crate::types::{Kind, Node, Term};
+use crate::witness::{Aim, Rope};
 
 /// What the lexemes within a token have added to the words of the text.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -36,11 +39,11 @@ pub(super) enum Disguise {
     Words,
 }
 
-/// Tokens that go on at `from` with a new lexeme, after text that led to the live `state`.
+/// Tokens that go on at `from` with a new lexeme, after text that led to the live `site`.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Visit {
     from: Frontier,
-    state: StateId,
+    site: Site,
     mentions: Mentions,
 }
 
@@ -54,10 +57,9 @@ pub(super) struct Builder<'a, 'e> {
     pub doubtful: Vec<TokenSet>,
     /// Those too, and what the mask says of them does not count.
     pub unsure: Vec<u32>,
-    /// Whether it works on a detached state. It then notes whether that state could end, and what witnesses cost.
-    pub is_on_stand_in: bool,
-    pub has_closed: bool,
-    pub costs: Vec<(u32, u32)>,
+    pub traces: Vec<Trace>,
+    /// How the real stacks go on from the outcomes of their detached twins.
+    pub attached: FxHashMap<(NodeId, FrameId), Option<Rope>>,
     pending: SmallVec<[Visit; 32]>,
     /// Only lexemes that are empty can lead back to a visit.
     seen: FxHashSet<Visit>,
@@ -65,21 +67,8 @@ pub(super) struct Builder<'a, 'e> {
 
 impl<'a, 'e> Builder<'a, 'e> {
     pub fn new(engine: &'a mut Engine<'e>, walker: Walker<'a>, level: Level, mask: &'a mut [u32]) -> Self {
-        let (doubtful, unsure, pending, seen) = Default::default();
-        Self {
-            engine,
-            walker,
-            level,
-            mask,
-            allowance: None,
-            doubtful,
-            unsure,
-            is_on_stand_in: false,
-            has_closed: false,
-            costs: Vec::new(),
-            pending,
-            seen,
-        }
+        let (doubtful, unsure, traces, attached, pending, seen) = Default::default();
+        Self { engine, walker, level, mask, allowance: None, doubtful, unsure, traces, attached, pending, seen }
     }
 
     /// Adds the tokens of the frontier `root` that may follow `text`, which ends with a whole character.
@@ -88,14 +77,8 @@ impl<'a, 'e> Builder<'a, 'e> {
         for &thread in &cursor.threads {
             self.resume(thread, text, root, mentions)?;
         }
-        self.follow_frontiers()
-    }
-
-    pub fn follow_frontiers(&mut self) -> Bounded {
         while let Some(visit) = self.pending.pop() {
-            if !self.take_run(visit.from, visit.state, visit.mentions)? {
-                self.visit(visit)?;
-            }
+            self.visit(visit)?;
             self.engine.tick()?;
         }
         Ok(())
@@ -106,24 +89,28 @@ impl<'a, 'e> Builder<'a, 'e> {
         if self.level == Level::Syntax { Role::Plain } else { self.engine.role(terminal) }
     }
 
-    /// The state after a lexeme, if it may be offered.
+    /// The real site after a lexeme, if it may be offered.
     #[inline]
-    fn after(&mut self, state: StateId, terminal: TerminalId, lexeme: Term) -> Bounded<Option<StateId>> {
+    pub fn after(&mut self, state: StateId, terminal: TerminalId, lexeme: Term) -> Bounded<Option<Site>> {
         let next = if terminal == Thread::GAP { Some(state) } else { self.engine.scan(state, terminal, lexeme)? };
         self.if_live(next)
     }
 
     #[inline]
-    fn if_live(&mut self, state: Option<StateId>) -> Bounded<Option<StateId>> {
-        Ok(match state {
-            Some(state) if self.engine.is_live(state, self.level)? => Some(state),
-            _ => None,
+    pub fn if_live(&mut self, state: Option<StateId>) -> Bounded<Option<Site>> {
+        let Some(site) = state.map(Site::real) else { return Ok(None) };
+        Ok(match self.level {
+            Level::Completable => self
+                .engine
+                .witness(site.state, Aim::Any)
+                .map(|rope| Site { witness: Some([rope, Rope::default()]), ..site }),
+            level => self.engine.is_live(site.state, level)?.then_some(site),
         })
     }
 
     #[inline]
-    pub fn go_on(&mut self, from: Frontier, state: StateId, mentions: Mentions) {
-        let visit = Visit { from, state, mentions };
+    fn go_on(&mut self, from: Frontier, site: Site, mentions: Mentions) {
+        let visit = Visit { from, site, mentions };
         if from != Frontier::default() && (!self.engine.has_empty_lexemes || self.seen.insert(visit)) {
             self.pending.push(visit);
         }
@@ -136,20 +123,18 @@ impl<'a, 'e> Builder<'a, 'e> {
         }
     }
 
-    /// Allows the tokens of a walk whose lexeme leads to the live `state`.
+    /// Allows the tokens of a walk whose lexeme leads to the live `site`.
     #[inline]
-    fn take(&mut self, walk: Walk, state: StateId, mentions: Mentions) {
+    fn take(&mut self, walk: Walk, site: Site, mentions: Mentions) -> Bounded {
         if self.allowance.is_some() {
-            self.admit_within_budget(walk.inside, state, mentions);
+            self.admit_within_budget(walk.inside, site, mentions)?;
         } else {
             self.walker.known.sets.write(walk.inside.whole, self.mask);
             self.walker.known.sets.write(walk.inside.begun, self.mask);
         }
-        if self.is_on_stand_in && self.level == Level::Completable {
-            self.note_costs(walk.inside, state);
-        }
         self.doubt(walk.doubtful);
-        self.go_on(walk.exits, state, mentions);
+        self.go_on(walk.exits, site, mentions);
+        Ok(())
     }
 
     fn resume(&mut self, thread: Thread, text: &[u8], root: Frontier, mentions: Mentions) -> Bounded {
@@ -165,8 +150,8 @@ impl<'a, 'e> Builder<'a, 'e> {
         if self.role(thread.terminal) != Role::Plain {
             if self.has_stand_in(thread.terminal) && !self.engine.is_known(mentions.mentioned, typed) {
                 let (name, coined) = (self.engine.newcomer(thread.terminal), self.engine.machine.terms.atom(typed));
-                if let Some(state) = self.after(thread.state, thread.terminal, name)? {
-                    self.go_on(ends_here, state, Mentions { coined, disguise: Disguise::Word, ..mentions });
+                if let Some(site) = self.after(thread.state, thread.terminal, name)? {
+                    self.go_on(ends_here, site, Mentions { coined, disguise: Disguise::Word, ..mentions });
                 }
             } else {
                 self.end_word(thread, typed, ends_here, mentions)?;
@@ -174,23 +159,32 @@ impl<'a, 'e> Builder<'a, 'e> {
             return self.read_word(thread, typed, root, mentions);
         }
         let mut walk = self.walker.walk(root, thread.lex, if thread.is_gap() { Reading::Gap } else { Reading::Plain });
-        if let Some(state) = self.after(thread.state, thread.terminal, Term::TOP)? {
+        if let Some(site) = self.after(thread.state, thread.terminal, Term::TOP)? {
             walk.exits = self.walker.union(walk.exits, ends_here);
-            self.take(walk, state, mentions);
+            self.take(walk, site, mentions)?;
         }
         Ok(())
     }
 
-    fn visit(&mut self, Visit { from, state, mentions }: Visit) -> Bounded {
+    fn visit(&mut self, Visit { from, mut site, mentions }: Visit) -> Bounded {
         let skipped = self.walker.skipped(from);
-        let from = skipped.exits;
-        self.take(Walk { exits: Frontier::default(), ..skipped }, state, mentions);
-        if from == Frontier::default() {
+        self.take(Walk { exits: Frontier::default(), ..skipped }, site, mentions)?;
+        if skipped.exits == Frontier::default() {
             return Ok(());
         }
+        if site.trace.is_some() && !self.engine.expand(site.state)?.accepted.is_empty() {
+            let Some(state) = self.real(site)? else { return Ok(()) };
+            site = Site::real(state);
+        }
+        let (expansion, mut predictions) = (self.engine.expand(site.state)?, None);
+        if site.trace.is_none() && !self.engine.has_empty_lexemes {
+            if self.level == Level::Completable && self.walker.is_run(from) {
+                self.search_repetition(from, site.state)?;
+            }
+            predictions = self.detached_predictions(site.state)?;
+        }
+        let from = skipped.exits;
         let mut starters = self.walker.starters(from).indices().peekable();
-        let expansion = self.engine.expand(state)?;
-        self.has_closed |= !expansion.accepted.is_empty();
         for index in expansion.terminals.indices() {
             let terminal = self.engine.chart.terminals.at(index);
             while starters.next_if(|&starter| self.walker.known.starters.at(starter) < terminal).is_some() {}
@@ -210,6 +204,7 @@ impl<'a, 'e> Builder<'a, 'e> {
                 if self.sets_aside(from, lex, mentions) {
                     continue;
                 }
+                let Some(state) = self.real(site)? else { continue };
                 let thread = Thread { state, terminal, lex, start: 0 };
                 self.end_word(thread, &[], ends_here, mentions)?;
                 self.read_word(thread, &[], from, mentions)?;
@@ -217,10 +212,15 @@ impl<'a, 'e> Builder<'a, 'e> {
             }
             let mut walk = self.walker.walk(from, lex, Reading::Plain);
             walk.exits = self.walker.union(walk.exits, ends_here);
-            if !walk.is_empty()
-                && let Some(next) = self.after(state, terminal, Term::TOP)?
-            {
-                self.take(walk, next, mentions);
+            let sites = match &predictions {
+                _ if walk.is_empty() => &[],
+                Some(sites) if !self.engine.is_read_by_older_item(expansion, terminal) => &sites[..],
+                _ => &[site],
+            };
+            for &site in sites {
+                if let Some(next) = self.step(site, terminal, walk.exits)? {
+                    self.take(walk, next, mentions)?;
+                }
             }
         }
         Ok(())
@@ -256,7 +256,7 @@ impl<'a, 'e> Builder<'a, 'e> {
         }
         let is_use = self.role(thread.terminal) == Role::Use;
         let lexeme = self.engine.lexeme(thread.terminal, text);
-        if let Some(state) = self.after(thread.state, thread.terminal, lexeme)? {
+        if let Some(site) = self.after(thread.state, thread.terminal, lexeme)? {
             if mentions.disguise == Disguise::Word && !is_use {
                 mentions.disguise = Disguise::Words;
             }
@@ -264,7 +264,7 @@ impl<'a, 'e> Builder<'a, 'e> {
                 mentions.coined = self.engine.machine.terms.atom(text);
                 mentions.mentioned = self.engine.words.with(mentions.mentioned, mentions.coined);
             }
-            self.go_on(exits, state, mentions);
+            self.go_on(exits, site, mentions);
         }
         Ok(())
     }
@@ -287,7 +287,7 @@ impl<'a, 'e> Builder<'a, 'e> {
         let coining = Mentions { coined: stand_in.unwrap_or_default(), disguise: Disguise::Words, ..mentions };
         let fresh = stand_in.map_or(Ok(None), |word| self.after(thread.state, thread.terminal, word))?;
         match fresh {
-            Some(state) => self.take(Walk { exits: Frontier::default(), ..walk }, state, coining),
+            Some(site) => self.take(Walk { exits: Frontier::default(), ..walk }, site, coining)?,
             None if self.engine.tables.joins_names => {
                 self.doubtful.extend([walk.inside.whole, walk.inside.begun, walk.doubtful]);
             }
@@ -312,9 +312,9 @@ impl<'a, 'e> Builder<'a, 'e> {
                 self.end_word(thread, &text, exits, mentions)?;
             }
         }
-        if let Some(state) = fresh {
+        if let Some(site) = fresh {
             let all = [walk.exits];
-            if are_all_new { &all[..] } else { &new_exits }.iter().for_each(|&exits| self.go_on(exits, state, coining));
+            if are_all_new { &all[..] } else { &new_exits }.iter().for_each(|&exits| self.go_on(exits, site, coining));
         }
         Ok(())
     }
@@ -326,8 +326,8 @@ impl<'a, 'e> Builder<'a, 'e> {
             let Some(walk) = self.walk_name(place, word) else { continue };
             let is_atom = self.role(thread.terminal) == Role::Atom;
             let lexeme = if is_atom { self.engine.machine.terms.rewritten(word) } else { word };
-            if let Some(state) = self.after(thread.state, thread.terminal, lexeme)? {
-                self.take(Walk { exits: Frontier::default(), ..walk }, state, mentions);
+            if let Some(site) = self.after(thread.state, thread.terminal, lexeme)? {
+                self.take(Walk { exits: Frontier::default(), ..walk }, site, mentions)?;
             }
         }
         Ok(())
@@ -356,19 +356,19 @@ impl<'a, 'e> Builder<'a, 'e> {
             let (entry, walk) = self.walker.known.names.groups.at(index);
             walks.push((self.someone(entry), walk));
         }
-        let mut states: SmallVec<[(Term, Option<StateId>); 8]> = SmallVec::new();
+        let mut sites: SmallVec<[(Term, Option<Site>); 8]> = SmallVec::new();
         for (name, walk) in walks {
-            let state = match states.iter().find(|known| known.0 == name) {
+            let site = match sites.iter().find(|known| known.0 == name) {
                 Some(known) => known.1,
                 None => {
                     let state = self.engine.scan_in_context(thread.state, thread.terminal, name, context)?;
-                    let state = self.if_live(state)?;
-                    states.push((name, state));
-                    state
+                    let site = self.if_live(state)?;
+                    sites.push((name, site));
+                    site
                 }
             };
-            if let Some(state) = state {
-                self.take(walk, state, mentions);
+            if let Some(site) = site {
+                self.take(walk, site, mentions)?;
             }
         }
         Ok(())

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::budget::Allowance;
 use super::builder::Builder;
+use super::plan::Budget;
 use super::sets::{allow, forbid, has};
 use super::vocabulary::Tokens;
 use super::walk::{Walker, Walks};
@@ -12,50 +13,6 @@ use crate::error::{Bounded, Error};
 use crate::options::{Level, Options};
 use crate::text::{Cursor, Thread};
 use crate::trail::Mark;
-use crate::witness::Rope;
-
-/// The tokens that are left at one place in a sequence, and the proof that they are enough.
-#[derive(Clone, Default)]
-pub(super) struct Budget {
-    /// The end token included.
-    left: usize,
-    /// Tokens that finish the program, and how many of them are consumed. It is made only when the end is near.
-    plan: Option<(Arc<[u32]>, usize)>,
-    /// The witnesses that let the last token through.
-    spares: Arc<[Rope]>,
-    /// The mask at this place, and the witnesses of its tokens.
-    mask: Option<Arc<[u32]>>,
-    witnesses: Arc<[Rope]>,
-}
-
-impl Budget {
-    pub fn tokens_left(&self) -> usize {
-        self.left
-    }
-
-    fn planned(&self) -> Option<&[u32]> {
-        self.plan.as_ref().map(|(tokens, consumed)| &tokens[*consumed..])
-    }
-
-    /// Moves past a token, and gives what it was before.
-    pub fn spend(&mut self, token: u32) -> Self {
-        self.mask = None;
-        let follows_plan = self.planned().is_some_and(|plan| plan.first() == Some(&token));
-        let next = Self {
-            left: self.left.saturating_sub(1),
-            plan: self.plan.clone().filter(|_| follows_plan).map(|(tokens, consumed)| (tokens, consumed + 1)),
-            spares: std::mem::take(&mut self.witnesses),
-            ..Self::default()
-        };
-        std::mem::replace(self, next)
-    }
-
-    /// Witnesses belong to one store.
-    pub fn forget_witnesses(&mut self) {
-        self.spares = Arc::default();
-        self.witnesses = Arc::default();
-    }
-}
 
 pub(super) struct Masker<'a> {
     pub engine: Engine<'a>,
@@ -78,7 +35,7 @@ impl<'a> Masker<'a> {
         bytes.strip_prefix(b" ").filter(|_| self.drops_space).unwrap_or(bytes)
     }
 
-    fn try_bytes(&mut self, bytes: &[u8]) {
+    pub fn try_bytes(&mut self, bytes: &[u8]) {
         self.text.truncate(self.mark.length);
         self.text.extend_from_slice(bytes);
     }
@@ -131,7 +88,17 @@ impl<'a> Masker<'a> {
             return Ok(false);
         }
         self.take(token)?;
-        self.step.as_ref().map_or(Ok(false), |step| self.engine.offers(&step.cursor, self.text, self.options.level))
+        let (Some(step), unknowns) = (self.step.clone(), self.engine.search.unknowns) else { return Ok(false) };
+        if self.engine.offers(&step.cursor, self.text, self.options.level)? {
+            return Ok(true);
+        } else if self.engine.search.unknowns == unknowns {
+            return Ok(false);
+        }
+        // A mask searches in smaller parts, so its steps may have sufficed where these did not.
+        let mut mask = vec![0; self.tokens.mask_words()];
+        self.fill_text_tokens(&mut mask, None)?;
+        self.try_bytes(self.bytes_of(token));
+        Ok(has(&mask, token))
     }
 
     pub fn take_text(&mut self, text: &str) -> Result<(), Error> {
@@ -141,10 +108,12 @@ impl<'a> Masker<'a> {
         self.try_bytes(text.as_bytes());
         let step = self.engine.step(self.mark, self.text)?;
         // A text is not invalid just because this vocabulary cannot go on with it.
-        let is_stranded = step.cursor.threads.iter().any(|thread| self.engine.stranded.contains(&thread.lex));
-        if !is_stranded && !self.engine.is_viable(&step.cursor, self.text)? {
+        let stranded = std::mem::take(&mut self.engine.stranded);
+        if !self.engine.is_viable(&step.cursor, self.text)? {
             return Err(Error::Invalid(Box::new(self.engine.diagnose(&step, &String::from_utf8_lossy(self.text))?)));
-        } else if !self.engine.offers(&step.cursor, self.text, self.options.level)? {
+        }
+        self.engine.stranded = stranded;
+        if !self.engine.offers(&step.cursor, self.text, self.options.level)? {
             return Err(self.no_program());
         }
         self.step = Some(step);
@@ -157,53 +126,13 @@ impl<'a> Masker<'a> {
         if self.engine.offers(cursor, self.text, level)? { Ok(()) } else { Err(self.no_program()) }
     }
 
-    fn no_program(&self) -> Error {
+    pub fn no_program(&self) -> Error {
         let lacked =
             self.engine.unspellable.iter().filter_map(|&terminal| self.tokens.lacks_for(self.engine.tables, terminal));
         let mut missing: Vec<char> = lacked.collect();
         missing.sort_unstable();
         missing.dedup();
         Error::NoProgram { missing }
-    }
-
-    /// Tokens that finish the program from `cursor`, which stands at the end of the text.
-    fn plan_from(
-        &mut self,
-        cursor: &Cursor,
-        most: usize,
-        spares: &[Rope],
-        is_first: bool,
-    ) -> Bounded<Option<Vec<u32>>> {
-        let drops_space = self.drops_space && is_first;
-        self.engine.plan(cursor, self.text, &|rest| self.tokens.spell(rest, drops_space), most, spares)
-    }
-
-    pub fn new_budget(&mut self, tokens: usize) -> Result<Budget, Error> {
-        let most = tokens.saturating_sub(1);
-        let known = self
-            .budget
-            .as_ref()
-            .and_then(|budget| budget.planned())
-            .filter(|plan| plan.len() <= most)
-            .map(<[u32]>::to_vec);
-        let plan = known.map_or_else(|| self.plan_from(&self.mark.cursor, most, &[], true), |plan| Ok(Some(plan)))?;
-        let plan = plan.ok_or_else(|| self.no_program())?;
-        if plan.len() >= tokens {
-            return Err(Error::Budget { needed: plan.len() + 1, given: tokens });
-        }
-        Ok(Budget { left: tokens, plan: Some((plan.into(), 0)), ..Budget::default() })
-    }
-
-    /// Makes the budget's plan, if it has none.
-    pub fn secure_plan(&mut self) -> Result<(), Error> {
-        let Some(budget) = self.budget.take() else { return Ok(()) };
-        if budget.plan.is_none() {
-            self.try_bytes(&[]);
-            let plan = self.plan_from(&self.mark.cursor, budget.left.saturating_sub(1), &budget.spares, true)?;
-            budget.plan = plan.map(|plan| (plan.into(), 0));
-        }
-        self.budget = Some(budget);
-        Ok(())
     }
 
     /// The mask, if there is a budget. No quicker test of one token would be sure to agree with it.
@@ -221,7 +150,7 @@ impl<'a> Masker<'a> {
                 mask.copy_from_slice(known);
                 return Ok(());
             }
-            budget => budget.map(|budget| budget.left),
+            budget => budget.map(Budget::tokens_left),
         };
         let mut allowance = left.map(|left| Allowance::new(left.saturating_sub(2), &self.mark.cursor, &self.engine));
         if left.is_none_or(|left| left > 1) {

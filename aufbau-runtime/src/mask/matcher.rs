@@ -3,7 +3,8 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::masker::{Budget, Masker};
+use super::masker::Masker;
+use super::plan::Budget;
 use super::sets::{allow, has};
 use super::vocabulary::Vocabulary;
 use crate::error::Error;

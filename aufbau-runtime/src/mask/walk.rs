@@ -9,13 +9,13 @@ use rustc_hash::FxHashMap;
 
 use super::names::NameSets;
 use super::sets::{TokenSet, TokenSets};
+use super::sites::Detached;
 use super::trie::NodeIndex;
 use super::vocabulary::Tokens;
-use crate::chart::StateId;
 use crate::intern::{Pool, Run, SliceInterner, map_bytes};
-use crate::options::Level;
 use crate::tables::{LexState, Role, Tables, TerminalId, ids};
 use crate::text::{char_width, is_word_byte};
+use crate::types::Term;
 
 ids! {
     /// An interned set of trie nodes, sorted by byte. The default is the empty one.
@@ -95,12 +95,10 @@ pub(crate) struct Walks {
     pub(super) starters: Pool<TerminalId>,
     pub(super) texts: Pool<u8>,
     pub(super) text_exits: Pool<(Run, Frontier)>,
-    /// See [`super::runs`].
-    pub(super) runs: FxHashMap<(Frontier, StateId, Level), Option<Run>>,
-    pub(super) run_tokens: Pool<(u32, u32)>,
+    pub(super) detached: Detached,
     roots: [Option<Frontier>; 2],
     /// See [`super::budget`].
-    pub(super) token_costs: FxHashMap<(crate::witness::Rope, crate::types::Term), (u32, u32)>,
+    pub(super) token_costs: FxHashMap<(crate::witness::Rope, Term), (u32, u32)>,
 }
 
 impl Walks {
@@ -111,8 +109,7 @@ impl Walks {
             + map_bytes(&self.token_costs);
         let lists = self.starters.bytes() + self.texts.bytes() + self.text_exits.bytes() + self.frontiers.bytes();
         maps + lists
-            + map_bytes(&self.runs)
-            + self.run_tokens.bytes()
+            + self.detached.bytes()
             + self.sets.bytes()
             + self.names.bytes()
             + self.facts.len() * size_of::<Facts>()

@@ -26,8 +26,15 @@ pub(super) struct Round {
     pass: Pass,
     /// How many outcomes are looked at.
     breadth: u16,
-    /// The shape of the prediction's scope, or the scope itself if its names mattered.
-    scope: (ScopeId, bool),
+    scope: Reliance,
+}
+
+/// How much of a prediction's scope a result depends on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+enum Reliance {
+    Nothing,
+    Shape(ScopeId),
+    Names(ScopeId),
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -69,11 +76,18 @@ impl Engine<'_> {
         let shape = self.scope_for(scope, pass);
         let key = |scope| Round { local: origin.local, outcome, wants, pass, breadth, scope };
         let known = |scope| self.search.rounds.get(&key(scope)).copied();
-        if let Some(endings) = known((shape, false)).or_else(|| known((scope, true))) {
+        let found = known(Reliance::Nothing).or_else(|| known(Reliance::Shape(shape)));
+        if let Some(endings) = found.or_else(|| known(Reliance::Names(scope))) {
             return Ok(endings);
         }
+        self.search.has_used_keys = false;
         let endings = self.search_round(origin, outcome, pass, breadth.into())?;
-        self.search.rounds.insert(key(if endings.needs_names { (scope, true) } else { (shape, false) }), endings);
+        let reliance = match endings.needs_names {
+            true => Reliance::Names(scope),
+            false if pass.uses_names() || self.search.has_used_keys => Reliance::Shape(shape),
+            false => Reliance::Nothing,
+        };
+        self.search.rounds.insert(key(reliance), endings);
         Ok(endings)
     }
 
@@ -82,12 +96,12 @@ impl Engine<'_> {
         let freest = (pass.number == GENERAL && !first.is_untyped()).then(|| self.machine.freed(first));
         let (mut ended, mut continued) = (FxHashSet::default(), FxHashSet::default());
         let (mut answers, mut endings) = (Vec::<Answer>::new(), Endings::default());
-        while let Some(Reverse((_, rope, local, outcome))) = queue.pop() {
-            if !ended.insert((local, outcome)) {
+        while let Some(Reverse((_, rope, last, outcome))) = queue.pop() {
+            if !ended.insert((last, outcome)) {
                 continue;
             }
             self.machine.saw_scope = false;
-            let climb = self.climb(Origin { local, ..origin }, outcome)?;
+            let climb = self.climb(Origin { local: last, ..origin }, outcome)?;
             endings.needs_names |= self.machine.saw_scope;
             for &outcome in self.chart.outcomes.get(climb.outcomes) {
                 if answers.iter().all(|known| known.outcome != outcome) {
@@ -115,7 +129,11 @@ impl Engine<'_> {
                 for hint in self.item_hints(item, pass, &mut endings.doubt) {
                     self.tick()?;
                     for answer in self.rest_of(item, hint, pass, &mut endings.doubt)? {
-                        if ended.contains(&(local, answer.outcome)) {
+                        // A left recursion can refine an unknown for ever, and a general pass gains nothing by that.
+                        let [before, now, after] = [first, outcome, answer.outcome]
+                            .map(|outcome| self.machine.frames.refinement_size(outcome, &self.machine.terms));
+                        let refines_again = pass.is_general && local == last && before < now && now < after;
+                        if refines_again || ended.contains(&(local, answer.outcome)) {
                             continue;
                         }
                         let rope = self.search.ropes.join(rope, answer.rope);

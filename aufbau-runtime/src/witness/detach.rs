@@ -1,11 +1,13 @@
-//! States cut loose from their stack and their names, so that what is found for one holds wherever it recurs.
+//! Predictions cut loose from their stack and their names, so that what is found in one holds wherever it recurs.
+//!
+//! A detached state has a witness as far as the end of its prediction. If the real stack is known to go on from that
+//! outcome, the two parts make a witness for the real state, which then need never be built.
 
-use smallvec::{SmallVec, smallvec};
-
+use super::Aim;
 use super::rope::Rope;
 use crate::chart::{Item, NodeId, Origin, StateId};
 use crate::engine::Engine;
-use crate::scope::ScopeId;
+use crate::machine::FrameId;
 use crate::types::Term;
 
 impl Engine<'_> {
@@ -15,44 +17,38 @@ impl Engine<'_> {
         others.iter().all(|item| item.origin.node == first.origin.node).then_some(first.origin.node)
     }
 
-    /// The state's items, in one state for each prediction.
-    pub fn by_prediction(&mut self, state: StateId) -> SmallVec<[StateId; 2]> {
-        if self.only_node(state).is_some() {
-            return smallvec![state];
-        }
-        let items = self.chart.items(state).to_vec();
-        let groups = items.chunk_by(|a, b| a.origin.node == b.origin.node);
-        groups.filter_map(|group| self.chart.state(&mut group.to_vec())).collect()
-    }
-
-    /// The same items under a prediction that nothing waits for, and that must end as `expected` says.
-    pub fn detached(&mut self, state: StateId, expected: Term) -> Option<StateId> {
-        let prediction = self.chart.node(self.only_node(state)?);
-        let is_portable = |item: &Item| {
-            item.dot != Item::BEGINNING
-                && !self.needs_names(*item)
-                && self.chart.local(item.origin.local).scope == ScopeId::HERE
-        };
-        if self.chart.template(prediction.template).is_specific || !self.chart.items(state).iter().all(is_portable) {
+    /// The state before any text of a prediction like `node`, for which nothing waits and no name is in scope. It may end
+    /// with any outcome, or else with exactly the given type.
+    pub fn detached(&mut self, node: NodeId, exactly: Option<Term>) -> Option<StateId> {
+        let prediction = self.chart.node(node);
+        let template = *self.chart.template(prediction.template);
+        if template.is_specific {
             return None;
         }
-        let scope = self.shape(prediction.scope).bare;
+        let (scope, expected) = (self.shape(prediction.scope).bare, self.machine.terms.list(exactly.as_slice()));
         let node = self.chart.predict(prediction.template, scope, &[], expected);
-        let items = self.chart.items(state).iter().map(|&item| Item { origin: Origin { node, ..item.origin }, ..item });
-        self.chart.state(&mut items.collect())
+        let item = Item { origin: Origin { node, local: template.root }, dot: Item::BEGINNING, frame: FrameId::START };
+        Some(self.chart.state_of(item))
     }
 
-    /// The state detached with a type that its real stack is known to take, and the witness from there on.
-    pub fn detached_at_live_type(&mut self, state: StateId) -> Option<(StateId, Rope)> {
-        let &(outcome, rope) = self.search.live_outcomes.get(&self.only_node(state)?)?;
-        let (frames, terms) = (&self.machine.frames, &mut self.machine.terms);
-        if frames.export(outcome) != Term::NIL
-            || !frames.is_unconditional(outcome, terms)
-            || frames.result(outcome).is_open()
-        {
-            return None;
-        }
-        let exactly = terms.cons(frames.result(outcome), Term::NIL);
-        Some((self.detached(state, exactly)?, rope))
+    /// A way to end the prediction of a detached state, and its outcome, if one is quickly found.
+    pub fn probe(&mut self, state: StateId) -> Option<(Rope, FrameId)> {
+        let rope = self.witness(state, Aim::Probe)?;
+        Some((rope, self.search.ropes.outcome(rope)?))
+    }
+
+    /// A way to finish from `node`, once its detached twin has ended with `outcome`, if one is quickly found.
+    pub fn attach(&mut self, node: NodeId, outcome: FrameId) -> Option<Rope> {
+        let scope = self.chart.node(node).scope;
+        let found_in = self.shape(scope).bare;
+        let outcome = self.rebased(outcome, found_in, scope);
+        self.witness_after(node, outcome)
+    }
+
+    /// A type that the stack of `node` is known to take as it is.
+    pub fn live_type(&self, node: NodeId) -> Option<Term> {
+        let (&outcome, frames) = (self.search.live_outcomes.get(&node)?, &self.machine.frames);
+        let is_plain = frames.export(outcome) == Term::NIL && frames.is_unconditional(outcome, &self.machine.terms);
+        Some(frames.result(outcome)).filter(|result| is_plain && !result.is_open())
     }
 }

@@ -3,21 +3,18 @@
 //! It is a chart parser without input: goals share their answers, and steps are taken cheapest first. Effort bounds
 //! how many answers a goal keeps and how often hints and scopes may grow, so every search is finite.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-
-use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
+use super::agenda::{Agenda, Consumer, Open, Step};
 use super::preview::ANY;
 use super::rope::Rope;
 use crate::engine::Engine;
 use crate::error::Bounded;
 use crate::intern::Run;
-use crate::machine::{Call, FrameId};
+use crate::machine::{Call, FrameId, Machine};
 use crate::scope::ScopeId;
 use crate::tables::{DotId, EdgeId, Mode, Role, Symbol, VariantId};
-use crate::types::{Term, TermList};
+use crate::types::{Kind, Term, TermList};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Start {
@@ -56,51 +53,19 @@ pub(super) struct Solved {
     pub is_cut: bool,
     /// Whether it wrote something that is no term of every type, and no plain lexeme.
     pub is_particular: bool,
+    /// Whether a rule looked for a name that its scope lacks.
+    pub has_missed: bool,
     /// Whether its steps ran out.
     pub gave_up: bool,
 }
 
-#[derive(Clone, Copy)]
-struct Step {
-    goal: usize,
-    dot: DotId,
-    frame: FrameId,
-    rope: Rope,
-    /// The one edge to follow, if it was put off for being dearer than another.
-    only: Option<EdgeId>,
-}
-
-/// A step that waits for the answers of a goal.
-#[derive(Clone, Copy)]
-struct Consumer {
-    step: Step,
-    edge: EdgeId,
-    /// The scope that the child was called in, for which the goal's stands.
-    scope: ScopeId,
-}
-
-struct Open {
-    goal: Goal,
-    variant: VariantId,
-    /// The cost of the text around it, so that steps of all goals can be compared.
-    outside: u32,
-    answers: SmallVec<[Answer; 2]>,
-    /// How many answers it looks for, and how many of those it lacks.
-    quota: usize,
-    lacking: usize,
-    is_cut: bool,
-    consumers: SmallVec<[Consumer; 2]>,
-}
-
-#[derive(Default)]
-pub(super) struct Agenda {
-    goals: Vec<Open>,
-    numbers: FxHashMap<Goal, usize>,
-    steps: Vec<Step>,
-    queue: BinaryHeap<Reverse<(u32, u32)>>,
-    seen: FxHashSet<(usize, DotId, FrameId)>,
-    is_particular: bool,
-    visits: FxHashMap<(usize, DotId), usize>,
+/// Whether `hint` is a union of atoms, each of which is the type of an answer that asks nothing of its context.
+fn has_each_member(answers: &[Answer], hint: Term, Machine { terms, frames, .. }: &Machine) -> bool {
+    let has = |member| {
+        let is_it = |outcome| frames.result(outcome) == member && frames.is_unconditional(outcome, terms);
+        terms.kind(member) == Kind::Atom && answers.iter().any(|answer| is_it(answer.outcome))
+    };
+    terms.kind(hint) == Kind::Union && terms.members(hint).into_iter().all(has)
 }
 
 impl Engine<'_> {
@@ -117,33 +82,26 @@ impl Engine<'_> {
 
     fn search_goal(&mut self, goal: Goal) -> Bounded<Solved> {
         let mut agenda = Agenda::default();
+        self.machine.has_missed = false;
         let last_step = self.machine.terms.work + u64::from(self.limits.search_steps);
         self.open(&mut agenda, goal, 0);
         while agenda.goals[0].lacking > 0
             && self.machine.terms.work < last_step
-            && let Some(Reverse((_, number))) = agenda.queue.pop()
+            && let Some(number) = agenda.next_step()
         {
-            self.take_step(&mut agenda, number as usize);
+            self.take_step(&mut agenda, number);
             self.tick()?;
         }
-        let is_complete = agenda.queue.is_empty();
-        let mut pending: Vec<usize> = (0..agenda.goals.len()).filter(|&goal| agenda.goals[goal].is_cut).collect();
-        while let Some(cut) = pending.pop() {
-            for consumer in std::mem::take(&mut agenda.goals[cut].consumers) {
-                let above = &mut agenda.goals[consumer.step.goal];
-                if above.lacking > 0 && !std::mem::replace(&mut above.is_cut, true) {
-                    pending.push(consumer.step.goal);
-                }
-            }
-        }
+        agenda.spread_cuts();
         let mut root = Solved::default();
         for (number, open) in agenda.goals.iter().enumerate().rev() {
-            let gave_up = open.lacking > 0 && !is_complete;
+            let gave_up = open.lacking > 0 && !(open.is_needed && agenda.is_exhausted());
             if number == 0 || !gave_up {
                 root = Solved {
                     answers: self.search.answers.add(&open.answers),
                     is_cut: open.is_cut || gave_up,
                     is_particular: agenda.is_particular,
+                    has_missed: self.machine.has_missed,
                     gave_up,
                 };
                 self.search.goals.insert(open.goal, root);
@@ -175,10 +133,7 @@ impl Engine<'_> {
             (2, _) => 6 + names,
             _ => 16 + 4 * names,
         };
-        let number = agenda.goals.len();
-        let (answers, consumers) = Default::default();
-        agenda.goals.push(Open { goal, variant, outside, answers, quota, lacking: quota, is_cut: false, consumers });
-        agenda.numbers.insert(goal, number);
+        let number = agenda.open(goal, variant, outside, quota);
         for &dot in starts {
             self.schedule(agenda, Step { goal: number, dot, frame, rope: Rope::default(), only: None });
         }
@@ -188,9 +143,7 @@ impl Engine<'_> {
     fn schedule(&mut self, agenda: &mut Agenda, step: Step) {
         let known = agenda.goals[step.goal].outside.saturating_add(self.search.ropes.cost(step.rope).rank);
         let rest = step.only.map_or(self.tables.dots[step.dot.index()].shortest, |edge| self.shortest_by(edge));
-        let estimate = known.saturating_add(rest);
-        agenda.queue.push(Reverse((estimate, agenda.steps.len() as u32)));
-        agenda.steps.push(step);
+        agenda.schedule(step, known.saturating_add(rest));
     }
 
     /// The least cost of the rest of an alternative, by way of `edge`. A terminal is too cheap to put off.
@@ -375,11 +328,12 @@ impl Engine<'_> {
         let answers: SmallVec<[Answer; 2]> = match self.solved(goal).filter(|solved| !solved.gave_up) {
             Some(solved) => {
                 agenda.goals[consumer.step.goal].is_cut |= solved.is_cut;
+                self.machine.has_missed |= solved.has_missed;
                 self.search.answers.get(solved.answers).into()
             }
             None => {
                 let number = agenda.numbers.get(&goal).copied().unwrap_or_else(|| self.open(agenda, goal, outside));
-                agenda.goals[number].consumers.push(consumer);
+                agenda.subscribe(number, consumer);
                 agenda.goals[number].answers.clone()
             }
         };
@@ -419,10 +373,12 @@ impl Engine<'_> {
         let [found, wanted] = [result, goal.hint].map(|term| bindings.import(terms, term));
         let is_exact = is_unconditional && !is_piece && bindings.unify(terms, found, wanted);
         let will_do = is_exact
+            || (goal.is_general && goal.effort == 0 && matches!(goal.start, Start::Rest(..)))
             || (is_unconditional && variant.mode == Mode::Term && !result.is_open() && !goal.hint.is_open())
                 && (terms.is_subtype(result, goal.hint) || (self.tables.top_is_wild && result == Term::TOP));
         // Nothing does better than the very type that was asked for, unless a rule can tell its subtypes from it.
-        if is_exact && !goal.hint.is_open() && !variant.exports && !terms.is_loose(goal.hint) {
+        let is_best = is_exact && !goal.hint.is_open() && !terms.is_loose(goal.hint);
+        if !variant.exports && (is_best || has_each_member(&open.answers, goal.hint, self.machine)) {
             (open.lacking, open.is_cut) = (0, false);
         } else {
             open.lacking = if open.answers.len() >= open.quota + 8 { 0 } else { open.lacking - usize::from(will_do) };

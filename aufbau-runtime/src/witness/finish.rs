@@ -5,7 +5,7 @@
 
 use smallvec::{SmallVec, smallvec};
 
-use super::fill::{Answer, Goal, Start};
+use super::fill::{Answer, Goal, Solved, Start};
 use super::preview::ANY;
 use super::rope::Rope;
 use super::{Aim, Found};
@@ -41,6 +41,10 @@ const BARE: u8 = 1;
 const NAMED: u8 = 2;
 
 impl Pass {
+    pub fn uses_names(self) -> bool {
+        self.number >= NAMED
+    }
+
     pub fn effort(self) -> u8 {
         if self.number == GENERAL { 0 } else { self.number.max(NAMED) - 1 }
     }
@@ -81,24 +85,37 @@ struct Attempt {
 }
 
 impl Engine<'_> {
+    fn passes(&mut self, is_typed: bool, aim: Aim) -> impl Iterator<Item = Pass> + use<> {
+        let is_abstract = self.search.naming.is_abstract && aim != Aim::Short;
+        let is_general = is_typed && is_abstract && self.has_universal_terms();
+        let numbers: &[u8] = match aim {
+            // Where a term of every type does not help, more effort would only find less general ones.
+            _ if is_general => &[GENERAL, NAMED],
+            Aim::Easy => &[BARE, NAMED],
+            _ => &[BARE, NAMED, 3, 4],
+        };
+        let numbers =
+            numbers.iter().skip(usize::from(!is_abstract)).take(if aim == Aim::Probe { 1 } else { numbers.len() });
+        numbers.map(move |&number| Pass { number, is_general })
+    }
+
+    /// A way to finish once `node` has ended with `outcome`, if the first pass finds one.
+    pub(super) fn witness_after(&mut self, node: NodeId, outcome: FrameId) -> Option<Rope> {
+        let pass = self.passes(!outcome.is_untyped(), Aim::Probe).next()?;
+        let verdict = self.with_own_steps(|engine| engine.attempt(Task::Returned(node, outcome), pass, Aim::Any));
+        let Ok(Verdict::Alive(rope)) = verdict else { return None };
+        self.search.live_outcomes.insert(node, outcome);
+        Some(rope)
+    }
+
     pub(super) fn finish_state(&mut self, state: StateId, aim: Aim) -> Found {
         let mut items: SmallVec<[Item; 4]> = self.chart.items(state).into();
         items.retain(|item| !self.is_hopeless(*item));
         let mut doubt = Doubt::default();
-        let is_typed = items.iter().any(|item| !item.frame.is_untyped());
-        let is_general = is_typed && aim != Aim::Short && self.search.naming.is_abstract && self.has_universal_terms();
-        let numbers: &[u8] = match aim {
-            // Where a term of every type does not help, more effort would only find less general ones.
-            _ if is_general => &[GENERAL, NAMED],
-            _ if self.search.is_probing && self.search.naming.is_abstract => &[BARE],
-            _ if self.search.is_probing => &[NAMED],
-            Aim::Easy if self.search.naming.is_abstract => &[BARE, NAMED],
-            Aim::Easy => &[NAMED],
-            Aim::Any if self.search.naming.is_abstract => &[BARE, NAMED, 3, 4],
-            Aim::Any | Aim::Short => &[NAMED, 3, 4],
-        };
-        for &number in numbers {
-            let pass = Pass { number, is_general };
+        let passes = self.passes(items.iter().any(|item| !item.frame.is_untyped()), aim);
+        // A probe is the first pass of any search, so they share their verdicts.
+        let aim = if aim == Aim::Probe { Aim::Any } else { aim };
+        for pass @ Pass { number, is_general } in passes {
             // The last passes mostly confirm dead ends, and a mask meets many of those.
             if aim == Aim::Any && number > if is_general { GENERAL } else { NAMED } {
                 self.allow_work(u64::from(self.limits.search_steps) / 8);
@@ -148,8 +165,14 @@ impl Engine<'_> {
         if let Task::Returned(node, outcome) = task {
             let (node, outcome) = self.leap(node, outcome)?;
             if self.chart.waiters(node).is_empty() {
-                let is_accepted = self.accept(outcome, self.chart.node(node).expected).is_some();
-                return if is_accepted { Ok(Ok(Verdict::Alive(Rope::default()))) } else { refuted };
+                let expected = self.chart.node(node).expected;
+                let Some(outcome) = self.accept(outcome, expected) else { return refuted };
+                let is_detached = matches!(self.machine.terms.kind(expected), Kind::Nil | Kind::Cons);
+                return Ok(Ok(Verdict::Alive(if is_detached {
+                    self.search.ropes.end(outcome)
+                } else {
+                    Rope::default()
+                })));
             }
             task = Task::Returned(node, outcome);
         }
@@ -175,7 +198,7 @@ impl Engine<'_> {
                     {
                         let (step, text) = attempt.steps[attempt.tried - 1];
                         if let Task::Returned(node, outcome) = step {
-                            self.search.live_outcomes.insert(node, (outcome, rope));
+                            self.search.live_outcomes.insert(node, outcome);
                         }
                         rope = self.search.ropes.join(text, rope);
                         self.search.verdicts.insert((attempt.task, aim), Verdict::Alive(rope));
@@ -310,7 +333,14 @@ impl Engine<'_> {
 
     pub(super) fn scope_for(&mut self, scope: ScopeId, pass: Pass) -> ScopeId {
         let shape = self.shape(scope);
-        if pass.number < NAMED { shape.bare } else { shape.full }
+        if pass.uses_names() { shape.full } else { shape.bare }
+    }
+
+    /// What is found in the empty scope holds in all, unless a rule looked for a key there.
+    fn solve_bare(&mut self, goal: Goal) -> Bounded<Solved> {
+        let solved = self.solve(Goal { scope: ScopeId::EMPTY, ..goal })?;
+        self.search.has_used_keys |= solved.has_missed;
+        if solved.has_missed { self.solve(goal) } else { Ok(solved) }
     }
 
     pub(super) fn rest_of(
@@ -330,11 +360,11 @@ impl Engine<'_> {
             scope: if self.needs_names(item) { scope } else { self.scope_for(scope, pass) },
             hint,
             effort: pass.effort(),
-            is_bare: pass.number < NAMED,
+            is_bare: !pass.uses_names(),
             is_general: pass.is_general,
             is_text: self.tables.variants[variant.index()].mode == Mode::Text,
         };
-        let solved = self.solve(goal)?;
+        let solved = if goal.is_bare && !self.needs_names(item) { self.solve_bare(goal)? } else { self.solve(goal)? };
         doubt.add(pass.number == BARE || (solved.is_cut && (!pass.is_general || solved.is_particular)), solved.gave_up);
         Ok(self.search.answers.get(solved.answers).into())
     }

@@ -3,6 +3,7 @@
 //! [`fill`] finds texts for nonterminals, whatever is around them. [`finish`] climbs from an item to the end of the
 //! program with those texts. [`render`] spells the result. All that they find is remembered.
 
+mod agenda;
 mod choices;
 mod continuation;
 mod detach;
@@ -43,6 +44,8 @@ pub(crate) enum Aim {
     Short,
     /// As `Any`, with the least effort: for a caller that has other choices.
     Easy,
+    /// As `Any`, in one pass: a failure only means that a short cut is not taken.
+    Probe,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -63,8 +66,6 @@ pub(crate) struct Search {
     /// For each variant, a term of every type, if it has one. Empty until that is first asked.
     universal: Vec<Option<Rope>>,
     has_universal: bool,
-    /// Whether a failure only means that a short cut is not taken. Little is then spent on it.
-    pub is_probing: bool,
     shapes: FxHashMap<ScopeId, Shape>,
     /// The first texts of a terminal, with how many were asked for.
     spelled: FxHashMap<TerminalId, (usize, Vec<Term>)>,
@@ -75,6 +76,8 @@ pub(crate) struct Search {
     results_after: FxHashMap<(EdgeId, FrameId, Term), Run>,
     returns: FxHashMap<(LocalId, Term), Run>,
     outlooks: FxHashMap<(NodeId, Term), bool>,
+    /// The types that a detached state may end with.
+    prospects: FxHashMap<StateId, Run>,
     foreign: FxHashMap<Term, bool>,
     recursive: FxHashMap<VariantId, bool>,
     wish_lists: SliceInterner<Term>,
@@ -84,11 +87,13 @@ pub(crate) struct Search {
     goals: FxHashMap<Goal, Solved>,
     answers: Pool<Answer>,
     rounds: FxHashMap<Round, Endings>,
+    /// Set when a search that does without names has needed the keys of its scope.
+    has_used_keys: bool,
     /// The places from which reading on has given a term of any type. They are tried first.
     freeing_dots: Vec<DotId>,
     verdicts: FxHashMap<(Task, Aim), Verdict>,
-    /// For a prediction, an outcome after which the program can be finished, and how.
-    live_outcomes: FxHashMap<NodeId, (FrameId, Rope)>,
+    /// For a prediction, an outcome after which the program can be finished.
+    live_outcomes: FxHashMap<NodeId, FrameId>,
     states: FxHashMap<(StateId, Aim), Found>,
 }
 
@@ -102,6 +107,7 @@ impl Search {
         let outlooks = map_bytes(&self.results_after)
             + map_bytes(&self.returns)
             + map_bytes(&self.outlooks)
+            + map_bytes(&self.prospects)
             + map_bytes(&self.foreign);
         let wants =
             self.wish_lists.bytes() + map_bytes(&self.node_wants) + map_bytes(&self.lifts) + self.lifted.bytes();
@@ -122,43 +128,51 @@ impl Engine<'_> {
             Some(&found) => found,
             None => self.search_state(state, aim),
         };
-        self.search.unknowns += u64::from(found == Found::Unknown && !self.search.is_probing);
+        self.search.unknowns += u64::from(found == Found::Unknown && aim != Aim::Probe);
         if let Found::Witness(rope) = found { Some(rope) } else { None }
     }
 
     /// The search has an allowance of its own, and passing any limit only makes its answer "unknown".
-    fn search_state(&mut self, state: StateId, aim: Aim) -> Found {
+    #[inline]
+    fn with_own_steps<T>(&mut self, search: impl FnOnce(&mut Self) -> T) -> T {
         let allowance = self.work_left();
         self.allow_work(4 * u64::from(self.limits.search_steps));
-        let mut found = self.finish_state(state, aim);
-        self.machine.terms.overflowed = false;
-        // One hard reading can use up the steps before the search comes to another that is a whole program already.
-        self.allow_work(self.head_start());
-        if found == Found::Unknown && self.expand(state).is_ok_and(|expansion| !expansion.accepted.is_empty()) {
-            found = Found::Witness(Rope::default());
-        }
+        let found = search(self);
         self.machine.terms.overflowed = false;
         self.allow_work(allowance);
+        found
+    }
+
+    fn search_state(&mut self, state: StateId, aim: Aim) -> Found {
+        let mut found = self.with_own_steps(|engine| engine.finish_state(state, aim));
+        // One hard reading can use up the steps before the search comes to another that is a whole program already.
+        let is_whole = |engine: &mut Self| {
+            engine.allow_work(engine.head_start());
+            engine.expand(state).is_ok_and(|expansion| !expansion.accepted.is_empty())
+        };
+        if found == Found::Unknown && aim != Aim::Probe && self.with_own_steps(is_whole) {
+            found = Found::Witness(Rope::default());
+        }
         self.search.states.insert((state, aim), found);
         found
     }
 
     /// Finds witnesses for a chain of states, each of which leads to the next by a plain lexeme, with one search.
-    pub fn witness_chain(&mut self, chain: &[(TerminalId, StateId)]) {
+    pub fn witness_chain(&mut self, chain: &[(TerminalId, StateId)], aim: Aim) {
         let Some(&(_, last)) = chain.last() else { return };
         let unknowns = self.search.unknowns;
-        let found = self.witness(last, Aim::Any);
+        let found = self.witness(last, aim);
         self.search.unknowns = unknowns;
         let Some(mut rope) = found else { return };
         for pair in chain.windows(2).rev() {
             let lexeme = self.rope_of(pair[1].0, Term::TOP);
             rope = self.search.ropes.join(lexeme, rope);
-            self.search.states.entry((pair[0].1, Aim::Any)).or_insert(Found::Witness(rope));
+            self.search.states.entry((pair[0].1, aim)).or_insert(Found::Witness(rope));
         }
     }
 
-    pub fn was_searched(&self, state: StateId) -> bool {
-        self.search.states.contains_key(&(state, Aim::Any))
+    pub fn was_searched(&self, state: StateId, aim: Aim) -> bool {
+        self.search.states.contains_key(&(state, aim))
     }
 
     /// Whether `state` may be offered.

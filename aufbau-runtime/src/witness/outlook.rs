@@ -3,10 +3,11 @@
 //! It follows types alone up the predictions, with all that is yet to be written unknown. Most dead ends show here,
 //! which spares them the harder passes of the search. It never makes a text invalid.
 
+use rustc_hash::FxHashSet;
 use smallvec::{SmallVec, smallvec};
 
 use super::preview::ANY;
-use crate::chart::{Item, LocalEdge, LocalId, NodeId, Origin};
+use crate::chart::{Item, LocalEdge, LocalId, NodeId, Origin, StateId};
 use crate::engine::Engine;
 use crate::intern::Run;
 use crate::types::{Term, TermList};
@@ -32,9 +33,45 @@ impl Engine<'_> {
         self.all_lead_nowhere(smallvec![(node, result, None)])
     }
 
+    /// The same for a detached state, on the stack of `node`.
+    pub fn is_hopeless_on(&mut self, state: StateId, node: NodeId) -> bool {
+        if self.chart.items(state).iter().any(|item| item.frame.is_untyped()) {
+            return false;
+        }
+        self.with_own_steps(|engine| {
+            let results = engine.search.prospects.get(&state).copied().unwrap_or_else(|| engine.prospects(state));
+            let pending = engine.search.hints.get(results).iter().map(|&result| (node, result, None)).collect();
+            engine.all_lead_nowhere(pending) && !engine.machine.terms.overflowed
+        })
+    }
+
+    fn prospects(&mut self, state: StateId) -> Run {
+        let (mut pending, mut found, mut seen) = (Pending::new(), TermList::new(), FxHashSet::default());
+        for item in self.chart.items(state).to_vec() {
+            let results = self.results(item.dot, item.frame);
+            self.push_returns(&mut pending, item.origin, results, None);
+        }
+        while let Some((node, result, _)) = pending.pop() {
+            if seen.insert((node, result)) {
+                found.extend(self.chart.waiters(node).is_empty().then_some(result));
+                self.push_callers(&mut pending, node, result, None);
+            }
+        }
+        let found = self.search.hints.add(&found);
+        *self.search.prospects.entry(state).or_insert(found)
+    }
+
+    fn push_callers(&mut self, pending: &mut Pending, node: NodeId, result: Term, from: Option<usize>) {
+        for index in self.chart.waiters(node).indices() {
+            let waiter = self.chart.waiter(index);
+            let results = self.results_after(waiter.edge, waiter.frame, result);
+            self.push_returns(pending, waiter.origin, results, from);
+        }
+    }
+
     fn all_lead_nowhere(&mut self, mut pending: Pending) -> bool {
         let mut tried = Pending::new();
-        let mut seen = rustc_hash::FxHashSet::default();
+        let mut seen = FxHashSet::default();
         while let Some((node, result, from)) = pending.pop() {
             let (known, waiters) = (self.search.outlooks.get(&(node, result)).copied(), self.chart.waiters(node));
             let expected = self.chart.node(node).expected_type(&self.machine.terms).unwrap_or(ANY);
@@ -45,11 +82,7 @@ impl Engine<'_> {
                 return false;
             } else if known.is_none() && seen.insert((node, result)) {
                 tried.push((node, result, from));
-                for index in waiters.indices() {
-                    let waiter = self.chart.waiter(index);
-                    let results = self.results_after(waiter.edge, waiter.frame, result);
-                    self.push_returns(&mut pending, waiter.origin, results, Some(tried.len() - 1));
-                }
+                self.push_callers(&mut pending, node, result, Some(tried.len() - 1));
             }
         }
         self.search.outlooks.extend(tried.into_iter().map(|(node, result, _)| ((node, result), false)));

@@ -16,6 +16,8 @@ pub(super) const ANY: Term = Term::unknown(0);
 
 /// A repetition has endless ways to finish, so only this many places are looked at.
 const MOST_PLACES: usize = 48;
+/// Once there is a way to finish, a repetition is gone round only this often.
+const MOST_ROUNDS: usize = 3;
 const MOST_HINTS: usize = 4;
 
 /// The probe and the result at the end of each way to finish, and whether those are all the ways.
@@ -113,9 +115,9 @@ impl Engine<'_> {
 
     fn finishes(&mut self, dot: DotId, frame: FrameId, hint: Term, enough: usize) -> Finishes {
         let mut places: SmallVec<[(DotId, FrameId); 16]> = smallvec![(dot, frame)];
-        let mut finishes = SmallVec::new();
+        let (mut finishes, mut are_all) = (SmallVec::new(), true);
         for next in 0..MOST_PLACES {
-            let Some(&(dot, frame)) = places.get(next) else { return (finishes, true) };
+            let Some(&(dot, frame)) = places.get(next) else { return (finishes, are_all) };
             if let Some(finish) = self.preview_finish(dot, frame, hint)
                 && !finishes.contains(&finish)
             {
@@ -131,7 +133,12 @@ impl Engine<'_> {
                     && let Some(frame) = self.suppose_symbol(id)
                     && !places.contains(&(edge.target, frame))
                 {
-                    places.push((edge.target, frame));
+                    let is_repeat = places.iter().filter(|place| place.0 == edge.target).count() >= MOST_ROUNDS;
+                    if is_repeat && !finishes.is_empty() {
+                        are_all = false;
+                    } else {
+                        places.push((edge.target, frame));
+                    }
                 }
             }
         }

@@ -1,5 +1,6 @@
 //! Witnesses as shared sequences of lexemes, in which names may still be stand-ins.
 
+use crate::machine::FrameId;
 use crate::tables::{TerminalId, ids};
 use crate::types::Term;
 
@@ -16,6 +17,8 @@ enum Piece {
     Empty,
     Lexeme(Lexeme),
     Pair(Rope, Rope),
+    /// No text: the outcome with which a detached prediction ends.
+    End(FrameId),
 }
 
 /// The length of a rope.
@@ -46,6 +49,21 @@ impl Ropes {
         self.add(Piece::Lexeme(lexeme), Cost { bytes, stand_ins: is_stand_in.into(), rank: bytes })
     }
 
+    pub fn end(&mut self, outcome: FrameId) -> Rope {
+        self.add(Piece::End(outcome), Cost::default())
+    }
+
+    /// The outcome that a rope [ends](Self::end) with.
+    pub fn outcome(&self, mut rope: Rope) -> Option<FrameId> {
+        loop {
+            match self.0[rope.index()].0 {
+                Piece::Pair(_, second) => rope = second,
+                Piece::End(outcome) => return Some(outcome),
+                Piece::Empty | Piece::Lexeme(_) => return None,
+            }
+        }
+    }
+
     pub fn with_rank(&mut self, rope: Rope, rank: u32) -> Rope {
         self.add(Piece::Pair(rope, Rope::default()), Cost { rank, ..self.cost(rope) })
     }
@@ -73,7 +91,7 @@ impl Ropes {
         let (mut lexemes, mut pending) = (Vec::new(), vec![rope]);
         while let Some(rope) = pending.pop() {
             match self.0[rope.index()].0 {
-                Piece::Empty => {}
+                Piece::Empty | Piece::End(_) => {}
                 Piece::Lexeme(lexeme) => lexemes.push(lexeme),
                 Piece::Pair(first, second) => pending.extend([second, first]),
             }

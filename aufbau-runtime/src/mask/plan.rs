@@ -1,0 +1,124 @@
+//! What is left of a token budget, and the plan that proves it enough.
+
+use std::sync::Arc;
+
+use super::masker::Masker;
+use crate::engine::Engine;
+use crate::error::{Bounded, Error};
+use crate::text::Cursor;
+use crate::witness::{Aim, Rope};
+
+/// The tokens that are left at one place in a sequence, and the proof that they are enough.
+#[derive(Clone, Default)]
+pub(super) struct Budget {
+    /// The end token included.
+    left: usize,
+    /// Tokens that finish the program, and how many of them are consumed. It is made only when the end is near.
+    plan: Option<(Arc<[u32]>, usize)>,
+    /// The witnesses that let the last token through.
+    spares: Arc<[Rope]>,
+    /// The mask at this place, once it was made. `consume` goes by it.
+    pub mask: Option<Arc<[u32]>>,
+    /// The witnesses of that mask's tokens.
+    pub witnesses: Arc<[Rope]>,
+}
+
+impl Budget {
+    pub fn tokens_left(&self) -> usize {
+        self.left
+    }
+
+    pub fn planned(&self) -> Option<&[u32]> {
+        self.plan.as_ref().map(|(tokens, consumed)| &tokens[*consumed..])
+    }
+
+    /// Moves past a token, and gives what it was before.
+    pub fn spend(&mut self, token: u32) -> Self {
+        self.mask = None;
+        let follows_plan = self.planned().is_some_and(|plan| plan.first() == Some(&token));
+        let next = Self {
+            left: self.left.saturating_sub(1),
+            plan: self.plan.clone().filter(|_| follows_plan).map(|(tokens, consumed)| (tokens, consumed + 1)),
+            spares: std::mem::take(&mut self.witnesses),
+            ..Self::default()
+        };
+        std::mem::replace(self, next)
+    }
+
+    /// Witnesses belong to one store.
+    pub fn forget_witnesses(&mut self) {
+        self.spares = Arc::default();
+        self.witnesses = Arc::default();
+    }
+}
+
+impl Masker<'_> {
+    /// Tokens that finish the program from `cursor`, which stands at the end of the text.
+    pub fn plan_from(
+        &mut self,
+        cursor: &Cursor,
+        most: usize,
+        spares: &[Rope],
+        is_first: bool,
+    ) -> Bounded<Option<Vec<u32>>> {
+        let drops_space = self.drops_space && is_first;
+        self.engine.plan(cursor, self.text, &|rest| self.tokens.spell(rest, drops_space), most, spares)
+    }
+
+    pub fn new_budget(&mut self, tokens: usize) -> Result<Budget, Error> {
+        let most = tokens.saturating_sub(1);
+        let known = self
+            .budget
+            .as_ref()
+            .and_then(|budget| budget.planned())
+            .filter(|plan| plan.len() <= most)
+            .map(<[u32]>::to_vec);
+        let plan = known.map_or_else(|| self.plan_from(&self.mark.cursor, most, &[], true), |plan| Ok(Some(plan)))?;
+        let plan = plan.ok_or_else(|| self.no_program())?;
+        if plan.len() >= tokens {
+            return Err(Error::Budget { needed: plan.len() + 1, given: tokens });
+        }
+        Ok(Budget { left: tokens, plan: Some((plan.into(), 0)), ..Budget::default() })
+    }
+
+    /// Makes the budget's plan, if it has none.
+    pub fn secure_plan(&mut self) -> Result<(), Error> {
+        let Some(budget) = self.budget.as_ref().filter(|budget| budget.plan.is_none()) else { return Ok(()) };
+        let (most, spares) = (budget.left.saturating_sub(1), budget.spares.clone());
+        self.try_bytes(&[]);
+        let plan = self.plan_from(&self.mark.cursor, most, &spares, true)?;
+        if let Some(budget) = &mut self.budget {
+            budget.plan = plan.map(|plan| (plan.into(), 0));
+        }
+        Ok(())
+    }
+}
+
+impl Engine<'_> {
+    /// Few tokens that finish `text`. If there are more than `most`, the witnesses in `spares` are tried too.
+    fn plan(
+        &mut self,
+        cursor: &Cursor,
+        text: &[u8],
+        spell: &dyn Fn(&[u8]) -> Option<Vec<u32>>,
+        most: usize,
+        spares: &[Rope],
+    ) -> Bounded<Option<Vec<u32>>> {
+        let spell = |program: Vec<u8>| spell(&program[text.len()..]);
+        let mut best = self.shortest_program(cursor, text)?.and_then(spell);
+        if best.as_ref().is_none_or(|plan| plan.len() > most) {
+            self.find_any_ending(cursor, text, &mut |engine, ending| {
+                let Some(own) = engine.witness(ending.state, Aim::Any) else { return Ok(false) };
+                for &rope in engine.witness(ending.state, Aim::Short).iter().chain([&own]).chain(spares) {
+                    let plan = engine.render(cursor, text, &ending.rest, rope).and_then(spell);
+                    best = best.take().into_iter().chain(plan).min_by_key(Vec::len);
+                    if best.as_ref().is_some_and(|plan| plan.len() <= most) {
+                        return Ok(true);
+                    }
+                }
+                Ok(false)
+            })?;
+        }
+        Ok(best)
+    }
+}
