@@ -31,13 +31,13 @@ fn runs_of_symbols_in_c() {
 #[test]
 fn a_token_of_the_mask_is_consumed_however_few_the_steps() {
     let c = std::sync::Arc::new(Grammar::load(include_str!("../../examples/c.auf")).unwrap());
-    let words: Vec<String> = (2..40).map(|count| "*".repeat(count)).collect();
-    for steps in [1500, 2000, 3000, 4000] {
+    let words: Vec<String> = (2..80).map(|count| "*".repeat(count)).collect();
+    for steps in [3000, 6000] {
         let mut limits = Limits::default();
         limits.search_steps = steps;
         let mut matcher =
             Matcher::with_options(c.clone(), &vocabulary(&words), &Options::new().limits(limits)).unwrap();
-        matcher.feed("int f(int a) { return ").unwrap();
+        matcher.feed("int f(int a) { return a + ").unwrap();
         let offered = allowed(&mut matcher);
         assert!(offered.contains(&128));
         offered.into_iter().rev().for_each(|token| matcher.fork().consume(token).unwrap());

@@ -68,7 +68,7 @@ impl Engine<'_> {
             is_general: false,
             is_text: false,
         };
-        self.allow_work(2 * u64::from(self.limits.search_steps));
+        self.allow_work(u64::from(self.limits.search_steps) / 8);
         let solved = self.solve(goal).unwrap_or_default();
         self.machine.terms.overflowed = false;
         let frames = &self.machine.frames;
