@@ -11,8 +11,8 @@ use aufbau_benches::languages::{self, Subject};
 use aufbau_benches::tokenizer::{self, Tokenizer};
 use aufbau_benches::{micros, rival, timed};
 
-/// llguidance's best setting is chosen on one program in this many.
-const TRIAL_SHARE: usize = 15;
+/// llguidance's best setting is chosen on this many programs.
+const TRIAL_PROGRAMS: usize = 30;
 
 /// The time of the mask and the step for each token, in microseconds.
 struct Times(Vec<f64>);
@@ -108,7 +108,7 @@ fn main() {
             let programs: Vec<Vec<u32>> = subject.programs.iter().map(|program| tokenizer.encode(program)).collect();
             let own = ours(&subject, &tokenizer, &programs);
             print!("| {} | {} | {} | {} |", subject.name, tokenizer.name, own.0.len(), own.cells());
-            let trial = &programs[..programs.len().div_ceil(TRIAL_SHARE)];
+            let trial = &programs[..programs.len().min(TRIAL_PROGRAMS)];
             let trials =
                 factories.iter().map(|(setting, factory)| (theirs(&subject, factory, trial).mean(), setting, factory));
             if let Some((_, setting, factory)) = trials.min_by(|a, b| a.0.total_cmp(&b.0)) {
