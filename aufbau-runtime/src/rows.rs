@@ -40,8 +40,15 @@ pub const fn alternative(of: u32, index: u32, rule: Option<&'static str>, symbol
 }
 
 /// A [`Variant`].
-pub const fn variant(of: u32, mode: Mode, exports: bool, starts: &'static [DotId], shortest: u32) -> Variant {
-    Variant { nonterminal: NonterminalId(of), mode, exports, starts: Borrowed(starts), shortest }
+pub const fn variant(
+    of: u32,
+    mode: Mode,
+    exports: bool,
+    uses_keys: bool,
+    starts: &'static [DotId],
+    shortest: u32,
+) -> Variant {
+    Variant { nonterminal: NonterminalId(of), mode, exports, uses_keys, starts: Borrowed(starts), shortest }
 }
 
 /// A [`Dot`].

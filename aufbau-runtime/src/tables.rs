@@ -172,6 +172,8 @@ pub struct Variant {
     pub mode: Mode,
     /// Whether it can return declarations. It never does where no parent would use them.
     pub exports: bool,
+    /// Whether a literal key occurs in its rules, or in those of what it can contain.
+    pub uses_keys: bool,
     /// The first dots of its alternatives, shortest first.
     pub starts: List<DotId>,
     /// The least [`Dot::shortest`] among `starts`.

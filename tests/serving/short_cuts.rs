@@ -110,3 +110,10 @@ fn a_lambda_may_begin_where_its_result_must_suit_what_follows() {
     synthesizer.feed("let any p = function [] -> false | x :: _ -> p x\nlet all p l = not (any (").unwrap();
     assert!(synthesizer.allows("fun").unwrap());
 }
+
+#[test]
+fn readings_that_meet_again_within_a_token_are_followed_once() {
+    let source = "Dot ::= '-' '.'?\nDash ::= '-' '='?\nSigns ::= (Dot | Dash)+";
+    let mut matcher = Matcher::new(Grammar::load(source).unwrap(), &vocabulary(&["-".repeat(64)])).unwrap();
+    assert_eq!(compare(&mut matcher), 1);
+}

@@ -94,10 +94,10 @@ fn alternative(Alternative { nonterminal, index, rule, symbols }: &Alternative) 
     quote!(alternative(#nonterminal, #index, #rule, &[#(#symbols),*]))
 }
 
-fn variant(Variant { nonterminal, mode, exports, starts, shortest }: &Variant) -> TokenStream {
+fn variant(Variant { nonterminal, mode, exports, uses_keys, starts, shortest }: &Variant) -> TokenStream {
     let (nonterminal, mode, shortest) = (number(nonterminal.0), format_ident!("{mode:?}"), number(*shortest));
     let starts = starts.iter().map(|id| number(id.0));
-    quote!(variant(#nonterminal, Mode::#mode, #exports, &[#(DotId(#starts)),*], #shortest))
+    quote!(variant(#nonterminal, Mode::#mode, #exports, #uses_keys, &[#(DotId(#starts)),*], #shortest))
 }
 
 fn dot(&Dot { variant, alternative, first_edge, end_edge, finish, live, holds_name, shortest }: &Dot) -> TokenStream {

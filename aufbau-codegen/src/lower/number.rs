@@ -3,10 +3,12 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use aufbau_runtime::__private::{CodeId, Dot, DotId, Edge, Mode, Role, Slots, Symbol, TerminalId, Variant, VariantId};
+use aufbau_runtime::__private::{
+    CodeId, Dot, DotId, Edge, Expr, Mode, Role, Slots, Symbol, TerminalId, Variant, VariantId,
+};
 use rustc_hash::FxHashMap;
 
-use super::code::Block;
+use super::code::{Block, mentions};
 use super::draft::{Draft, Reads};
 use super::variants::Drafts;
 use crate::model::{NonterminalId, PatternId};
@@ -26,7 +28,7 @@ pub(super) struct Automata {
 }
 
 fn variant(nonterminal: NonterminalId, mode: Mode, exports: bool) -> Variant {
-    Variant { nonterminal, mode, exports, starts: Vec::new().into(), shortest: 0 }
+    Variant { nonterminal, mode, exports, uses_keys: false, starts: Vec::new().into(), shortest: 0 }
 }
 
 impl Automata {
@@ -41,6 +43,7 @@ impl Automata {
         let costs: Vec<u32> = automata.terminals.iter().map(|&(pattern, _)| length(pattern) + 1).collect();
         automata.measure(&costs);
         automata.sort(&costs);
+        automata.mark_users_of_keys();
         automata
     }
 
@@ -142,6 +145,26 @@ impl Automata {
         }
         self.dots.iter_mut().zip(dots).for_each(|(dot, cost)| dot.shortest = cost.unwrap_or(HIGHEST_COST));
         self.variants.iter_mut().zip(variants).for_each(|(each, cost)| each.shortest = cost.unwrap_or(HIGHEST_COST));
+    }
+
+    fn mark_users_of_keys(&mut self) {
+        let has_key: Vec<bool> =
+            self.code.iter().map(|block| mentions(block, |expr| matches!(expr, Expr::Key(_)))).collect();
+        let (mut callers, mut pending) = (vec![Vec::new(); self.variants.len()], Vec::new());
+        for dot in &self.dots {
+            let edges = &self.edges[dot.first_edge as usize..dot.end_edge as usize];
+            let mut blocks = edges.iter().flat_map(|edge| [edge.enter, edge.leave]).chain(dot.finish);
+            pending.extend(blocks.any(|block| has_key[block.index()]).then_some(dot.variant));
+            for edge in edges {
+                if let Symbol::Child(child) = edge.symbol {
+                    callers[child.index()].push(dot.variant);
+                }
+            }
+        }
+        while let Some(user) = pending.pop() {
+            self.variants[user.index()].uses_keys = true;
+            pending.append(&mut callers[user.index()]);
+        }
     }
 
     fn sort(&mut self, costs: &[u32]) {

@@ -156,6 +156,12 @@ impl Chart {
         self.locals.at(local.index())
     }
 
+    /// What a prediction predicts.
+    #[inline]
+    pub fn variant(&self, node: NodeId) -> VariantId {
+        self.local(self.template(self.node(node).template).root).variant
+    }
+
     /// The scope that the items of `origin` started in.
     #[inline]
     pub fn scope(&self, origin: Origin) -> ScopeId {

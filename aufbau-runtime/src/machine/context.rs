@@ -71,10 +71,7 @@ impl Machine {
                 Found::Type(entry)
             }
             _ if self.scopes.is_deferred(scope) => Found::Deferred,
-            _ => {
-                self.has_missed = true;
-                Found::Missing
-            }
+            _ => Found::Missing,
         }
     }
 

@@ -59,8 +59,6 @@ pub struct Machine {
     here: ScopeId,
     /// Set when a run depends on which scope [`ScopeId::HERE`] or [`ScopeId::HOLE`] is.
     pub(crate) saw_scope: bool,
-    /// Set when a name is looked for and is not in scope.
-    pub(crate) has_missed: bool,
     /// Whether children and names are unknown, so that a premise fails only if it must.
     pub(crate) previewing: bool,
     fault: Option<Fault>,
@@ -107,7 +105,6 @@ impl Machine {
             exit: Exit::Call(Term::NIL),
             here: ScopeId::EMPTY,
             saw_scope: false,
-            has_missed: false,
             previewing: false,
             fault: None,
             shadowing: tables.shadowing,

@@ -40,7 +40,7 @@ pub(super) enum Disguise {
 }
 
 /// Tokens that go on at `from` with a new lexeme, after text that led to the live `site`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy)]
 struct Visit {
     from: Frontier,
     site: Site,
@@ -61,8 +61,8 @@ pub(super) struct Builder<'a, 'e> {
     /// How the real stacks go on from the outcomes of their detached twins.
     pub attached: FxHashMap<(NodeId, FrameId), Option<Rope>>,
     pending: SmallVec<[Visit; 32]>,
-    /// Only lexemes that are empty can lead back to a visit.
-    seen: FxHashSet<Visit>,
+    /// Only empty lexemes, and predictions that were read apart, can lead to a real state twice.
+    seen: FxHashSet<(Frontier, StateId, Mentions)>,
 }
 
 impl<'a, 'e> Builder<'a, 'e> {
@@ -110,9 +110,8 @@ impl<'a, 'e> Builder<'a, 'e> {
 
     #[inline]
     fn go_on(&mut self, from: Frontier, site: Site, mentions: Mentions) {
-        let visit = Visit { from, site, mentions };
-        if from != Frontier::default() && (!self.engine.has_empty_lexemes || self.seen.insert(visit)) {
-            self.pending.push(visit);
+        if from != Frontier::default() {
+            self.pending.push(Visit { from, site, mentions });
         }
     }
 
@@ -175,6 +174,10 @@ impl<'a, 'e> Builder<'a, 'e> {
         if site.trace.is_some() && !self.engine.expand(site.state)?.accepted.is_empty() {
             let Some(state) = self.real(site)? else { return Ok(()) };
             site = Site::real(state);
+        }
+        let may_recur = site.trace.is_none() && (self.engine.has_empty_lexemes || !self.traces.is_empty());
+        if may_recur && !self.seen.insert((from, site.state, mentions)) {
+            return Ok(());
         }
         let (expansion, mut predictions) = (self.engine.expand(site.state)?, None);
         if site.trace.is_none() && !self.engine.has_empty_lexemes {

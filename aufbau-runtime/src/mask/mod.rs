@@ -9,6 +9,7 @@ mod matcher;
 mod names;
 mod plan;
 mod pool;
+mod repeats;
 mod sets;
 mod sites;
 mod trie;

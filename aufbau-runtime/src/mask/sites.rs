@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::builder::Builder;
-use super::walk::{Frontier, Reading};
+use super::walk::Frontier;
 use crate::chart::{NodeId, StateId};
 use crate::error::Bounded;
 use crate::intern::map_bytes;
@@ -23,7 +23,7 @@ ids! {
     pub(super) TraceId(u32);
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy)]
 pub(super) struct Site {
     pub state: StateId,
     /// None if the state is real.
@@ -84,10 +84,8 @@ impl Builder<'_, '_> {
         for index in self.engine.expand(state)?.predicted.indices() {
             let node = self.engine.chart.predicted.at(index);
             let Some(detached) = self.engine.detached(node, None) else { return Ok(None) };
-            sites.push(self.traced(
-                detached,
-                Trace { node, last: None, real: Some(state), repeats: 0, exits: Frontier::default() },
-            ));
+            let first = Trace { node, last: None, real: Some(state), repeats: 0, exits: Frontier::default() };
+            sites.push(self.traced(detached, first));
         }
         Ok(Some(sites))
     }
@@ -113,7 +111,7 @@ impl Builder<'_, '_> {
         Ok(state)
     }
 
-    fn scan_detached(&mut self, state: StateId, terminal: TerminalId) -> Bounded<Option<StateId>> {
+    pub(super) fn scan_detached(&mut self, state: StateId, terminal: TerminalId) -> Bounded<Option<StateId>> {
         if let Some(&next) = self.walker.known.detached.scans.get(&(state, terminal)) {
             return Ok(next);
         }
@@ -175,26 +173,12 @@ impl Builder<'_, '_> {
         Ok(outer.or_insert_with(|| self.engine.attach(trace.node, outcome)).map(|outer| [inner, outer]))
     }
 
-    /// Tokens such as `********` would need a search for each character. The witness of twice as many serves them all.
     fn probe(&mut self, state: StateId, trace: Trace) -> Bounded<Option<(Rope, FrameId)>> {
         if let Some((_, terminal)) = trace.last.filter(|_| !self.engine.was_searched(state, Aim::Probe)) {
-            let (mut chain, mut from) = (vec![(terminal, state)], trace.exits);
-            while chain.len() < trace.repeats
-                && from != Frontier::default()
-                && let Some(next) = self.scan_detached(chain[chain.len() - 1].1, terminal)?
-            {
-                chain.push((terminal, next));
-                from = self.exits_after(from, terminal);
-            }
-            self.engine.witness_chain(&chain, Aim::Probe);
+            self.probe_repetition(trace.exits, state, terminal, trace.repeats)?;
         }
         let found = self.engine.probe(state);
         Ok(*self.walker.known.detached.probes.entry(state).or_insert(found))
-    }
-
-    fn exits_after(&mut self, from: Frontier, terminal: TerminalId) -> Frontier {
-        let starts = self.walker.skipped(from).exits;
-        self.walker.walk(starts, self.engine.tables.terminals[terminal.index()].start, Reading::Plain).exits
     }
 
     pub(super) fn witness_of(&mut self, site: Site) -> Option<Rope> {
@@ -209,37 +193,7 @@ impl Builder<'_, '_> {
             return Ok(self.witness_of(site));
         }
         let Some(state) = self.real(site)? else { return Ok(None) };
-        Ok(self
-            .engine
-            .witness(state, Aim::Short)
-            .or_else(|| self.witness_of(site))
-            .or_else(|| self.engine.witness(state, Aim::Any)))
-    }
-
-    /// Where a run only repeats within one prediction, as the stars of a pointer type do, the witness at its end
-    /// serves for all of it.
-    pub(super) fn search_repetition(&mut self, mut from: Frontier, mut state: StateId) -> Bounded {
-        let (node, mut chain) = (self.engine.only_node(state), Vec::new());
-        'chain: while node.is_some() && from != Frontier::default() {
-            let starts = self.walker.skipped(from).exits;
-            for index in self.walker.starters(starts).indices() {
-                let terminal = self.walker.known.starters.at(index);
-                let exits = self.exits_after(from, terminal);
-                if (chain.is_empty() || chain.last().is_some_and(|&(last, _)| last == terminal))
-                    && exits != Frontier::default()
-                    && (!chain.is_empty() || self.walker.is_run(exits))
-                    && let Some(next) = self.engine.scan(state, terminal, Term::TOP)?
-                    && self.engine.only_node(next) == node
-                    && !self.engine.was_searched(next, Aim::Any)
-                {
-                    chain.push((terminal, next));
-                    (from, state) = (exits, next);
-                    continue 'chain;
-                }
-            }
-            break;
-        }
-        self.engine.witness_chain(&chain, Aim::Any);
-        Ok(())
+        let rope = self.engine.witness(state, Aim::Short).or_else(|| self.witness_of(site));
+        Ok(rope.or_else(|| self.engine.witness(state, Aim::Any)))
     }
 }

@@ -26,15 +26,8 @@ pub(super) struct Round {
     pass: Pass,
     /// How many outcomes are looked at.
     breadth: u16,
-    scope: Reliance,
-}
-
-/// How much of a prediction's scope a result depends on.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-enum Reliance {
-    Nothing,
-    Shape(ScopeId),
-    Names(ScopeId),
+    /// The shape of the prediction's scope, or the scope itself if its names mattered.
+    scope: (ScopeId, bool),
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -73,21 +66,14 @@ impl Engine<'_> {
     fn round(&mut self, origin: Origin, outcome: FrameId, pass: Pass, breadth: u16) -> Bounded<Endings> {
         let scope = self.chart.node(origin.node).scope;
         let wants = if pass.number == GENERAL { Wants::default() } else { self.node_wants(origin.node) };
-        let shape = self.scope_for(scope, pass);
+        let shape = self.scope_for(scope, self.chart.variant(origin.node), pass);
         let key = |scope| Round { local: origin.local, outcome, wants, pass, breadth, scope };
         let known = |scope| self.search.rounds.get(&key(scope)).copied();
-        let found = known(Reliance::Nothing).or_else(|| known(Reliance::Shape(shape)));
-        if let Some(endings) = found.or_else(|| known(Reliance::Names(scope))) {
+        if let Some(endings) = known((shape, false)).or_else(|| known((scope, true))) {
             return Ok(endings);
         }
-        self.search.has_used_keys = false;
         let endings = self.search_round(origin, outcome, pass, breadth.into())?;
-        let reliance = match endings.needs_names {
-            true => Reliance::Names(scope),
-            false if pass.uses_names() || self.search.has_used_keys => Reliance::Shape(shape),
-            false => Reliance::Nothing,
-        };
-        self.search.rounds.insert(key(reliance), endings);
+        self.search.rounds.insert(key(if endings.needs_names { (scope, true) } else { (shape, false) }), endings);
         Ok(endings)
     }
 

@@ -25,7 +25,8 @@ impl Engine<'_> {
         if template.is_specific {
             return None;
         }
-        let (scope, expected) = (self.shape(prediction.scope).bare, self.machine.terms.list(exactly.as_slice()));
+        let (scope, expected) =
+            (self.bare_scope(prediction.scope, self.chart.variant(node)), self.machine.terms.list(exactly.as_slice()));
         let node = self.chart.predict(prediction.template, scope, &[], expected);
         let item = Item { origin: Origin { node, local: template.root }, dot: Item::BEGINNING, frame: FrameId::START };
         Some(self.chart.state_of(item))
@@ -40,7 +41,7 @@ impl Engine<'_> {
     /// A way to finish from `node`, once its detached twin has ended with `outcome`, if one is quickly found.
     pub fn attach(&mut self, node: NodeId, outcome: FrameId) -> Option<Rope> {
         let scope = self.chart.node(node).scope;
-        let found_in = self.shape(scope).bare;
+        let found_in = self.bare_scope(scope, self.chart.variant(node));
         let outcome = self.rebased(outcome, found_in, scope);
         self.witness_after(node, outcome)
     }

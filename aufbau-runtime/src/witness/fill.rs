@@ -53,8 +53,6 @@ pub(super) struct Solved {
     pub is_cut: bool,
     /// Whether it wrote something that is no term of every type, and no plain lexeme.
     pub is_particular: bool,
-    /// Whether a rule looked for a name that its scope lacks.
-    pub has_missed: bool,
     /// Whether its steps ran out.
     pub gave_up: bool,
 }
@@ -82,7 +80,6 @@ impl Engine<'_> {
 
     fn search_goal(&mut self, goal: Goal) -> Bounded<Solved> {
         let mut agenda = Agenda::default();
-        self.machine.has_missed = false;
         let last_step = self.machine.terms.work + u64::from(self.limits.search_steps);
         self.open(&mut agenda, goal, 0);
         while agenda.goals[0].lacking > 0
@@ -101,7 +98,6 @@ impl Engine<'_> {
                     answers: self.search.answers.add(&open.answers),
                     is_cut: open.is_cut || gave_up,
                     is_particular: agenda.is_particular,
-                    has_missed: self.machine.has_missed,
                     gave_up,
                 };
                 self.search.goals.insert(open.goal, root);
@@ -257,7 +253,7 @@ impl Engine<'_> {
             start: Start::Whole(variant, input),
             scope: match child.mode {
                 Mode::Path => scope,
-                _ if goal.is_bare => shape.bare,
+                _ if goal.is_bare => self.bare_scope(scope, variant),
                 _ => shape.full,
             },
             hint: ANY,
@@ -328,7 +324,6 @@ impl Engine<'_> {
         let answers: SmallVec<[Answer; 2]> = match self.solved(goal).filter(|solved| !solved.gave_up) {
             Some(solved) => {
                 agenda.goals[consumer.step.goal].is_cut |= solved.is_cut;
-                self.machine.has_missed |= solved.has_missed;
                 self.search.answers.get(solved.answers).into()
             }
             None => {

@@ -5,7 +5,7 @@
 
 use smallvec::{SmallVec, smallvec};
 
-use super::fill::{Answer, Goal, Solved, Start};
+use super::fill::{Answer, Goal, Start};
 use super::preview::ANY;
 use super::rope::Rope;
 use super::{Aim, Found};
@@ -14,7 +14,7 @@ use crate::engine::Engine;
 use crate::error::Bounded;
 use crate::machine::FrameId;
 use crate::scope::ScopeId;
-use crate::tables::Mode;
+use crate::tables::{Mode, VariantId};
 use crate::types::{Kind, Term, TermList};
 
 /// Can the program be finished from here?
@@ -331,16 +331,8 @@ impl Engine<'_> {
             || contexts.any(|node| node.kind == Kind::Context && node.tag != ScopeId::HERE.0)
     }
 
-    pub(super) fn scope_for(&mut self, scope: ScopeId, pass: Pass) -> ScopeId {
-        let shape = self.shape(scope);
-        if pass.uses_names() { shape.full } else { shape.bare }
-    }
-
-    /// What is found in the empty scope holds in all, unless a rule looked for a key there.
-    fn solve_bare(&mut self, goal: Goal) -> Bounded<Solved> {
-        let solved = self.solve(Goal { scope: ScopeId::EMPTY, ..goal })?;
-        self.search.has_used_keys |= solved.has_missed;
-        if solved.has_missed { self.solve(goal) } else { Ok(solved) }
+    pub(super) fn scope_for(&mut self, scope: ScopeId, variant: VariantId, pass: Pass) -> ScopeId {
+        if pass.uses_names() { self.shape(scope).full } else { self.bare_scope(scope, variant) }
     }
 
     pub(super) fn rest_of(
@@ -357,14 +349,14 @@ impl Engine<'_> {
                 Item::BEGINNING => Start::Whole(variant, item.frame),
                 dot => Start::Rest(dot, item.frame),
             },
-            scope: if self.needs_names(item) { scope } else { self.scope_for(scope, pass) },
+            scope: if self.needs_names(item) { scope } else { self.scope_for(scope, variant, pass) },
             hint,
             effort: pass.effort(),
             is_bare: !pass.uses_names(),
             is_general: pass.is_general,
             is_text: self.tables.variants[variant.index()].mode == Mode::Text,
         };
-        let solved = if goal.is_bare && !self.needs_names(item) { self.solve_bare(goal)? } else { self.solve(goal)? };
+        let solved = self.solve(goal)?;
         doubt.add(pass.number == BARE || (solved.is_cut && (!pass.is_general || solved.is_particular)), solved.gave_up);
         Ok(self.search.answers.get(solved.answers).into())
     }

@@ -87,8 +87,6 @@ pub(crate) struct Search {
     goals: FxHashMap<Goal, Solved>,
     answers: Pool<Answer>,
     rounds: FxHashMap<Round, Endings>,
-    /// Set when a search that does without names has needed the keys of its scope.
-    has_used_keys: bool,
     /// The places from which reading on has given a term of any type. They are tried first.
     freeing_dots: Vec<DotId>,
     verdicts: FxHashMap<(Task, Aim), Verdict>,

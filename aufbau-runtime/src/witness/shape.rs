@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::engine::Engine;
 use crate::machine::FrameId;
 use crate::scope::{Link, ScopeId};
-use crate::tables::{LexState, Lexer, Role, Tables, TerminalId, WordId};
+use crate::tables::{LexState, Lexer, Role, Tables, TerminalId, VariantId, WordId};
 use crate::types::{Kind, Node, Term};
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -134,6 +134,13 @@ impl Engine<'_> {
             Some(&shape) => shape,
             None => self.make_shape(scope),
         }
+    }
+
+    /// What is left of a scope for a text of `variant` that uses none of its names.
+    #[inline]
+    pub fn bare_scope(&mut self, scope: ScopeId, variant: VariantId) -> ScopeId {
+        let needs_nothing = self.search.naming.is_abstract && !self.tables.variants[variant.index()].uses_keys;
+        if needs_nothing { ScopeId::EMPTY } else { self.shape(scope).bare }
     }
 
     fn make_shape(&mut self, scope: ScopeId) -> Shape {
