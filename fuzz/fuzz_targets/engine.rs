@@ -94,17 +94,28 @@ fn compare(Subject { source, grammar, reference, .. }: &Subject, text: &str) -> 
         }
         outcome => assert!(!is_offered, "{prefix:?} is offered, but {outcome:?}: {case}"),
     }
-    if is_offered {
-        let tokens: Vec<&str> = text.split_inclusive(' ').chain(text.split_inclusive(|_| true)).take(31).collect();
-        let bytes = tokens.iter().map(|&token| token.into()).chain((0..=u8::MAX).map(|byte| vec![byte]));
-        let vocabulary = Vocabulary::new(bytes.chain([Vec::new()]).collect(), &[tokens.len() as u32 + 256])?;
-        let (mut matcher, mut mask) = (Matcher::new(grammar.clone(), &vocabulary)?, [0; 9]);
-        matcher.feed(&prefix)?;
-        matcher.fill_mask(&mut mask)?;
-        assert_ne!(mask, [0; 9], "an empty mask after {prefix:?}: {case}");
-        for (bit, token) in tokens.iter().enumerate() {
-            assert_eq!(mask[0] >> bit & 1 == 1, typed.allows(token)?, "{token:?} after {prefix:?}: {case}");
-        }
+    let words: Vec<&str> = text.split_inclusive(' ').chain(text.split_inclusive(|_| true)).take(31).collect();
+    compare_mask(grammar, &prefix, &words, &case)?;
+    // Tokens of several lexemes take the mask's short cuts.
+    let (start, rest) = text.split_at(prefix.floor_char_boundary(prefix.len() / 2));
+    let runs: Vec<&str> = rest.char_indices().map(|(at, last)| &rest[..at + last.len_utf8()]).take(31).collect();
+    compare_mask(grammar, start, &runs, &case)
+}
+
+fn compare_mask(grammar: &Grammar, prefix: &str, tokens: &[&str], case: &str) -> Result<(), Error> {
+    let mut typed = Synthesizer::new(grammar.clone());
+    typed.set_input(prefix)?;
+    if !typed.allows("")? {
+        return Ok(());
+    }
+    let bytes = tokens.iter().map(|&token| token.into()).chain((0..=u8::MAX).map(|byte| vec![byte]));
+    let vocabulary = Vocabulary::new(bytes.chain([Vec::new()]).collect(), &[tokens.len() as u32 + 256])?;
+    let (mut matcher, mut mask) = (Matcher::new(grammar.clone(), &vocabulary)?, [0; 9]);
+    matcher.feed(prefix)?;
+    matcher.fill_mask(&mut mask)?;
+    assert_ne!(mask, [0; 9], "an empty mask after {prefix:?}: {case}");
+    for (bit, token) in tokens.iter().enumerate() {
+        assert_eq!(mask[0] >> bit & 1 == 1, typed.allows(token)?, "{token:?} after {prefix:?}: {case}");
     }
     Ok(())
 }
