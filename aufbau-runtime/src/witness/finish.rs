@@ -1,7 +1,7 @@
 //! Climbs from an item to the end of the program, depth first. Each step leads to an older prediction or nearer to
 //! one, so there is no cycle, and every verdict on the way can be kept.
 //!
-//! It makes up to five passes, each with more effort, and stops early when a failure was exhaustive.
+//! It makes up to four passes, each with more effort, and stops early when a failure was exhaustive.
 
 use smallvec::{SmallVec, smallvec};
 
