@@ -19,6 +19,8 @@ use walk::{Uses, Walk};
 const DEFAULT_SIZE: usize = 200;
 /// A walk can reach a place where the program has to end. The longest of this many is then taken.
 const ATTEMPTS: usize = 4;
+/// After so many, all productions count as unused again: the reading that used one may have been ruled out later.
+const PROGRAMS_PER_ROUND: usize = 32;
 
 /// Writes random programs of a language. It favours the productions that it has not used yet.
 ///
@@ -29,6 +31,7 @@ pub struct Sampler {
     size: usize,
     rng: Rng,
     used: Uses,
+    written: usize,
 }
 
 impl Sampler {
@@ -38,7 +41,7 @@ impl Sampler {
     /// As [`Synthesizer::with_options`].
     pub fn new(language: impl Language, options: &Options, seed: u64) -> Result<Self, Error> {
         let start = Synthesizer::with_options(language, options)?;
-        Ok(Self { start, size: DEFAULT_SIZE, rng: Rng::with_seed(seed), used: Uses::default() })
+        Ok(Self { start, size: DEFAULT_SIZE, rng: Rng::with_seed(seed), used: Uses::default(), written: 0 })
     }
 
     /// Aims at this many bytes on average, not counting the space between lexemes. The default is 200.
@@ -54,6 +57,10 @@ impl Sampler {
     /// [`Error::NoProgram`] and [`Error::Limit`].
     pub fn sample(&mut self) -> Result<String, Error> {
         let size = self.rng.usize(self.size / 2..=self.size.saturating_add(self.size / 2));
+        self.written += 1;
+        if self.written.is_multiple_of(PROGRAMS_PER_ROUND) {
+            self.used = Uses::default();
+        }
         let mut longest: Option<Vec<u8>> = None;
         for _ in 0..ATTEMPTS {
             let (rng, used) = (&mut self.rng, &mut self.used);
