@@ -93,7 +93,11 @@ fn on_the_written_grammars() {
 fn on_random_grammars() {
     let mut tally = Tally::default();
     // In grammar 105 most prefixes have one reading that is easy to finish and one that is very hard.
-    seeds(20).chain([105]).filter_map(Subject::random).for_each(|subject| enumerate(&mut tally, &subject));
+    // In 5031 and 5046 all names are literals and soon used up. In 5055 the shortest term refines a type that must stay open.
+    seeds(20)
+        .chain([105, 5031, 5046, 5055])
+        .filter_map(Subject::random)
+        .for_each(|subject| enumerate(&mut tally, &subject));
     tally.finish(&["valid", "ill typed", "offered"]);
 }
 

@@ -76,6 +76,7 @@ impl Engine<'_> {
                 readers.push(Waiter { origin: Origin { node, local: scan.local }, edge: scan.edge, frame: scan.frame });
             }
         }
+        self.machine.terms.work += readers.len() as u64 / 8;
         Ok(readers)
     }
 

@@ -100,10 +100,22 @@ impl Frames {
 
     /// Whether an outcome asks nothing of its context: no demand, and no unknown of it refined.
     pub fn is_unconditional(&self, outcome: FrameId, terms: &Terms) -> bool {
-        let cells = terms.items(self.register(outcome, CELLS)).map(|pair| terms.sides(pair).1);
-        let values: TermList = terms.items(self.register(outcome, INPUTS)).chain(cells).collect();
+        let values = self.context_values(outcome, terms);
         let is_free = |(index, value): (usize, &Term)| value.as_unknown().is_some() && !values[..index].contains(value);
         !self.has_demands(outcome) && values.iter().enumerate().all(is_free)
+    }
+
+    /// Whether the result holds an unknown of the context, which asking more of it would refine.
+    pub fn is_tied(&self, outcome: FrameId, terms: &Terms) -> bool {
+        const PARTS_SEEN: usize = 64;
+        let values = self.context_values(outcome, terms);
+        !values.is_empty()
+            && terms.subterms([self.result(outcome)], PARTS_SEEN).iter().any(|part| values.contains(part))
+    }
+
+    fn context_values(&self, outcome: FrameId, terms: &Terms) -> TermList {
+        let cells = terms.items(self.register(outcome, CELLS)).map(|pair| terms.sides(pair).1);
+        terms.items(self.register(outcome, INPUTS)).chain(cells).collect()
     }
 
     /// The size of what an outcome says of its context's unknowns.

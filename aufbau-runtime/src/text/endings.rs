@@ -39,6 +39,8 @@ impl Engine<'_> {
                     contexts.push(context);
                 }
             }
+            self.machine.terms.work += contexts.len() as u64 / 32;
+            self.tick()?;
         }
         Ok(contexts)
     }

@@ -366,7 +366,8 @@ impl Engine<'_> {
         let is_unconditional = self.machine.frames.is_unconditional(answer.outcome, terms);
         bindings.reset(0);
         let [found, wanted] = [result, goal.hint].map(|term| bindings.import(terms, term));
-        let is_exact = is_unconditional && !is_piece && bindings.unify(terms, found, wanted);
+        let is_tied = goal.hint != ANY && result.is_open() && self.machine.frames.is_tied(answer.outcome, terms);
+        let is_exact = is_unconditional && !is_piece && !is_tied && bindings.unify(terms, found, wanted);
         let will_do = is_exact
             || (goal.is_general && goal.effort == 0 && matches!(goal.start, Start::Rest(..)))
             || (is_unconditional && variant.mode == Mode::Term && !result.is_open() && !goal.hint.is_open())

@@ -16,6 +16,8 @@ pub(crate) struct Shape {
     pub full: ScopeId,
     /// Only the keys and the names that the grammar spells.
     pub bare: ScopeId,
+    /// Whether `bare` has no such name.
+    pub has_only_keys: bool,
     /// The size of its largest type.
     pub largest: u32,
     /// Whether one of its types has an atom that no rule mentions.
@@ -139,8 +141,12 @@ impl Engine<'_> {
     /// What is left of a scope for a text of `variant` that uses none of its names.
     #[inline]
     pub fn bare_scope(&mut self, scope: ScopeId, variant: VariantId) -> ScopeId {
-        let needs_nothing = self.search.naming.is_abstract && !self.tables.variants[variant.index()].uses_keys;
-        if needs_nothing { ScopeId::EMPTY } else { self.shape(scope).bare }
+        let shape = self.shape(scope);
+        if shape.has_only_keys && !self.tables.variants[variant.index()].uses_keys {
+            ScopeId::EMPTY
+        } else {
+            shape.bare
+        }
     }
 
     fn make_shape(&mut self, scope: ScopeId) -> Shape {
@@ -152,7 +158,7 @@ impl Engine<'_> {
         let shape = if !self.search.naming.is_abstract || scopes.is_deferred(scope) {
             let own = self.machine.terms.size(link.entry);
             let largest = if is_near { self.shape(link.parent).largest.max(own) } else { self.largest_type(scope) };
-            Shape { full: scope, bare: scope, largest, is_foreign: false }
+            Shape { full: scope, bare: scope, has_only_keys: false, largest, is_foreign: false }
         } else if is_near && !self.hides_a_class(link) {
             let above = self.shape(link.parent);
             let class = self.class_of(link);
@@ -187,13 +193,14 @@ impl Engine<'_> {
     fn shape_of_classes(&mut self, mut classes: Vec<(Term, Term)>) -> Shape {
         classes.sort_unstable_by_key(|&(name, _)| (!self.is_fixed_name(name), name));
         classes.dedup();
-        let mut shape = Shape::default();
+        let mut shape = Shape { has_only_keys: true, ..Shape::default() };
         for (name, entry) in classes {
             shape.full = self.machine.scopes.add(Link { parent: shape.full, name, entry, declared: true });
             shape.largest = shape.largest.max(self.machine.terms.size(entry));
             shape.is_foreign = shape.is_foreign || self.is_foreign(entry);
             if self.is_fixed_name(name) {
                 shape.bare = shape.full;
+                shape.has_only_keys &= self.machine.terms.kind(name) == Kind::Key;
             }
         }
         shape
