@@ -95,7 +95,7 @@ fn on_random_grammars() {
     // In grammar 105 most prefixes have one reading that is easy to finish and one that is very hard.
     // In 5031 and 5046 all names are literals and soon used up. In 5055 the shortest term refines a type that must stay open.
     seeds(20)
-        .chain([105, 5031, 5046, 5055])
+        .chain([105, 5031, 5046, 5055, 6069])
         .filter_map(Subject::random)
         .for_each(|subject| enumerate(&mut tally, &subject));
     tally.finish(&["valid", "ill typed", "offered"]);

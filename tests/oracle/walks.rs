@@ -1,6 +1,6 @@
 //! Whatever a model picks from the masks, it is never stuck, and it ends within its budget on a valid program.
 
-use aufbau::Matcher;
+use aufbau::{Error, Matcher};
 use fastrand::Rng;
 
 use crate::backends::{FEATURES, Subject, chosen_examples};
@@ -24,14 +24,20 @@ fn pick(rng: &mut Rng, mask: &Mask, end: u32) -> Option<u32> {
     among(rng, favoured).or_else(|| among(rng, usize::MAX))
 }
 
-/// The tokens of a walk that ended, or why it did not.
-fn walk(rng: &mut Rng, tokens: &Tokens, mut matcher: Matcher, budget: usize) -> Result<Vec<u32>, String> {
+/// The tokens of a walk that ended, or why it did not. None if a text has so many readings that it passes a limit.
+fn walk(rng: &mut Rng, tokens: &Tokens, mut matcher: Matcher, budget: usize) -> Result<Option<Vec<u32>>, String> {
     let mut walked = Vec::new();
     let failure = loop {
-        match pick(rng, &tokens.mask(&mut matcher), tokens.end()) {
+        let mut mask = Mask(vec![0; matcher.vocabulary().mask_words()]);
+        match matcher.fill_mask(&mut mask.0) {
+            Ok(()) => {}
+            Err(Error::Limit(_)) => return Ok(None),
+            Err(_) => break "there is no mask",
+        }
+        match pick(rng, &mask, tokens.end()) {
             None => break "the mask is empty",
             Some(token) if matcher.consume(token).is_err() => break "a token of the mask is refused",
-            Some(token) if token == tokens.end() => return Ok(walked),
+            Some(token) if token == tokens.end() => return Ok(Some(walked)),
             Some(_) if walked.len() + 1 == budget => break "the budget is overrun",
             Some(token) => walked.push(token),
         }
@@ -47,7 +53,10 @@ fn walk_many(tally: &mut Tally, subject: &Subject, tokens: &Tokens, seeds: impl 
             let (budget, start) = &starts[rng.usize(..starts.len())];
             let walked = walk(rng, tokens, start.fork(), *budget);
             tally.check(walked.is_ok(), name, "a walk ends", || walked.clone().unwrap_err());
-            if let Ok(text) = walked.map(|walked| tokens.text(&walked)) {
+            if walked == Ok(None) {
+                tally.count("undecided");
+            } else if let Ok(Some(walked)) = walked {
+                let text = tokens.text(&walked);
                 let is_valid = subject.reference.judge(&text).is_valid();
                 tally.count(if is_valid.is_some() { "judged" } else { "undecided" });
                 tally.check(is_valid != Some(false), name, "a walk ends on a program", || format!("{text:?}"));
@@ -74,7 +83,8 @@ fn over_an_odd_vocabulary_in_the_other_grammars() {
     for subject in FEATURES.iter() {
         walk_many(&mut tally, subject, &odd(subject).unwrap(), seeds(10));
     }
-    for subject in seeds(20).filter_map(Subject::random) {
+    // The searches of grammar 6010 run out of steps.
+    for subject in seeds(20).chain([6010]).filter_map(Subject::random) {
         odd(&subject).inspect(|tokens| walk_many(&mut tally, &subject, tokens, 0..4));
     }
     tally.finish(&["judged"]);

@@ -153,6 +153,7 @@ impl<'a> Masker<'a> {
             budget => budget.map(Budget::tokens_left),
         };
         let mut allowance = left.map(|left| Allowance::new(left.saturating_sub(2), &self.mark.cursor, &self.engine));
+        let unknowns = self.engine.search.unknowns;
         if left.is_none_or(|left| left > 1) {
             self.fill_text_tokens(mask, allowance.as_mut())?;
         }
@@ -160,7 +161,8 @@ impl<'a> Masker<'a> {
             self.tokens.ends.iter().for_each(|&token| allow(mask, token));
         }
         if let Some(allowance) = allowance {
-            if allowance.has_refused || self.trailing_blanks() == self.options.max_whitespace {
+            let has_run_out = self.engine.search.unknowns > unknowns;
+            if allowance.has_refused || has_run_out || self.trailing_blanks() == self.options.max_whitespace {
                 self.secure_plan()?;
             }
             if let Some(budget) = self.budget.as_deref_mut() {

@@ -9,11 +9,13 @@ use super::sets::{allow, has};
 use super::vocabulary::Vocabulary;
 use crate::error::Error;
 use crate::language::Language;
-use crate::options::Options;
+use crate::options::{Level, Options};
 use crate::trail::{Trail, lock};
 
 /// Forced text could go on for ever only in a grammar with no program, but a bound costs nothing.
 const MOST_FORCED_BYTES: usize = 4096;
+/// A budget that is only there for its plan. Half of it is still more than can be spent.
+const UNBOUNDED: usize = usize::MAX;
 
 /// Says which tokens may come next, and follows those that a model picks.
 ///
@@ -118,7 +120,8 @@ impl Matcher {
     /// Writes the mask of the next token: token `t` is bit `t % 32` of word `t / 32`. Further words are cleared.
     ///
     /// # Errors
-    /// [`Error::ShortMask`], [`Error::Finished`] after the end token, and [`Error::Limit`].
+    /// [`Error::ShortMask`], [`Error::Finished`] after the end token, and [`Error::Limit`]. [`Error::NoProgram`] in place
+    /// of an empty mask, at [`Level::Completable`].
     pub fn fill_mask(&mut self, mask: &mut [u32]) -> Result<(), Error> {
         let needed = self.vocabulary.mask_words();
         if mask.len() < needed {
@@ -126,7 +129,15 @@ impl Matcher {
         }
         self.require_unfinished()?;
         mask.fill(0);
-        self.work(|masker| masker.fill(&mut mask[..needed])).inspect_err(|_| mask.fill(0))
+        self.work(|masker| masker.fill(&mut mask[..needed])).inspect_err(|_| mask.fill(0))?;
+        if self.trail.options.level != Level::Completable || mask.iter().any(|&word| word != 0) {
+            return Ok(());
+        } else if self.budget.is_some() {
+            return self.work(|masker| Err(masker.no_program()));
+        }
+        // Every search ran out of steps, or only whitespace past its bound can follow. A budget keeps to a known ending.
+        self.set_budget(UNBOUNDED)?;
+        self.fill_mask(mask).inspect_err(|_| self.budget = None)
     }
 
     pub(super) fn fill_row(&mut self, mask: &mut [u32]) -> Result<(), Error> {
@@ -202,7 +213,7 @@ impl Matcher {
 
     /// What is left of the token budget, if there is one.
     pub fn tokens_left(&self) -> Option<usize> {
-        self.budget.as_ref().map(Budget::tokens_left)
+        self.budget.as_ref().map(Budget::tokens_left).filter(|&left| left < UNBOUNDED / 2)
     }
 
     /// Takes back the last `tokens` tokens, and returns them to the budget.
@@ -221,6 +232,7 @@ impl Matcher {
             return Ok(());
         }
         let kept = self.earlier_budgets.len().saturating_sub(tokens);
+        self.budget.take_if(|_| tokens > self.earlier_budgets.len());
         if let Some(budget) = self.earlier_budgets.drain(kept..).next().filter(|_| self.budget.is_some()) {
             self.budget = Some(budget);
         }

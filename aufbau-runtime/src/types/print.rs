@@ -104,6 +104,7 @@ impl<'a> Printer<'a> {
                     [] if tail != Term::NIL => "...)",
                     _ if tail != Term::NIL => ", ...)",
                     [only] if self.terms.kind(only) == Kind::Tuple => ",)",
+                    [only] => return (Grip::Closed, vec![Type(only, Grip::Closed)]),
                     _ => ")",
                 };
                 (Grip::Closed, [Text("(")].into_iter().chain(listed(", ", Grip::Arrow)).chain([Text(close)]).collect())

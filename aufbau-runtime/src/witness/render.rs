@@ -157,6 +157,8 @@ impl Engine<'_> {
             }
         }
         names.retain(|&name| self.can_spell(terminal, name));
+        let mut seen = FxHashSet::default();
+        names.retain(|&name| seen.insert(name));
         names.sort_by_key(|&name| self.machine.terms.text(name).len());
         Ok(names.iter().take(MOST_CHOICES).rev().map(|&name| self.machine.terms.text(name).to_vec()).collect())
     }

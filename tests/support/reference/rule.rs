@@ -174,7 +174,14 @@ impl<'n> Application<'_, '_, 'n> {
                     let expected = self.evaluate(ty, row)?;
                     let subjects = self.matches[subject.index()].clone();
                     let types = subjects.iter().map(|found| self.judge(premise, found, shared));
-                    let found = Ty::new(Head::Tuple, types.collect::<Outcome<_>>()?);
+                    let types: Vec<Ty> = types.collect::<Outcome<_>>()?;
+                    // Whether a type equals the tuple of itself depends on what it turns out to be.
+                    let [first, whole] =
+                        [types.first().unwrap_or(&TOP), &expected].map(|ty| self.checker.solver.resolve(ty));
+                    if types.len() == 1 && first == whole && matches!(first, Ty::Unknown(_)) {
+                        return Err(Stop::LeftOpen);
+                    }
+                    let found = Ty::new(Head::Tuple, types);
                     self.ascribe(&found, &expected)?;
                 }
                 Judgement::Check(subject) => _ = self.judge(premise, &self.matched(*subject, row), shared)?,
@@ -236,6 +243,11 @@ impl<'n> Application<'_, '_, 'n> {
         }
         let typed = self.checker.child(found.child, &context)?;
         if !premise.isolated {
+            // Whether a declaration or the extension hides the other, in the next match of a repeated child.
+            let mut extension = context.iter().skip(self.lanes[lane].len());
+            if shared.is_some() && extension.any(|own| typed.declared.iter().any(|entry| entry.name == own.name)) {
+                return Err(Stop::LeftOpen);
+            }
             self.declared.extend(typed.declared.iter().filter(|_| lane == 0).cloned());
             self.lanes[lane].extend(typed.declared);
         }
