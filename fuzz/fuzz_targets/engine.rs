@@ -14,7 +14,7 @@ mod reference;
 
 use std::sync::OnceLock;
 
-use aufbau::{Error, Grammar, Matcher, Outcome, Status, Synthesizer, Vocabulary};
+use aufbau::{Error, Grammar, Limits, Matcher, Options, Outcome, Status, Synthesizer, Vocabulary};
 use reference::{Reference, Verdict};
 
 const WRITTEN: [&str; 14] = [
@@ -64,10 +64,17 @@ fn subject(kind: u8, number: u8) -> Option<&'static Subject> {
     SUBJECTS[index].get_or_init(load).as_ref()
 }
 
+/// Some grammars give a text exponentially many readings, and little is learned by waiting for the default limit.
+fn options() -> Options {
+    let mut limits = Limits::default();
+    limits.work_per_byte = 100;
+    Options::new().limits(limits)
+}
+
 /// Only a limit may keep the engine from answering.
 fn compare(Subject { source, grammar, reference, .. }: &Subject, text: &str) -> Result<(), Error> {
     let case = format!("{text:?} in\n{source}");
-    let mut whole = Synthesizer::new(grammar.clone());
+    let mut whole = Synthesizer::with_options(grammar.clone(), &options())?;
     let mut typed = whole.fork();
     whole.set_input(text)?;
     match (reference.judge(text), whole.status()) {
@@ -103,14 +110,14 @@ fn compare(Subject { source, grammar, reference, .. }: &Subject, text: &str) -> 
 }
 
 fn compare_mask(grammar: &Grammar, prefix: &str, tokens: &[&str], case: &str) -> Result<(), Error> {
-    let mut typed = Synthesizer::new(grammar.clone());
+    let mut typed = Synthesizer::with_options(grammar.clone(), &options())?;
     typed.set_input(prefix)?;
     if !typed.allows("")? {
         return Ok(());
     }
     let bytes = tokens.iter().map(|&token| token.into()).chain((0..=u8::MAX).map(|byte| vec![byte]));
     let vocabulary = Vocabulary::new(bytes.chain([Vec::new()]).collect(), &[tokens.len() as u32 + 256])?;
-    let (mut matcher, mut mask) = (Matcher::new(grammar.clone(), &vocabulary)?, [0; 9]);
+    let (mut matcher, mut mask) = (Matcher::with_options(grammar.clone(), &vocabulary, &options())?, [0; 9]);
     matcher.feed(prefix)?;
     matcher.fill_mask(&mut mask)?;
     assert_ne!(mask, [0; 9], "an empty mask after {prefix:?}: {case}");

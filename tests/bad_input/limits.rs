@@ -138,6 +138,19 @@ fn an_ambiguous_chain_passes_the_work_limit() {
 }
 
 #[test]
+fn a_text_with_a_scope_for_each_way_to_split_it_passes_the_work_limit() {
+    let source = "%skip none\n%shadowing on\nName ::= /x+/\nE(var) ::= Name[x]\nE(bind) ::= Name[x] E[body]\n\n\
+        x ∈ Γ\n--- (var)\nΓ(x)\n\nΓ[x: 'A'] ⊢ body : ?T\n--- (bind)\n?T";
+    let options = limited(|limits| limits.work_per_byte = 100);
+    let tokens = vec![Vec::new(), b"x".to_vec(), b"x".repeat(8)];
+    let vocabulary = aufbau::Vocabulary::new(tokens, &[0]).unwrap();
+    let mut matcher = Matcher::with_options(aufbau::Grammar::load(source).unwrap(), &vocabulary, &options).unwrap();
+    matcher.feed(&"x".repeat(12)).unwrap();
+    assert_eq!(matcher.fill_mask(&mut [0]), Err(Error::Limit(Limit::Work)));
+    matcher.consume(0).unwrap();
+}
+
+#[test]
 fn endlessly_many_types_pass_a_limit() {
     on_both!("endless.auf", |endless| {
         let mut synthesizer = Synthesizer::new(endless);

@@ -1,9 +1,10 @@
 //! Whatever a model picks from the masks, it is never stuck, and it ends within its budget on a valid program.
 
-use aufbau::{Error, Matcher};
+use aufbau::{Error, Grammar, Limits, Matcher, Options, Vocabulary};
 use fastrand::Rng;
 
 use crate::backends::{FEATURES, Subject, chosen_examples};
+use crate::grammars::random_grammar;
 use crate::masks::{CL100K, Mask, Tokens};
 use crate::tally::{Tally, seeds};
 
@@ -88,4 +89,23 @@ fn over_an_odd_vocabulary_in_the_other_grammars() {
         odd(&subject).inspect(|tokens| walk_many(&mut tally, &subject, tokens, 0..4));
     }
     tally.finish(&["judged"]);
+}
+
+#[test]
+fn a_mask_is_not_empty_where_every_search_runs_out_of_steps() {
+    let mut limits = Limits::default();
+    limits.search_steps = 100;
+    let (grammar, options) =
+        (Grammar::load(&random_grammar(6010)).unwrap(), Options::new().limits(limits).max_whitespace(1));
+    for text in ["x\rx\n(", "y.\t.\r( 0\n)["] {
+        let vocabulary = Vocabulary::new((0..=u8::MAX).map(|byte| vec![byte]).collect(), &[0]).unwrap();
+        let (mut matcher, mut mask) = (Matcher::with_options(grammar.clone(), &vocabulary, &options).unwrap(), [0; 8]);
+        for byte in text.bytes() {
+            matcher.fill_mask(&mut mask).unwrap();
+            matcher.consume(byte.into()).unwrap();
+        }
+        let unknowns = matcher.unknowns();
+        matcher.fill_mask(&mut mask).unwrap();
+        assert!(matcher.unknowns() > unknowns && mask != [0; 8]);
+    }
 }

@@ -108,22 +108,3 @@ fn the_bound_on_whitespace_gives_way_where_nothing_else_can_follow() {
     matcher.rollback("/ \r\nint b;".len()).unwrap();
     assert_eq!(allowed(&mut matcher), tokens("*/"));
 }
-
-#[test]
-fn a_mask_is_not_empty_where_every_search_runs_out_of_steps() {
-    let mut limits = Limits::default();
-    limits.search_steps = 300;
-    let options = Options::new().limits(limits).max_whitespace(1);
-    let mut rng = fastrand::Rng::with_seed(0);
-    let mut unknowns = 0;
-    for _ in 0..40 {
-        let mut matcher = Matcher::with_options(Fun, &ascii(), &options).unwrap();
-        matcher.feed("let f: Foo ->").unwrap();
-        while matcher.bytes().len() < 40 && !matcher.is_finished() {
-            let token = rng.choice(allowed(&mut matcher)).expect("a token is allowed");
-            matcher.consume(token).unwrap();
-        }
-        unknowns += matcher.unknowns();
-    }
-    assert!(unknowns > 0);
-}

@@ -88,17 +88,7 @@ impl<'a> Masker<'a> {
             return Ok(false);
         }
         self.take(token)?;
-        let (Some(step), unknowns) = (self.step.clone(), self.engine.search.unknowns) else { return Ok(false) };
-        if self.engine.offers(&step.cursor, self.text, self.options.level)? {
-            return Ok(true);
-        } else if self.engine.search.unknowns == unknowns {
-            return Ok(false);
-        }
-        // A mask searches in smaller parts, so its steps may have sufficed where these did not.
-        let mut mask = vec![0; self.tokens.mask_words()];
-        self.fill_text_tokens(&mut mask, None)?;
-        self.try_bytes(self.bytes_of(token));
-        Ok(has(&mask, token))
+        self.step.as_ref().map_or(Ok(false), |step| self.engine.offers(&step.cursor, self.text, self.options.level))
     }
 
     pub fn take_text(&mut self, text: &str) -> Result<(), Error> {

@@ -163,6 +163,18 @@ impl Matcher {
         }
         self.require_unfinished()?;
         self.trim_caches()?;
+        let unknowns = self.unknowns;
+        match self.follow(token) {
+            // A mask searches in smaller parts, so its steps may have sufficed. A budget goes by it, and keeps its witnesses.
+            Err(Error::Masked(_)) if self.unknowns > unknowns && self.budget.is_none() => {
+                self.set_budget(UNBOUNDED).map_err(|_| Error::Masked(token))?;
+                self.follow(token).inspect_err(|_| self.budget = None)
+            }
+            followed => followed,
+        }
+    }
+
+    fn follow(&mut self, token: u32) -> Result<(), Error> {
         let is_end = self.vocabulary.end_tokens().contains(&token);
         self.work(|masker| {
             let is_allowed = match masker.budgeted_mask()?.map(|mask| has(mask, token)) {

@@ -108,8 +108,12 @@ impl Engine<'_> {
         let mut best = self.shortest_program(cursor, text)?.and_then(spell);
         if best.as_ref().is_none_or(|plan| plan.len() > most) {
             self.find_any_ending(cursor, text, &mut |engine, ending| {
-                let Some(own) = engine.witness(ending.state, Aim::Any) else { return Ok(false) };
-                for &rope in engine.witness(ending.state, Aim::Short).iter().chain([&own]).chain(spares) {
+                let unknowns = engine.search.unknowns;
+                let own = engine.witness(ending.state, Aim::Any);
+                if own.is_none() && engine.search.unknowns == unknowns {
+                    return Ok(false);
+                }
+                for &rope in engine.witness(ending.state, Aim::Short).iter().chain(&own).chain(spares) {
                     let plan = engine.render(cursor, text, &ending.rest, rope).and_then(spell);
                     best = best.take().into_iter().chain(plan).min_by_key(Vec::len);
                     if best.as_ref().is_some_and(|plan| plan.len() <= most) {
