@@ -15,6 +15,15 @@ use crate::tally::{Tally, seeds};
 const ENOUGH: usize = 150;
 const LONGEST: usize = 12;
 
+const HARD_GRAMMARS: [u64; 6] = [
+    105,  // Most prefixes have one reading that is easy to finish and one that is very hard.
+    5031, // All names are literals, and are soon used up.
+    5046, // The same, with nothing skipped.
+    5055, // The shortest term refines a type that must stay open.
+    6069, // Many readings have the same names.
+    7214, // A term of every type does not fit a negation.
+];
+
 /// Up to two short texts for each regex.
 fn words(subject: &Subject, pattern: PatternId) -> Vec<String> {
     let source = &subject.reference.model().patterns[pattern.index()].text;
@@ -92,12 +101,7 @@ fn on_the_written_grammars() {
 #[test]
 fn on_random_grammars() {
     let mut tally = Tally::default();
-    // In grammar 105 most prefixes have one reading that is easy to finish and one that is very hard.
-    // In 5031 and 5046 all names are literals and soon used up. In 5055 the shortest term refines a type that must stay open.
-    seeds(20)
-        .chain([105, 5031, 5046, 5055, 6069])
-        .filter_map(Subject::random)
-        .for_each(|subject| enumerate(&mut tally, &subject));
+    seeds(20).chain(HARD_GRAMMARS).filter_map(Subject::random).for_each(|subject| enumerate(&mut tally, &subject));
     tally.finish(&["valid", "ill typed", "offered"]);
 }
 

@@ -170,6 +170,8 @@ pub(crate) struct Terms {
     /// Set when a type passes the limit. Everything computed since is unreliable.
     pub overflowed: bool,
     has_oversized: bool,
+    /// Whether a union or a negation was ever made.
+    pub has_sets: bool,
 }
 
 impl Terms {
@@ -185,6 +187,7 @@ impl Terms {
             size_limit,
             overflowed: false,
             has_oversized: false,
+            has_sets: false,
         };
         terms.nodes.insert(Node::leaf(Kind::Unset, 0));
         terms.measures.push(Measure::default());
@@ -277,6 +280,7 @@ impl Terms {
             let (left, right) = (self.measure(node.left), self.measure(node.right));
             let size = left.size.saturating_add(right.size).saturating_add(1);
             self.has_oversized |= size > self.size_limit;
+            self.has_sets |= matches!(node.kind, Kind::Union | Kind::Not);
             self.measures.push(Measure {
                 size,
                 span: left.span.max(right.span),

@@ -143,6 +143,15 @@ impl Engine<'_> {
 
     fn search_state(&mut self, state: StateId, aim: Aim) -> Found {
         let mut found = self.with_own_steps(|engine| engine.finish_state(state, aim));
+        // A term of every type can only unify, so a subtype may do where it does not.
+        let is_in_doubt = found == Found::Unknown || (found == Found::Nothing && self.machine.terms.has_sets);
+        if aim == Aim::Any && self.search.has_universal && is_in_doubt {
+            let ordinary = self.with_own_steps(|engine| {
+                engine.allow_work(u64::from(engine.limits.search_steps) / 8);
+                engine.finish_state(state, Aim::Short)
+            });
+            found = if ordinary == Found::Nothing { found } else { ordinary };
+        }
         // One hard reading can use up the steps before the search comes to another that is a whole program already.
         let is_whole = |engine: &mut Self| {
             engine.allow_work(engine.head_start());
