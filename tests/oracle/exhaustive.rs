@@ -98,6 +98,24 @@ fn on_the_written_grammars() {
     tally.finish(&["valid", "ill typed", "offered"]);
 }
 
+/// Enumeration seldom gets as far as a term that needs a whole union, or several declarations.
+#[test]
+fn on_labelled_and_longer_programs() {
+    let mut tally = Tally::default();
+    for subject in FEATURES.iter() {
+        offers_every_prefix(&mut tally, subject, &seeds(60).filter_map(|seed| subject.program(seed)).collect());
+    }
+    tally.finish(&["valid"]);
+}
+
+#[test]
+fn a_live_prefix_that_is_not_offered_counts_as_unknown() {
+    let subject = Subject::random(234).unwrap();
+    assert_eq!(subject.reference.judge("1 1 x 1 xx y x y xxx y").is_valid(), Some(true));
+    let mut synthesizer = subject.backends[0].1.synthesizer(Level::Completable);
+    assert!(synthesizer.allows("1 1 x 1 ").unwrap() || synthesizer.unknowns() > 0);
+}
+
 #[test]
 fn on_random_grammars() {
     let mut tally = Tally::default();

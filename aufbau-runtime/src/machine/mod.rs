@@ -302,6 +302,7 @@ impl Machine {
         if self.postpones_subtype(small, large) {
             return Ok(());
         }
+        let large = if self.previewing && small.as_unknown().is_some() { self.terms.as_bound(large) } else { large };
         self.unify(small, large)
     }
 

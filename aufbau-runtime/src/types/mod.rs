@@ -72,7 +72,7 @@ pub(crate) enum Kind {
     Key,
     Cons,
     Arrow,
-    /// Over a sorted list of two or more members that are not unions.
+    /// Over a sorted list of two or more members that are not unions. In a hint, the tag 1 makes it a bound.
     Union,
     Not,
     /// Over a list.

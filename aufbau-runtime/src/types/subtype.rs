@@ -2,7 +2,7 @@
 
 use smallvec::{SmallVec, smallvec};
 
-use super::{Kind, Term, TermList, Terms};
+use super::{Kind, Node, Term, TermList, Terms};
 
 /// Only a choice among alternatives recurses, and no real type nests choices this deep.
 const DEEPEST_CHOICE: u32 = 200;
@@ -22,6 +22,16 @@ impl Terms {
         let holds = self.holds(Claim::Within(small, large), 0, &mut fuel);
         self.work += u64::from(self.size_limit - fuel);
         holds
+    }
+
+    /// The hint for a subtype of `large`. A union is marked, since an equation needs all of it and this does not.
+    pub fn as_bound(&mut self, large: Term) -> Term {
+        let node = self.node(large);
+        if node.kind == Kind::Union && !large.is_open() { self.intern(Node { tag: 1, ..node }) } else { large }
+    }
+
+    pub fn is_bound(&self, hint: Term) -> bool {
+        matches!(self.node(hint), Node { kind: Kind::Union, tag: 1, .. })
     }
 
     fn holds(&mut self, claim: Claim, depth: u32, fuel: &mut u32) -> bool {

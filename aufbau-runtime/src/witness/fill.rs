@@ -57,13 +57,13 @@ pub(super) struct Solved {
     pub gave_up: bool,
 }
 
-/// Whether `hint` is a union of atoms, each of which is the type of an answer that asks nothing of its context.
+/// Whether `hint` asks for any part of a union of atoms, each of which is the type of an unconditional answer.
 fn has_each_member(answers: &[Answer], hint: Term, Machine { terms, frames, .. }: &Machine) -> bool {
     let has = |member| {
         let is_it = |outcome| frames.result(outcome) == member && frames.is_unconditional(outcome, terms);
         terms.kind(member) == Kind::Atom && answers.iter().any(|answer| is_it(answer.outcome))
     };
-    terms.kind(hint) == Kind::Union && terms.members(hint).into_iter().all(has)
+    terms.is_bound(hint) && terms.members(hint).into_iter().all(has)
 }
 
 impl Engine<'_> {
@@ -374,7 +374,8 @@ impl Engine<'_> {
                 && (terms.is_subtype(result, goal.hint) || (self.tables.top_is_wild && result == Term::TOP));
         // Nothing does better than the very type that was asked for, unless a rule can tell its subtypes from it.
         let is_best = is_exact && !goal.hint.is_open() && !terms.is_loose(goal.hint);
-        if !variant.exports && (is_best || has_each_member(&open.answers, goal.hint, self.machine)) {
+        let is_covered = variant.mode == Mode::Term && has_each_member(&open.answers, goal.hint, self.machine);
+        if !variant.exports && (is_best || is_covered) {
             (open.lacking, open.is_cut) = (0, false);
         } else {
             open.lacking = if open.answers.len() >= open.quota + 8 { 0 } else { open.lacking - usize::from(will_do) };
