@@ -175,3 +175,15 @@ cases! { a_bound_group_and_a_bound_terminal, "
     "B x: x" => "B",
     "A x: y" => "invalid",
 }}
+
+cases! { a_premise_about_an_empty_tuple_binds_its_names, r"
+    Name         ::= /[a-z]/
+    Block(block) ::= Name[x] '{' Block[b]* '}'
+
+    Γ[x: 'Label'] ⊢ (b...) : ?A
+    --- (block)
+    'Block'
+", {
+    "a { b {} b {} }" => "Block",
+    "a { a {} }" => "invalid",
+}}

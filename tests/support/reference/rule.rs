@@ -173,6 +173,10 @@ impl<'n> Application<'_, '_, 'n> {
                 Judgement::AscribeTuple(subject, ty) => {
                     let expected = self.evaluate(ty, row)?;
                     let subjects = self.matches[subject.index()].clone();
+                    // The premise holds of the empty tuple too, so its names are bound even then.
+                    if subjects.is_empty() {
+                        self.context_of(premise, shared)?;
+                    }
                     let types = subjects.iter().map(|found| self.judge(premise, found, shared));
                     let types: Vec<Ty> = types.collect::<Outcome<_>>()?;
                     // Whether a type equals the tuple of itself depends on what it turns out to be.
