@@ -20,15 +20,20 @@ macro_rules! cases {
 mod bindings;
 mod contexts;
 mod limits;
+mod offers;
 mod productions;
 mod types;
 
-/// Feeds each text one character at a time, so that no prefix of a live text may be rejected.
+/// Feeds each text one character at a time, so that no prefix of a live text may be rejected. Every prefix of a
+/// valid one must be offered too.
 fn check(back_end: &str, language: impl Language, options: &Options, cases: &[(&str, &str)]) {
     let start = Synthesizer::with_options(language, options).unwrap();
     let verdict = |text: &str| {
-        let mut synthesizer = start.fork();
+        let (mut synthesizer, mut refused) = (start.fork(), None);
         for piece in text.split_inclusive(|_| true) {
+            if refused.is_none() && synthesizer.allows(piece) == Ok(false) {
+                refused = Some(format!("{piece:?} is not offered after {:?}", synthesizer.text()));
+            }
             match synthesizer.feed(piece) {
                 Ok(()) => {}
                 Err(aufbau::Error::Invalid(_)) => return "invalid".to_owned(),
@@ -36,7 +41,7 @@ fn check(back_end: &str, language: impl Language, options: &Options, cases: &[(&
             }
         }
         match synthesizer.status() {
-            Status::Valid(ty) => ty.to_string(),
+            Status::Valid(ty) => refused.unwrap_or_else(|| ty.to_string()),
             Status::Partial => "partial".to_owned(),
             _ => "invalid".to_owned(),
         }

@@ -139,6 +139,7 @@ struct Measure {
     /// The same for its cells.
     cell_span: u32,
     loose: bool,
+    vague: bool,
 }
 
 /// What [`Terms::map`] does at a term.
@@ -272,6 +273,11 @@ impl Terms {
         self.measure(term).loose
     }
 
+    /// Whether it holds `⊤`, `∅` or a negation.
+    pub fn is_vague(&self, term: Term) -> bool {
+        self.measure(term).vague
+    }
+
     /// The term of a node that is already in normal form.
     #[inline]
     pub fn intern(&mut self, node: Node) -> Term {
@@ -286,6 +292,7 @@ impl Terms {
                 span: left.span.max(right.span),
                 cell_span: if node.kind == Kind::Cell { node.tag + 1 } else { left.cell_span.max(right.cell_span) },
                 loose: node.is_loose() || left.loose || right.loose,
+                vague: (node.is_loose() && node.kind != Kind::Union) || left.vague || right.vague,
             });
         }
         if self.has_oversized {

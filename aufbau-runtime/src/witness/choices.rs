@@ -199,7 +199,7 @@ impl Engine<'_> {
             && self.is_recursive(variant)
     }
 
-    fn is_recursive(&mut self, variant: VariantId) -> bool {
+    pub(super) fn is_recursive(&mut self, variant: VariantId) -> bool {
         let tables = self.tables;
         *self.search.recursive.entry(variant).or_insert_with(|| {
             let mut pending = tables.variants[variant.index()].starts.to_vec();

@@ -170,7 +170,8 @@ impl Engine<'_> {
         // A repetition can make a new frame each time round.
         let visits = agenda.visits.entry((step.goal, step.dot)).or_default();
         *visits += 1;
-        if *visits > 12 + 4 * quota {
+        let most = 12 + 4 * quota;
+        if *visits > most && *visits > most + 4 * self.width(goal.hint).saturating_sub(1) {
             agenda.goals[step.goal].is_cut = true;
             return;
         }
@@ -284,7 +285,10 @@ impl Engine<'_> {
         let hints = self.hints(edge, frame, goal.hint);
         let mut hints = TermList::from_slice(self.search.hints.get(hints));
         if let Some(&free) = hints.iter().find(|hint| hint.is_open()) {
+            let owner = self.tables.dots[self.tables.edges[edge.index()].target.index()].variant;
+            let is_known = self.is_spelling(owner, goal.hint) && !hints[0].is_open();
             match mode {
+                Mode::TypeSyntax if is_known => hints = hints.into_iter().take_while(|hint| !hint.is_open()).collect(),
                 Mode::TypeSyntax if self.allows_no_detour(goal, edge, frame) => hints.retain(|hint| !hint.is_open()),
                 Mode::TypeSyntax => hints.extend(self.inventions(goal, frame, free)),
                 Mode::Text => hints.extend(self.names_in(child, Term::HERE)),
@@ -355,11 +359,20 @@ impl Engine<'_> {
     fn answer(&mut self, agenda: &mut Agenda, number: usize, answer: Answer) {
         let (open, result) = (&mut agenda.goals[number], self.machine.frames.result(answer.outcome));
         let (goal, variant) = (open.goal, &self.tables.variants[open.variant.index()]);
-        let is_piece = self.whole_name(&goal).is_some();
+        let (is_piece, is_spelling) = (self.whole_name(&goal).is_some(), self.is_spelling(open.variant, goal.hint));
         if open.answers.iter().any(|known| known.outcome == answer.outcome)
             || !(is_piece || self.may_fit(result, goal.hint))
         {
             return;
+        }
+        // Near misses would multiply and crowd out the type itself, so most wait for a later pass.
+        let has_room = matches!(goal.start, Start::Rest(..)) && open.answers.len() < open.quota + 4;
+        let is_hasty = is_spelling && goal.effort < 2;
+        if is_hasty && result != goal.hint && !has_room {
+            open.is_cut = true;
+            return;
+        } else if is_hasty && result == goal.hint {
+            open.answers.clear();
         }
         open.answers.push(answer);
         let (bindings, terms) = (&mut self.machine.bindings, &mut self.machine.terms);
@@ -377,6 +390,8 @@ impl Engine<'_> {
         let is_covered = variant.mode == Mode::Term && has_each_member(&open.answers, goal.hint, self.machine);
         if !variant.exports && (is_best || is_covered) {
             (open.lacking, open.is_cut) = (0, false);
+        } else if is_hasty && is_exact {
+            (open.lacking, open.is_cut) = (0, true);
         } else {
             open.lacking = if open.answers.len() >= open.quota + 8 { 0 } else { open.lacking - usize::from(will_do) };
             open.is_cut |= open.lacking == 0;

@@ -148,7 +148,7 @@ impl Engine<'_> {
                 break;
             }
         }
-        if doubt.gave_up { Found::Unknown } else { Found::Nothing }
+        if doubt.gave_up { Found::Unknown } else { Found::Nothing { is_cut: doubt.is_cut } }
     }
 
     /// The verdict on a task, or else the task that it comes down to.
@@ -357,7 +357,10 @@ impl Engine<'_> {
             is_text: self.tables.variants[variant.index()].mode == Mode::Text,
         };
         let solved = self.solve(goal)?;
-        doubt.add(pass.number == BARE || (solved.is_cut && (!pass.is_general || solved.is_particular)), solved.gave_up);
+        // A text of plain lexemes and terms of every type is as good as any, unless another has a different type.
+        let is_general = pass.is_general && !solved.is_particular;
+        let is_best = is_general && (item.dot == Item::BEGINNING || self.results(item.dot, item.frame).len() <= 1);
+        doubt.add(!is_best && (solved.is_cut || !pass.uses_names()), solved.gave_up);
         Ok(self.search.answers.get(solved.answers).into())
     }
 }

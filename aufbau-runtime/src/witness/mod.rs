@@ -16,6 +16,7 @@ mod rope;
 mod shape;
 mod universal;
 mod wants;
+mod written;
 
 use rustc_hash::FxHashMap;
 
@@ -51,7 +52,10 @@ pub(crate) enum Aim {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Found {
     Witness(Rope),
-    Nothing,
+    Nothing {
+        /// Whether more effort might have found one.
+        is_cut: bool,
+    },
     /// The steps ran out.
     Unknown,
 }
@@ -66,6 +70,8 @@ pub(crate) struct Search {
     /// For each variant, a term of every type, if it has one. Empty until that is first asked.
     universal: Vec<Option<Rope>>,
     has_universal: bool,
+    /// Whether such terms are confined to a part of the grammar, such as its patterns.
+    needs_ordinary_terms: bool,
     shapes: FxHashMap<ScopeId, Shape>,
     /// The first texts of a terminal, with how many were asked for.
     spelled: FxHashMap<TerminalId, (usize, Vec<Term>)>,
@@ -144,13 +150,17 @@ impl Engine<'_> {
     fn search_state(&mut self, state: StateId, aim: Aim) -> Found {
         let mut found = self.with_own_steps(|engine| engine.finish_state(state, aim));
         // A term of every type can only unify, so a subtype may do where it does not.
-        let is_in_doubt = found == Found::Unknown || (found == Found::Nothing && self.machine.terms.has_sets);
+        let is_in_doubt = match found {
+            Found::Witness(_) => false,
+            Found::Nothing { is_cut } => (is_cut && self.search.needs_ordinary_terms) || self.machine.terms.has_sets,
+            Found::Unknown => true,
+        };
         if aim == Aim::Any && self.search.has_universal && is_in_doubt {
             let ordinary = self.with_own_steps(|engine| {
                 engine.allow_work(u64::from(engine.limits.search_steps) / 8);
                 engine.finish_state(state, Aim::Short)
             });
-            found = if ordinary == Found::Nothing { found } else { ordinary };
+            found = if matches!(ordinary, Found::Nothing { .. }) { found } else { ordinary };
         }
         // One hard reading can use up the steps before the search comes to another that is a whole program already.
         let is_whole = |engine: &mut Self| {

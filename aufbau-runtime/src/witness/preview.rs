@@ -18,10 +18,11 @@ pub(super) const ANY: Term = Term::unknown(0);
 const MOST_PLACES: usize = 48;
 /// Once there is a way to finish, a repetition is gone round only this often.
 const MOST_ROUNDS: usize = 3;
+const PLACES_IN_ROUND: usize = 6;
 const MOST_HINTS: usize = 4;
 
 /// The probe and the result at the end of each way to finish, and whether those are all the ways.
-type Finishes = (SmallVec<[(Term, Term); 4]>, bool);
+pub(super) type Finishes = (SmallVec<[(Term, Term); 4]>, bool);
 
 impl Engine<'_> {
     /// What the symbol on `edge` may be, if the node is to fit `hint`. None if it cannot.
@@ -55,9 +56,10 @@ impl Engine<'_> {
         self.machine.suppose(self.machine.probe);
         if let Some(after) = self.leave(edge, true) {
             let at_once = self.machine.bindings.canonical(&mut self.machine.terms, self.machine.probe);
-            let enough = if at_once.is_open() { MOST_HINTS } else { 1 };
-            let (finishes, are_all) = self.finishes(self.tables.edges[edge.index()].target, after, hint, enough);
-            for probe in finishes.into_iter().map(|finish| finish.0).chain((!are_all).then_some(at_once)) {
+            let dot = self.tables.edges[edge.index()].target;
+            let probes =
+                self.shares_of_union(edge, after, hint).unwrap_or_else(|| self.probes(dot, after, hint, at_once));
+            for probe in probes {
                 if !hints.contains(&probe) {
                     hints.push(probe);
                 }
@@ -65,6 +67,12 @@ impl Engine<'_> {
         }
         self.machine.previewing = false;
         self.search.hints.add(&hints)
+    }
+
+    /// What the probe of `frame` may be. `at_once` is what is known of it before the rest is looked at.
+    pub(super) fn probes(&mut self, dot: DotId, frame: FrameId, hint: Term, at_once: Term) -> TermList {
+        let (finishes, are_all) = self.finishes(dot, frame, hint, if at_once.is_open() { MOST_HINTS } else { 1 });
+        finishes.into_iter().map(|finish| finish.0).chain((!are_all).then_some(at_once)).collect()
     }
 
     /// The types that a node may end with.
@@ -113,10 +121,11 @@ impl Engine<'_> {
         self.leave(edge, true)
     }
 
-    fn finishes(&mut self, dot: DotId, frame: FrameId, hint: Term, enough: usize) -> Finishes {
+    pub(super) fn finishes(&mut self, dot: DotId, frame: FrameId, hint: Term, enough: usize) -> Finishes {
         let mut places: SmallVec<[(DotId, FrameId); 16]> = smallvec![(dot, frame)];
         let (mut finishes, mut are_all) = (SmallVec::new(), true);
-        for next in 0..MOST_PLACES {
+        let width = self.width_to_spell(dot, hint);
+        for next in 0..MOST_PLACES + PLACES_IN_ROUND * width.unwrap_or(0) {
             let Some(&(dot, frame)) = places.get(next) else { return (finishes, are_all) };
             if let Some(finish) = self.preview_finish(dot, frame, hint)
                 && !finishes.contains(&finish)
@@ -133,11 +142,11 @@ impl Engine<'_> {
                     && let Some(frame) = self.suppose_symbol(id)
                     && !places.contains(&(edge.target, frame))
                 {
-                    let is_repeat = places.iter().filter(|place| place.0 == edge.target).count() >= MOST_ROUNDS;
-                    if is_repeat && !finishes.is_empty() {
-                        are_all = false;
-                    } else {
-                        places.push((edge.target, frame));
+                    let rounds = places.iter().filter(|place| place.0 == edge.target).count();
+                    match width {
+                        Some(width) if rounds > width => {}
+                        None if rounds >= MOST_ROUNDS && !finishes.is_empty() => are_all = false,
+                        _ => places.push((edge.target, frame)),
                     }
                 }
             }

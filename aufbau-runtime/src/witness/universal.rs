@@ -21,9 +21,40 @@ impl Engine<'_> {
             let may_exist = self.has_free_axiom();
             self.search.universal = variants.map(|variant| may_exist.then(|| self.universal_term(variant))?).collect();
             self.search.has_universal = self.search.universal.iter().any(Option::is_some);
+            self.search.needs_ordinary_terms = self.search.has_universal && self.has_names_beyond_universal_terms();
             self.allow_work(allowance);
         }
         self.search.has_universal
+    }
+
+    /// Whether terms of some depth can be built around a name, with no place on the way for a term of every type.
+    fn has_names_beyond_universal_terms(&mut self) -> bool {
+        let tables = self.tables;
+        let mut pending: Vec<DotId> = Vec::new();
+        for variant in (0..tables.variants.len() as u32).map(VariantId) {
+            let own = &tables.variants[variant.index()];
+            if own.mode == Mode::Term && self.search.universal[variant.index()].is_none() && self.is_recursive(variant)
+            {
+                pending.extend(own.starts.iter());
+            }
+        }
+        let mut is_seen = vec![false; tables.dots.len()];
+        while let Some(dot) = pending.pop() {
+            if std::mem::replace(&mut is_seen[dot.index()], true) {
+                continue;
+            }
+            for edge in tables.edges_from(dot).map(|edge| &tables.edges[edge.index()]) {
+                pending.push(edge.target);
+                match edge.symbol {
+                    Symbol::Terminal(terminal) if self.role(terminal) == Role::Use => return true,
+                    Symbol::Child(child) if self.search.universal[child.index()].is_none() => {
+                        pending.extend(tables.variants[child.index()].starts.iter());
+                    }
+                    _ => {}
+                }
+            }
+        }
+        false
     }
 
     /// Whether some fixed text has any type, or is a function that returns any. Every such term starts from one.
