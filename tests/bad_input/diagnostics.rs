@@ -1,6 +1,6 @@
 //! An error in a program names the place and the cause, however the text was fed.
 
-use aufbau::{Cause, Error, Options, ProgramError, Synthesizer};
+use aufbau::{Cause, Error, Grammar, Options, ProgramError, Synthesizer};
 
 use crate::AnyLanguage;
 
@@ -54,6 +54,17 @@ fn types() {
             ("((x: Int) => x)(true)", "true", "1:17: expected Int, found Bool, in rule `call`"),
         ]
     ));
+}
+
+#[test]
+fn what_remains_of_a_tuple() {
+    let c: AnyLanguage = std::sync::Arc::new(Grammar::load(include_str!("../../examples/c.auf")).unwrap());
+    for (call, expected, found) in
+        [("f()", "(int, double)", "()"), ("f(1)", "double", "()"), ("f(1, 2, \"a\")", "()", "((pointer, char), ...)")]
+    {
+        let error = diagnose(&c, &Options::new(), &format!("int f(int a, double b); void g(void) {{ {call}; }}"));
+        assert!(error.to_string().ends_with(&format!("expected {expected}, found {found}, in rule `call`")), "{error}");
+    }
 }
 
 #[test]

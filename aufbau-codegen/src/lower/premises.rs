@@ -397,7 +397,7 @@ impl<'a> Splitter<'a> {
         self.refine(vec![action], needs);
         for slot in code::members(opened) {
             if let Register::OpenList(binding, facet) = self.layout.register(Slot(slot as u8)) {
-                let close = Action::Unify(self.layout.get(Register::Rest(binding, facet)), Expr::Nil);
+                let close = Action::Unify(Expr::Nil, self.layout.get(Register::Rest(binding, facet)));
                 let needs = Needs { whole: only(binding), variables: variables.clone(), ..Needs::default() };
                 let task = self.add(vec![close], needs);
                 self.enlist(task);

@@ -288,7 +288,7 @@ impl Scheduler<'_, '_> {
     fn take_first(&mut self, register: Register, element: Expr) {
         self.writer.assign(Register::Scratch(0), Expr::Fresh);
         let (list, rest) = (self.writer.get(register), self.writer.get(Register::Scratch(0)));
-        self.writer.push(Action::Unify(list, cons(element, rest.clone())));
+        self.writer.push(Action::Unify(cons(element, rest.clone()), list));
         self.writer.assign(register, rest);
     }
 

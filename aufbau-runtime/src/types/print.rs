@@ -43,6 +43,14 @@ impl Terms {
     }
 }
 
+/// A constructor puts a space between two parts, not knowing that the second may go on with a list or close it.
+fn append(out: &mut String, text: &str) {
+    if text.starts_with([',', ')']) && out.ends_with(' ') {
+        out.pop();
+    }
+    out.push_str(text);
+}
+
 impl<'a> Printer<'a> {
     fn print(&mut self, root: Term, grip: Grip, depth: u32) -> String {
         let mut out = String::new();
@@ -50,7 +58,7 @@ impl<'a> Printer<'a> {
         while let Some(piece) = pending.pop() {
             let (term, place) = match piece {
                 Piece::Text(text) => {
-                    out.push_str(text);
+                    append(&mut out, text);
                     continue;
                 }
                 Piece::Type(term, place) => (term, place),
@@ -61,7 +69,7 @@ impl<'a> Printer<'a> {
                 pending.push(Piece::Text(")"));
             }
             match self.terms.kind(term) {
-                Kind::Atom => out.push_str(&String::from_utf8_lossy(self.terms.text(term))),
+                Kind::Atom => append(&mut out, &String::from_utf8_lossy(self.terms.text(term))),
                 Kind::Unknown | Kind::Generic | Kind::Cell => out.push_str(&self.unknown(term)),
                 Kind::Union if depth < DEEPEST_SORT => {
                     let members = self.terms.members(term).into_iter();
@@ -85,8 +93,10 @@ impl<'a> Printer<'a> {
     fn layout(&self, term: Term) -> (Grip, Vec<Piece<'a>>) {
         use Piece::{Text, Type};
         let node = self.terms.node(term);
+        // A bare list is what remains of a tuple whose elements are matched one by one.
+        let list = if matches!(node.kind, Kind::Nil | Kind::Cons) { term } else { node.left };
         let listed = |separator: &'a str, grip: Grip| {
-            self.terms.items(node.left).flat_map(move |item| [Text(separator), Type(item, grip)]).skip(1)
+            self.terms.items(list).flat_map(move |item| [Text(separator), Type(item, grip)]).skip(1)
         };
         match node.kind {
             Kind::Top => (Grip::Closed, vec![Text("⊤")]),
@@ -97,9 +107,9 @@ impl<'a> Printer<'a> {
                 (Grip::Arrow, vec![Type(node.left, Grip::Union), Text(" -> "), Type(node.right, Grip::Arrow)])
             }
             Kind::Union => (Grip::Union, listed(" | ", Grip::Infix).collect()),
-            Kind::Tuple => {
-                let items: TermList = self.terms.items(node.left).collect();
-                let tail = items.iter().fold(node.left, |list, _| self.terms.node(list).right);
+            Kind::Tuple | Kind::Nil | Kind::Cons => {
+                let items: TermList = self.terms.items(list).collect();
+                let tail = items.iter().fold(list, |list, _| self.terms.node(list).right);
                 let close = match items[..] {
                     [] if tail != Term::NIL => "...)",
                     _ if tail != Term::NIL => ", ...)",

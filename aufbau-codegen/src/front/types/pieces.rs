@@ -35,6 +35,7 @@ fn has_space_before(parts: &[Option<&str>], index: usize) -> bool {
     };
     match (parts[index - 1], parts[index]) {
         (_, Some("," | ";" | ":")) => false,
+        (Some(","), _) => true,
         _ if is_infix(index - 1) || is_infix(index) => true,
         (left, right) => {
             left.is_none_or(|text| text.ends_with(is_word)) && right.is_none_or(|text| text.starts_with(is_word))
