@@ -15,6 +15,7 @@ fn starts(options: Options) -> [Synthesizer; 2] {
         .bind("fetch", "(Url) -> Page")
         .bind("links", "(Page) -> List<Url>")
         .bind("summarize", "(Page, Int) -> Text")
+        .bind("same", "(?A) -> ?A")
         .bind("first", "(List<?A>) -> Option<?A>");
     let loaded = Grammar::load(include_str!("../../examples/tools.auf")).unwrap();
     let languages: [Arc<dyn Language>; 2] = [Arc::new(Tools), Arc::new(loaded)];
@@ -28,6 +29,8 @@ fn a_plan_has_the_type_of_its_result() {
             ("let page = fetch(url); return summarize(page, 3);", "Text"),
             ("fetch(url); return now();", "Int"),
             ("return for link in links(fetch(url)) yield fetch(link);", "List<Page>"),
+            ("return summarize;", "(Page, Int) -> Text"),
+            ("return now;", "() -> Int"),
             ("let n = first([1, 2]) or 0; return first([url]);", "Option<Url>"),
             ("let next: Option<Url> = none; return if let u = next then [u] else [];", "List<Url>"),
         ] {
@@ -44,6 +47,12 @@ fn a_mistake_is_refused_where_it_is_made() {
             ("return summarize(url", ","),
             ("return summarize(fetch(url)", ")"),
             ("return fetch(url", ","),
+            ("return fetch(", ")"),
+            ("return summarize(fetch(url),", ")"),
+            ("return url", "()"),
+            ("return now(", "1)"),
+            ("return same(1", ", 2)"),
+            ("return for x in [] yield summarize(x", ")"),
             ("return fetch(first([url])", ")"),
             ("let page = summarize(", "page"),
             ("let all = for u in [url] yield 1; return fetch(u", ")"),
@@ -52,6 +61,15 @@ fn a_mistake_is_refused_where_it_is_made() {
             assert_eq!(status(&start, before), Status::Partial, "{before}");
             assert_eq!(status(&start, &format!("{before}{mistake}")), Status::Invalid, "{before}{mistake}");
         }
+    }
+}
+
+#[test]
+fn a_generic_tool_is_offered_where_only_its_result_fits() {
+    for mut start in starts(Options::new()) {
+        assert!(start.allows("let page = if let next = first").unwrap());
+        assert!(start.allows("return summarize(if let page = first").unwrap());
+        assert_eq!(start.unknowns(), 0);
     }
 }
 

@@ -14,7 +14,7 @@ use crate::engine::Engine;
 use crate::error::Bounded;
 use crate::machine::FrameId;
 use crate::scope::ScopeId;
-use crate::tables::{Mode, VariantId};
+use crate::tables::{DotId, Mode, Role, Symbol, VariantId};
 use crate::types::{Kind, Term, TermList};
 
 /// Can the program be finished from here?
@@ -317,8 +317,19 @@ impl Engine<'_> {
             return smallvec![ANY];
         }
         let (hints, is_cut) = self.hints_for(origin, pass.effort());
+        // Hints cannot steer a last plain lexeme, and the one that it fits may be among those left out.
+        if is_cut && dot != Item::BEGINNING && self.lacks_one_plain_lexeme(dot) {
+            return smallvec![ANY];
+        }
         doubt.is_cut |= is_cut;
         hints
+    }
+
+    fn lacks_one_plain_lexeme(&self, dot: DotId) -> bool {
+        self.tables.edges_from(dot).map(|edge| &self.tables.edges[edge.index()]).all(|edge| {
+            matches!(edge.symbol, Symbol::Terminal(terminal) if self.role(terminal) == Role::Plain)
+                && self.tables.edges_from(edge.target).len() == 0
+        })
     }
 
     /// Whether the rest of an item can tell the names in its scope apart.
