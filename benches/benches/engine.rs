@@ -2,7 +2,7 @@
 
 use std::hint::black_box;
 
-use aufbau::{Matcher, Synthesizer, apply_mask, fill_masks};
+use aufbau::{Matcher, apply_mask, fill_masks};
 use aufbau_benches::languages::{self, Fun};
 use aufbau_benches::tokenizer::Tokenizer;
 use criterion::{Criterion, Throughput, criterion_group, criterion_main};
@@ -14,12 +14,10 @@ fn programs(criterion: &mut Criterion) {
         let (tokens, mut mask) = (tokenizer.encode(text), vec![0; vocabulary.mask_words()]);
         let mut group = criterion.benchmark_group(subject.name);
         group.sample_size(10).throughput(Throughput::Elements(tokens.len() as u64));
-        group.bench_function("check", |bencher| {
-            bencher.iter(|| Synthesizer::new(subject.compiled.clone()).feed(text).unwrap())
-        });
+        group.bench_function("check", |bencher| bencher.iter(|| subject.synthesizer().feed(text).unwrap()));
         group.bench_function("decode", |bencher| {
             bencher.iter(|| {
-                let mut matcher = Matcher::new(subject.compiled.clone(), &vocabulary).unwrap();
+                let mut matcher = subject.matcher(&vocabulary);
                 tokens
                     .iter()
                     .try_for_each(|&token| matcher.fill_mask(&mut mask).and_then(|()| matcher.consume(token)))

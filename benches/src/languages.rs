@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::path::Path;
 use std::sync::Arc;
 
-use aufbau::{Language, include_auf};
+use aufbau::{Language, Matcher, Options, Synthesizer, Vocabulary, include_auf};
 
 use crate::generated::Example;
 
@@ -14,20 +14,33 @@ include_auf!(pub Stlc, "../../examples/stlc.auf");
 include_auf!(pub Json, "../../examples/json.auf");
 include_auf!(pub C, "../../examples/c.auf");
 include_auf!(pub Ml, "../../examples/ml.auf");
+include_auf!(pub Tools, "../../examples/tools.auf");
 
-pub const NAMES: [&str; 6] = ["fun", "imp", "stlc", "json", "c", "ml"];
+pub const NAMES: [&str; 7] = ["fun", "imp", "stlc", "json", "c", "ml", "tools"];
 
 const GENERATED_PROGRAMS: u64 = 200;
 
 pub struct Subject {
     pub name: &'static str,
     pub compiled: Arc<dyn Language>,
+    /// The names that its programs start with.
+    pub options: Options,
     /// The `.auf` file.
     pub source: String,
     /// The same syntax, for llguidance.
     pub lark: String,
     /// No two are the same.
     pub programs: Vec<String>,
+}
+
+impl Subject {
+    pub fn synthesizer(&self) -> Synthesizer {
+        Synthesizer::with_options(self.compiled.clone(), &self.options).expect("the options suit the language")
+    }
+
+    pub fn matcher(&self, vocabulary: &Vocabulary) -> Matcher {
+        Matcher::with_options(self.compiled.clone(), vocabulary, &self.options).expect("the language has a program")
+    }
 }
 
 fn read(path: impl AsRef<Path>) -> String {
@@ -54,6 +67,7 @@ pub fn subject(name: &'static str) -> Subject {
         "json" => (Arc::new(Json), seeds.map(crate::json::document).collect()),
         "c" => (Arc::new(C), corpus(name)),
         "ml" => (Arc::new(Ml), corpus(name)),
+        "tools" => (Arc::new(Tools), seeds.map(crate::plans::plan).collect()),
         _ => panic!("there is no language `{name}`"),
     };
     let mut seen = BTreeSet::new();
@@ -61,6 +75,7 @@ pub fn subject(name: &'static str) -> Subject {
     Subject {
         name,
         compiled,
+        options: if name == "tools" { crate::plans::options() } else { Options::new() },
         source: read(format!("../examples/{name}.auf")),
         lark: read(format!("lark/{name}.lark")),
         programs,

@@ -4,6 +4,7 @@
 mod generated;
 mod json;
 pub mod languages;
+mod plans;
 pub mod rival;
 pub mod tokenizer;
 

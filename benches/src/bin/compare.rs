@@ -6,7 +6,7 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use aufbau::{Grammar, Matcher};
+use aufbau::Grammar;
 use aufbau_benches::languages::{self, Subject};
 use aufbau_benches::tokenizer::{self, Tokenizer};
 use aufbau_benches::{micros, rival, timed};
@@ -56,7 +56,7 @@ fn measure<M>(programs: &[Vec<u32>], mut start: impl FnMut() -> M, mut step: imp
 fn ours(subject: &Subject, tokenizer: &Tokenizer, programs: &[Vec<u32>]) -> Times {
     let vocabulary = tokenizer.vocabulary();
     let mut mask = vec![0; vocabulary.mask_words()];
-    let start = || Matcher::new(subject.compiled.clone(), &vocabulary).expect("the language has a program");
+    let start = || subject.matcher(&vocabulary);
     measure(programs, start, |matcher, token| {
         matcher.fill_mask(&mut mask).is_ok()
             && mask[token as usize / 32] >> (token % 32) & 1 == 1

@@ -4,8 +4,8 @@ use std::fmt::Write;
 use std::hint::black_box;
 use std::time::Duration;
 
-use aufbau::{Grammar, Language, Matcher, Options, Synthesizer, Vocabulary, grammar};
-use aufbau_benches::languages::{self, Fun, Imp, Json};
+use aufbau::{Grammar, Language, Matcher, Synthesizer, Vocabulary, grammar};
+use aufbau_benches::languages::{self, Fun, Imp, Json, Subject};
 use aufbau_benches::tokenizer::{self, Tokenizer};
 use aufbau_benches::{median, micros, rival, timed};
 use peak_alloc::PeakAlloc;
@@ -55,8 +55,7 @@ fn millis(time: Duration) -> f64 {
     micros(time) / 1000.0
 }
 
-fn check(language: impl Language, text: &str) {
-    let mut synthesizer = Synthesizer::new(language);
+fn check(mut synthesizer: Synthesizer, text: &str) {
     synthesizer.feed(text).expect("the program is valid");
     assert!(synthesizer.status().is_valid());
 }
@@ -73,7 +72,10 @@ fn growth<L: Language + Copy>(name: &str, language: L, program: impl Fn(usize) -
     let [small, large] = [2_000, 20_000].map(|count| {
         let (text, before) = (program(count), ALLOCATOR.current_usage());
         ALLOCATOR.reset_peak_usage();
-        (millis(median(15, || check(language, &text))), (ALLOCATOR.peak_usage() - before) as f64 / 1024.0)
+        (
+            millis(median(15, || check(Synthesizer::new(language), &text))),
+            (ALLOCATOR.peak_usage() - before) as f64 / 1024.0,
+        )
     });
     let (time, memory) = (large.0 / small.0, large.1 / small.1);
     println!(
@@ -99,11 +101,8 @@ fn token_among_names(tokenizer: &Tokenizer, names: usize) -> f64 {
     run(&(0..200).map(statement).collect::<String>())
 }
 
-fn first_completions(language: impl Language) -> usize {
-    Synthesizer::with_options(language, &Options::new())
-        .and_then(|mut empty| empty.completions())
-        .expect("no limit is near")
-        .len()
+fn first_completions(subject: &Subject) -> usize {
+    subject.synthesizer().completions().expect("no limit is near").len()
 }
 
 fn start_up_and_back_ends() {
@@ -113,11 +112,12 @@ fn start_up_and_back_ends() {
     );
     for subject in languages::NAMES.map(languages::subject) {
         let load = || Grammar::load(&subject.source).expect("the example is well formed");
-        let (first, loading) = (median(101, || first_completions(subject.compiled.clone())), median(11, load));
-        let loaded = load();
+        let (first, loading) = (median(101, || first_completions(&subject)), median(11, load));
+        let grammar = load();
+        let loaded = || Synthesizer::with_options(grammar.clone(), &subject.options).expect("the options suit it");
         let compiled =
-            millis(median(15, || subject.programs.iter().for_each(|text| check(subject.compiled.clone(), text))));
-        let interpreted = millis(median(15, || subject.programs.iter().for_each(|text| check(loaded.clone(), text))));
+            millis(median(15, || subject.programs.iter().for_each(|text| check(subject.synthesizer(), text))));
+        let interpreted = millis(median(15, || subject.programs.iter().for_each(|text| check(loaded(), text))));
         let times =
             format!("{:.0} µs | {:.0} µs | {compiled:.1} ms | {interpreted:.1} ms", micros(first), micros(loading));
         println!("| {} | {times} | {:.2} |", subject.name, interpreted / compiled);
@@ -134,7 +134,7 @@ fn preparation(tokenizer: &Tokenizer) {
         let mut vocabularies = empty.iter_mut();
         let own = median(3, || {
             let vocabulary = vocabularies.next().expect("there is one for each run");
-            let mut matcher = Matcher::new(subject.compiled.clone(), vocabulary).expect("the language has a program");
+            let mut matcher = subject.matcher(vocabulary);
             matcher.fill_mask(black_box(&mut vec![0; vocabulary.mask_words()]))
         });
         let theirs = median(3, || rival::matcher(&factory, &subject.lark).compute_mask());
@@ -156,7 +156,10 @@ fn main() {
     growth("JSON array", Json, |count| format!("[{}0]", "{\"a\": 1.5}, ".repeat(count)));
 
     let chain = vec!["1"; 200].join(" + ");
-    println!("\nAn ambiguous chain of 200 operands: {:.0} ms", millis(median(3, || check(Chain, &chain))));
+    println!(
+        "\nAn ambiguous chain of 200 operands: {:.0} ms",
+        millis(median(3, || check(Synthesizer::new(Chain), &chain)))
+    );
     let tokenizers = tokenizer::NAMES.map(Tokenizer::new);
     let [few, many] = [10, 1_000].map(|names| token_among_names(&tokenizers[0], names));
     println!("A token among 10 names: {few:.1} µs; among 1,000: {many:.1} µs; ratio {:.2}", many / few);
