@@ -1,7 +1,9 @@
 //! What may come next, as an editor lists it, and the rest of the program.
 
-use crate::engine::Engine;
+use std::sync::Arc;
+
 use crate::error::{Bounded, Error};
+use crate::language::Language;
 use crate::options::Level;
 use crate::pattern::Pattern;
 use crate::synthesizer::{Status, Synthesizer, Type};
@@ -9,6 +11,7 @@ use crate::tables::{LexState, Role};
 use crate::text::{Cursor, Thread};
 use crate::trail::lock;
 use crate::types::Term;
+use crate::witness::Writer;
 
 /// One thing that may come next.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -64,15 +67,15 @@ impl Synthesizer {
     /// Runs a question that may search, and counts its unknowns.
     pub(crate) fn ask<T>(
         &mut self,
-        question: impl FnOnce(&mut Engine, &Cursor, &mut Vec<u8>) -> Bounded<T>,
+        question: impl FnOnce(&mut Writer, &Cursor, &mut Vec<u8>) -> Bounded<T>,
     ) -> Result<T, Error> {
         self.prepare()?;
         let mut store = lock(&self.trail.store);
-        let mut engine = store.engine();
-        let before = engine.search.unknowns;
-        let answer = question(&mut engine, &self.trail.mark.cursor, &mut self.trail.text);
+        let mut writer = store.writer();
+        let before = writer.search.unknowns;
+        let answer = question(&mut writer, &self.trail.mark.cursor, &mut self.trail.text);
         self.trail.text.truncate(self.trail.mark.length);
-        self.unknowns += engine.search.unknowns - before;
+        self.unknowns += writer.search.unknowns - before;
         Ok(answer?)
     }
 
@@ -82,12 +85,12 @@ impl Synthesizer {
     /// [`Error::Limit`].
     pub fn allows(&mut self, text: &str) -> Result<bool, Error> {
         let level = self.trail.options.level;
-        self.ask(|engine, cursor, program| {
+        self.ask(|writer, cursor, program| {
             program.extend_from_slice(text.as_bytes());
             let mut cursor = cursor.clone();
-            engine.check_length(program)?;
-            engine.advance(&mut cursor, program)?;
-            engine.offers(&cursor, program, level)
+            writer.reader.check_length(program)?;
+            writer.reader.advance(&mut cursor, program)?;
+            writer.offers(&cursor, program, level)
         })
     }
 
@@ -97,7 +100,8 @@ impl Synthesizer {
     /// [`Error::Limit`].
     pub fn completions(&mut self) -> Result<Vec<Completion>, Error> {
         let level = self.trail.options.level;
-        self.ask(|engine, cursor, text| engine.completions(cursor, text, level))
+        let language = lock(&self.trail.store).language.clone();
+        self.ask(|writer, cursor, text| completions(writer, cursor, text, level, &language))
     }
 
     /// Finishes the program with a short ending. The synthesizer itself stays where it is.
@@ -105,7 +109,7 @@ impl Synthesizer {
     /// # Errors
     /// [`Error::Limit`].
     pub fn complete(&mut self) -> Result<Outcome, Error> {
-        Ok(match self.ask(|engine, cursor, text| engine.shortest_program(cursor, text))? {
+        Ok(match self.ask(|writer, cursor, text| writer.shortest_program(cursor, text))? {
             Some(program) => Outcome::Success(String::from_utf8_lossy(&program).into_owned()),
             None if self.status() == Status::Invalid => Outcome::Invalid,
             None => Outcome::Exhausted,
@@ -113,73 +117,89 @@ impl Synthesizer {
     }
 }
 
-impl Engine<'_> {
-    fn completions(&mut self, cursor: &Cursor, text: &[u8], level: Level) -> Bounded<Vec<Completion>> {
-        let mut cursor = cursor.clone();
-        let mut threads = cursor.threads.clone();
-        threads.retain(|thread| !thread.is_gap() && self.tables.lexer.info(thread.lex).extends);
-        if let Some(state) = self.boundary(&mut cursor, text, &[])? {
-            for index in self.expand(state)?.terminals.indices() {
-                let terminal = self.chart.terminals.at(index);
-                let lex = self.tables.terminals[terminal.index()].start;
-                threads.push(Thread { state, terminal, lex, start: cursor.position });
-            }
+fn completions(
+    writer: &mut Writer,
+    cursor: &Cursor,
+    text: &[u8],
+    level: Level,
+    language: &Arc<dyn Language>,
+) -> Bounded<Vec<Completion>> {
+    let mut cursor = cursor.clone();
+    let mut threads = cursor.threads.clone();
+    threads.retain(|thread| !thread.is_gap() && writer.reader.tables.lexer.info(thread.lex).extends);
+    if let Some(state) = writer.reader.boundary(&mut cursor, text, &[])? {
+        for index in writer.reader.parser.expand(state)?.terminals.indices() {
+            let terminal = writer.reader.chart().terminals.at(index);
+            let lex = writer.reader.tables.terminals[terminal.index()].start;
+            threads.push(Thread { state, terminal, lex, start: cursor.position });
         }
-        let mut completions = Vec::new();
-        for thread in threads {
-            let typed = &text[thread.start as usize..];
-            let suggestions = self.suggestions(thread, typed, &cursor, level)?;
-            completions
-                .extend(suggestions.into_iter().map(|suggestion| Completion { replaces: typed.len(), suggestion }));
-        }
-        completions.sort_by(|a, b| a.order().cmp(&b.order()));
-        completions.dedup_by(|a, b| a.order() == b.order());
-        Ok(completions)
     }
+    let mut completions = Vec::new();
+    for thread in threads {
+        let typed = &text[thread.start as usize..];
+        let suggestions = suggestions(writer, thread, typed, &cursor, level, language)?;
+        completions.extend(suggestions.into_iter().map(|suggestion| Completion { replaces: typed.len(), suggestion }));
+    }
+    completions.sort_by(|a, b| a.order().cmp(&b.order()));
+    completions.dedup_by(|a, b| a.order() == b.order());
+    Ok(completions)
+}
 
-    fn is_live_lexeme(&mut self, thread: Thread, text: &[u8], level: Level) -> Bounded<bool> {
-        let lexeme = self.lexeme(thread.terminal, text);
-        self.scan(thread.state, thread.terminal, lexeme)?.map_or(Ok(false), |state| self.is_live(state, level))
-    }
+fn is_live_lexeme(writer: &mut Writer, thread: Thread, text: &[u8], level: Level) -> Bounded<bool> {
+    let lexeme = writer.reader.lexeme(thread.terminal, text);
+    writer
+        .reader
+        .parser
+        .scan(thread.state, thread.terminal, lexeme)?
+        .map_or(Ok(false), |state| writer.is_live(state, level))
+}
 
-    fn suggestions(&mut self, thread: Thread, typed: &[u8], cursor: &Cursor, level: Level) -> Bounded<Vec<Suggestion>> {
-        let (terminal, role) = (&self.tables.terminals[thread.terminal.index()], self.role(thread.terminal));
-        let pattern = || match terminal.is_literal {
-            true => Suggestion::Literal(terminal.text.to_string()),
-            false => Suggestion::Pattern(Pattern::new(self.shared_language.clone(), thread.terminal)),
-        };
-        let mut suggestions = vec![pattern()];
-        if role == Role::Plain {
-            return Ok(if self.is_live_lexeme(thread, &[], level)? { suggestions } else { Vec::new() });
-        }
-        let contexts = self.contexts(thread.state, thread.terminal)?;
-        let is_closed = self.needs_name_in_scope(thread.terminal, &contexts);
-        let fresh = if is_closed { None } else { self.fresh_word(cursor.mentioned, typed, thread.lex) };
-        if !fresh.map_or(Ok(false), |word| self.is_live_lexeme(thread, &word, level))? {
-            suggestions.clear();
-        }
-        let mut words: Vec<(Term, Term)> = Vec::new();
-        for &(scope, open) in contexts.iter().filter(|_| matches!(role, Role::Use | Role::Name)) {
-            words.extend(self.machine.terms.items(open).map(|pair| self.machine.terms.sides(pair)));
-            let links = self.machine.scopes.visible(scope).into_iter().filter(|link| link.entry != Term::UNSET);
-            words.extend(links.map(|link| (link.name, link.entry)));
-        }
-        if role == Role::Atom || (!is_closed && suggestions.is_empty()) {
-            words.extend(self.known_words(cursor.mentioned).map(|word| (word, Term::UNSET)));
-        }
-        let mut seen = rustc_hash::FxHashSet::default();
-        for (word, entry) in words {
-            let text = self.machine.terms.text(word).to_vec();
-            let lex = text.strip_prefix(typed).map_or(LexState::DEAD, |rest| self.tables.lexer.walk(thread.lex, rest));
-            let goes_on = text.len() > typed.len() && self.tables.lexer.info(lex).accepts;
-            if goes_on && seen.insert(word) && self.is_live_lexeme(thread, &text, level)? {
-                let name = String::from_utf8_lossy(&text).into_owned();
-                suggestions.push(match entry {
-                    Term::UNSET => Suggestion::Literal(name),
-                    _ => Suggestion::Name { name, ty: self.printed(entry) },
-                });
-            }
-        }
-        Ok(suggestions)
+fn suggestions(
+    writer: &mut Writer,
+    thread: Thread,
+    typed: &[u8],
+    cursor: &Cursor,
+    level: Level,
+    language: &Arc<dyn Language>,
+) -> Bounded<Vec<Suggestion>> {
+    let (terminal, role) =
+        (&writer.reader.tables.terminals[thread.terminal.index()], writer.reader.role(thread.terminal));
+    let pattern = || match terminal.is_literal {
+        true => Suggestion::Literal(terminal.text.to_string()),
+        false => Suggestion::Pattern(Pattern::new(language.clone(), thread.terminal)),
+    };
+    let mut suggestions = vec![pattern()];
+    if role == Role::Plain {
+        return Ok(if is_live_lexeme(writer, thread, &[], level)? { suggestions } else { Vec::new() });
     }
+    let contexts = writer.reader.contexts(thread.state, thread.terminal)?;
+    let is_closed = writer.reader.needs_name_in_scope(thread.terminal, &contexts);
+    let fresh = if is_closed { None } else { writer.reader.fresh_word(cursor.mentioned, typed, thread.lex) };
+    if !fresh.map_or(Ok(false), |word| is_live_lexeme(writer, thread, &word, level))? {
+        suggestions.clear();
+    }
+    let mut words: Vec<(Term, Term)> = Vec::new();
+    for &(scope, open) in contexts.iter().filter(|_| matches!(role, Role::Use | Role::Name)) {
+        words.extend(writer.reader.terms().items(open).map(|pair| writer.reader.terms().sides(pair)));
+        let links = writer.reader.machine().scopes.visible(scope).into_iter().filter(|link| link.entry != Term::UNSET);
+        words.extend(links.map(|link| (link.name, link.entry)));
+    }
+    if role == Role::Atom || (!is_closed && suggestions.is_empty()) {
+        words.extend(writer.reader.known_words(cursor.mentioned).map(|word| (word, Term::UNSET)));
+    }
+    let mut seen = rustc_hash::FxHashSet::default();
+    for (word, entry) in words {
+        let text = writer.reader.terms().text(word).to_vec();
+        let lex =
+            text.strip_prefix(typed).map_or(LexState::DEAD, |rest| writer.reader.tables.lexer.walk(thread.lex, rest));
+        let goes_on = text.len() > typed.len() && writer.reader.tables.lexer.info(lex).accepts;
+        if goes_on && seen.insert(word) && is_live_lexeme(writer, thread, &text, level)? {
+            let name = String::from_utf8_lossy(&text).into_owned();
+            suggestions.push(match entry {
+                Term::UNSET => Suggestion::Literal(name),
+                _ => Suggestion::Name { name, ty: Type::new(&writer.reader, entry) },
+            });
+        }
+    }
+    Ok(suggestions)
 }

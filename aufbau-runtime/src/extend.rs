@@ -61,13 +61,13 @@ impl Synthesizer {
         most: usize,
         mut attach: impl FnMut(&mut Self, &str) -> Result<Option<Self>, Error>,
     ) -> Result<Vec<Self>, Error> {
-        let (seeds, mentioned) = self.ask(|engine, cursor, text| {
+        let (seeds, mentioned) = self.ask(|writer, cursor, text| {
             // The last lexeme is mentioned only once it has ended.
             let mut cursor = cursor.clone();
-            engine.boundary(&mut cursor, text, &[])?;
-            let words = engine.words.all(cursor.mentioned).map(|word| engine.machine.terms.text(word));
+            writer.reader.boundary(&mut cursor, text, &[])?;
+            let words = writer.reader.words.all(cursor.mentioned).map(|word| writer.reader.terms().text(word));
             let mentioned: Vec<_> = words.map(|word| String::from_utf8_lossy(word).into_owned()).collect();
-            Ok((engine.tables.words.iter().map(ToString::to_string).collect::<Vec<_>>(), mentioned))
+            Ok((writer.reader.tables.words.iter().map(ToString::to_string).collect::<Vec<_>>(), mentioned))
         })?;
         let known = seeds.into_iter().chain(pattern.examples().take(1)).chain(mentioned);
         let others = pattern.examples().take(most.saturating_add(MOST_REFUSALS));
@@ -88,8 +88,8 @@ impl Synthesizer {
     /// Whether the last lexeme will do as it is, and not only as the start of a longer one.
     fn may_end_lexeme(&mut self) -> Result<bool, Error> {
         let level = self.trail.options.level;
-        self.ask(|engine, cursor, text| match engine.boundary(&mut cursor.clone(), text, &[])? {
-            Some(state) => engine.is_live(state, level),
+        self.ask(|writer, cursor, text| match writer.reader.boundary(&mut cursor.clone(), text, &[])? {
+            Some(state) => writer.is_live(state, level),
             None => Ok(false),
         })
     }

@@ -3,12 +3,14 @@
 use std::fmt;
 use std::sync::{Arc, Mutex};
 
-use crate::engine::{Engine, Store};
+use crate::diagnosis::diagnose;
 use crate::error::{Bounded, Error};
 use crate::language::Language;
 use crate::options::Options;
 use crate::program_error::ProgramError;
-use crate::trail::{Mark, SharedStore, Trail, lock};
+use crate::store::Store;
+use crate::text::{Mark, Reader};
+use crate::trail::{SharedStore, Trail, lock};
 use crate::types::Term;
 
 /// A type, as the language writes it.
@@ -16,6 +18,10 @@ use crate::types::Term;
 pub struct Type(String);
 
 impl Type {
+    pub(crate) fn new(reader: &Reader, ty: Term) -> Self {
+        Self(reader.print(ty))
+    }
+
     /// Its text, such as `A -> B`.
     pub fn as_str(&self) -> &str {
         &self.0
@@ -69,20 +75,14 @@ pub struct Synthesizer {
     ceiling: usize,
 }
 
-impl Engine<'_> {
-    pub(crate) fn printed(&self, ty: Term) -> Type {
-        Type(self.machine.terms.print(self.tables, ty))
-    }
-
-    fn verdict(&mut self, mark: &Arc<Mark>, text: &[u8]) -> Bounded<Verdict> {
-        let accepted = self.accepted(&mark.cursor, text)?;
-        if !accepted.is_empty() {
-            Ok(Verdict::Valid(accepted.iter().map(|&outcome| self.machine.frames.result(outcome)).collect()))
-        } else if self.is_viable(&mark.cursor, text)? {
-            Ok(Verdict::Partial)
-        } else {
-            Ok(Verdict::Invalid(Box::new(self.diagnose(mark, &String::from_utf8_lossy(text))?)))
-        }
+fn verdict(reader: &mut Reader, mark: &Arc<Mark>, text: &[u8]) -> Bounded<Verdict> {
+    let accepted = reader.accepted(&mark.cursor, text)?;
+    if !accepted.is_empty() {
+        Ok(Verdict::Valid(accepted.iter().map(|&outcome| reader.machine().frames.result(outcome)).collect()))
+    } else if reader.is_viable(&mark.cursor, text)? {
+        Ok(Verdict::Partial)
+    } else {
+        Ok(Verdict::Invalid(Box::new(diagnose(reader, mark, &String::from_utf8_lossy(text))?)))
     }
 }
 
@@ -111,7 +111,7 @@ impl Synthesizer {
 
     fn from_store(store: SharedStore, options: &Options) -> Result<Self, Error> {
         let trail = Trail::new(store, Arc::new(options.clone()))?;
-        let verdict = lock(&trail.store).engine().verdict(&trail.mark, &[])?;
+        let verdict = verdict(&mut lock(&trail.store).reader(), &trail.mark, &[])?;
         Ok(Self { trail, verdict, unknowns: 0, ceiling: options.limits.cache_bytes })
     }
 
@@ -159,9 +159,9 @@ impl Synthesizer {
 
     fn read(&self, from: &Arc<Mark>, text: &[u8]) -> Bounded<(Arc<Mark>, Verdict)> {
         let mut store = lock(&self.trail.store);
-        let mut engine = store.engine();
-        let mark = engine.step(from, text)?;
-        let verdict = engine.verdict(&mark, text)?;
+        let mut reader = store.reader();
+        let mark = reader.step(from, text)?;
+        let verdict = verdict(&mut reader, &mark, text)?;
         Ok((mark, verdict))
     }
 
@@ -169,7 +169,7 @@ impl Synthesizer {
     /// kept. Gives false if there is nothing to take back.
     pub fn undo(&mut self) -> bool {
         let Some(mark) = self.trail.before(1) else { return false };
-        let verdict = lock(&self.trail.store).engine().verdict(&mark, &self.trail.text[..mark.length]);
+        let verdict = verdict(&mut lock(&self.trail.store).reader(), &mark, &self.trail.text[..mark.length]);
         // This was worked out once within the limits, and is remembered.
         let Ok(verdict) = verdict else { return false };
         self.verdict = verdict;
@@ -188,8 +188,8 @@ impl Synthesizer {
         match &self.verdict {
             Verdict::Valid(types) => {
                 let mut store = lock(&self.trail.store);
-                let engine = store.engine();
-                let types = types.iter().map(|&ty| engine.printed(ty));
+                let reader = store.reader();
+                let types = types.iter().map(|&ty| Type::new(&reader, ty));
                 types.min_by(|a, b| (a.0.len(), a).cmp(&(b.0.len(), b))).map_or(Status::Partial, Status::Valid)
             }
             Verdict::Partial | Verdict::Stopped(_) => Status::Partial,
@@ -221,7 +221,7 @@ impl Synthesizer {
             drop(store);
             let trail = self.trail.replayed(fresh.clone())?;
             let mut fresh = lock(&fresh);
-            self.verdict = fresh.engine().verdict(&trail.mark, &trail.text)?;
+            self.verdict = verdict(&mut fresh.reader(), &trail.mark, &trail.text)?;
             self.ceiling = trail.options.limits.cache_bytes.max(2 * fresh.bytes());
             self.trail = trail;
         }

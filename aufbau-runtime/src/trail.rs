@@ -4,38 +4,11 @@
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use crate::engine::{Engine, Store};
-use crate::error::{Bounded, Error, Limit};
+use crate::error::Error;
 use crate::options::Options;
-use crate::text::Cursor;
-
-/// A long step leaves a mark this often, so that an edit near its end does not read it all again.
-const MARK_SPACING: usize = 512;
-
-pub(crate) struct Mark {
-    pub cursor: Cursor,
-    /// The length of the text. It passes the cursor's position by part of a character, or where no reading is left.
-    pub length: usize,
-    /// Whether a step ended here.
-    pub ends_step: bool,
-    pub previous: Option<Arc<Mark>>,
-}
-
-impl Drop for Mark {
-    fn drop(&mut self) {
-        let mut next = self.previous.take();
-        while let Some(mut mark) = next.and_then(Arc::into_inner) {
-            next = mark.previous.take();
-        }
-    }
-}
-
-impl Mark {
-    /// This mark and all before it.
-    pub fn history(self: &Arc<Self>) -> impl Iterator<Item = &Arc<Self>> {
-        std::iter::successors(Some(self), |mark| mark.previous.as_ref())
-    }
-}
+use crate::setup;
+use crate::store::Store;
+use crate::text::{Cursor, Mark};
 
 pub(crate) type SharedStore = Arc<Mutex<Store>>;
 
@@ -54,7 +27,7 @@ pub(crate) struct Trail {
 
 impl Trail {
     pub fn new(store: SharedStore, options: Arc<Options>) -> Result<Self, Error> {
-        let cursor = lock(&store).engine().start(&options)?;
+        let cursor = setup::start(&mut lock(&store).reader(), &options)?;
         Ok(Self::at(cursor, store, options))
     }
 
@@ -82,34 +55,12 @@ impl Trail {
     pub fn replayed(&self, store: SharedStore) -> Result<Self, Error> {
         let mut trail = Self::new(store.clone(), self.options.clone())?;
         let mut store = lock(&store);
-        let mut engine = store.engine();
+        let mut reader = store.reader();
         let ends: Vec<usize> = self.mark.history().filter(|mark| mark.ends_step).map(|mark| mark.length).collect();
         for &end in ends.iter().rev().skip(1) {
-            trail.mark = engine.step(&trail.mark, &self.text[..end])?;
+            trail.mark = reader.step(&trail.mark, &self.text[..end])?;
         }
         trail.text.clone_from(&self.text);
         Ok(trail)
-    }
-}
-
-impl Engine<'_> {
-    pub fn check_length(&self, text: &[u8]) -> Bounded {
-        if text.len() > self.limits.input_bytes as usize { Err(Limit::InputBytes) } else { Ok(()) }
-    }
-
-    /// The mark after `text`, which starts with the text of `from`.
-    pub fn step(&mut self, from: &Arc<Mark>, text: &[u8]) -> Bounded<Arc<Mark>> {
-        self.check_length(text)?;
-        let mut mark = from.clone();
-        loop {
-            let mut cursor = mark.cursor.clone();
-            let length =
-                if cursor.threads.is_empty() { text.len() } else { text.len().min(mark.length + MARK_SPACING) };
-            self.advance(&mut cursor, &text[..length])?;
-            mark = Arc::new(Mark { cursor, length, ends_step: length == text.len(), previous: Some(mark) });
-            if mark.ends_step {
-                return Ok(mark);
-            }
-        }
     }
 }

@@ -2,8 +2,7 @@
 
 use smallvec::{SmallVec, smallvec};
 
-use super::{LocalEdge, LocalId, NodeId, Origin};
-use crate::engine::Engine;
+use super::{LocalEdge, LocalId, NodeId, Origin, Parser};
 use crate::error::Bounded;
 use crate::intern::Run;
 use crate::machine::FrameId;
@@ -19,7 +18,7 @@ pub(crate) struct Climb {
     pub outcomes: Run,
 }
 
-impl Engine<'_> {
+impl Parser<'_> {
     /// It leaves `saw_scope` set if it was, or if the result holds in this scope alone.
     #[inline]
     pub fn climb(&mut self, origin: Origin, outcome: FrameId) -> Bounded<Climb> {
@@ -28,14 +27,14 @@ impl Engine<'_> {
         }
         let scope = self.chart.node(origin.node).scope;
         if let Some(&climb) = self.chart.memos.climbs.get(&(origin.local, outcome, scope)) {
-            self.machine.saw_scope = true;
+            self.rules.machine.saw_scope = true;
             return Ok(climb);
         }
-        let saw_before = std::mem::take(&mut self.machine.saw_scope);
+        let saw_before = std::mem::take(&mut self.rules.machine.saw_scope);
         let climb = self.make_climb(origin, outcome)?;
-        let key = (origin.local, outcome, if self.machine.saw_scope { scope } else { ScopeId::HERE });
+        let key = (origin.local, outcome, if self.rules.machine.saw_scope { scope } else { ScopeId::HERE });
         self.chart.memos.climbs.insert(key, climb);
-        self.machine.saw_scope |= saw_before;
+        self.rules.machine.saw_scope |= saw_before;
         Ok(climb)
     }
 
@@ -50,18 +49,18 @@ impl Engine<'_> {
                 let LocalEdge { local, edge, frame } = self.chart.local_edges.at(index);
                 let (scope, dot) =
                     (self.chart.scope(Origin { local, ..origin }), self.tables.edges[edge.index()].target);
-                let Some(frame) = self.resume(edge, frame, scope, outcome) else { continue };
+                let Some(frame) = self.rules.resume(edge, frame, scope, outcome) else { continue };
                 if self.tables.edges_from(dot).len() > 0 {
                     rests.push((local, dot, frame));
                 }
-                if let Some(outcome) = self.finish(dot, frame, scope)
+                if let Some(outcome) = self.rules.finish(dot, frame, scope)
                     && !ended.contains(&(local, outcome))
                 {
                     ended.push((local, outcome));
                 }
             }
-            self.machine.terms.work += ended.len() as u64 / 16;
-            self.tick()?;
+            self.rules.spend(ended.len() as u64 / 16);
+            self.rules.tick()?;
         }
         let outcomes: SmallVec<[FrameId; 4]> = ended.iter().filter(|end| end.0 == root).map(|end| end.1).collect();
         Ok(Climb { rests: self.chart.rests.add(&rests), outcomes: self.chart.outcomes.add(&outcomes) })
@@ -72,15 +71,15 @@ impl Engine<'_> {
     /// Remembering it keeps right recursion linear, as in Leo's method. Declarations differ at every step of a
     /// list, so the exported scope is left out of what is remembered wherever no rule looks at it.
     pub fn leap(&mut self, mut node: NodeId, mut outcome: FrameId) -> Bounded<(NodeId, FrameId)> {
-        let export = self.machine.frames.export(outcome);
+        let export = self.rules.machine.frames.export(outcome);
         if export != Term::NIL && self.may_pass_on(node) {
-            let (scope, open) = self.machine.parts(export);
-            let hole = self.machine.context(ScopeId::HOLE, open);
-            let hollow = self.machine.frames.with_export(outcome, hole);
+            let (scope, open) = self.rules.machine.parts(export);
+            let hole = self.rules.machine.context(ScopeId::HOLE, open);
+            let hollow = self.rules.machine.frames.with_export(outcome, hole);
             (node, outcome) = self.follow(node, hollow)?;
-            if let (ScopeId::HOLE, open) = self.machine.parts(self.machine.frames.export(outcome)) {
-                let filled = self.machine.context(scope, open);
-                outcome = self.machine.frames.with_export(outcome, filled);
+            if let (ScopeId::HOLE, open) = self.rules.machine.parts(self.rules.machine.frames.export(outcome)) {
+                let filled = self.rules.machine.context(scope, open);
+                outcome = self.rules.machine.frames.with_export(outcome, filled);
             }
             return Ok((node, outcome));
         }
@@ -117,13 +116,14 @@ impl Engine<'_> {
     fn pass_on(&mut self, node: NodeId, outcome: FrameId) -> Bounded<Option<(NodeId, FrameId)>> {
         let waiter = self.chart.waiter(self.chart.waiters(node).indices().start);
         let (scope, dot) = (self.chart.scope(waiter.origin), self.tables.edges[waiter.edge.index()].target);
-        let is_hollow = self.machine.parts(self.machine.frames.export(outcome)).0 == ScopeId::HOLE;
-        self.machine.saw_scope = false;
-        let frame = self.resume(waiter.edge, waiter.frame, scope, outcome);
-        let Some(outcome) = frame.and_then(|frame| self.finish(dot, frame, scope)) else { return Ok(None) };
+        let is_hollow = self.rules.machine.parts(self.rules.machine.frames.export(outcome)).0 == ScopeId::HOLE;
+        self.rules.machine.saw_scope = false;
+        let frame = self.rules.resume(waiter.edge, waiter.frame, scope, outcome);
+        let Some(outcome) = frame.and_then(|frame| self.rules.finish(dot, frame, scope)) else { return Ok(None) };
         let climb = self.climb(waiter.origin, outcome)?;
-        self.tick()?;
-        let passes = climb.rests.is_empty() && climb.outcomes.len() == 1 && !(is_hollow && self.machine.saw_scope);
+        self.rules.tick()?;
+        let passes =
+            climb.rests.is_empty() && climb.outcomes.len() == 1 && !(is_hollow && self.rules.machine.saw_scope);
         Ok(passes.then(|| (waiter.origin.node, self.chart.outcomes.get(climb.outcomes)[0])))
     }
 }

@@ -3,8 +3,7 @@
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
-use super::{Item, NodeId, Origin, StateId, TemplateId, Waiter};
-use crate::engine::Engine;
+use super::{Item, NodeId, Origin, Parser, StateId, TemplateId, Waiter};
 use crate::error::Bounded;
 use crate::intern::Run;
 use crate::machine::FrameId;
@@ -56,7 +55,7 @@ fn entries<T>(list: &[(TerminalId, T)], terminal: TerminalId) -> impl Iterator<I
     list[first..].iter().take_while(move |entry| entry.0 == terminal).map(|entry| &entry.1)
 }
 
-impl Engine<'_> {
+impl Parser<'_> {
     #[inline]
     pub fn expand(&mut self, state: StateId) -> Bounded<Expansion> {
         match self.chart.memos.expansions.get(state.index()) {
@@ -76,7 +75,7 @@ impl Engine<'_> {
                 readers.push(Waiter { origin: Origin { node, local: scan.local }, edge: scan.edge, frame: scan.frame });
             }
         }
-        self.machine.terms.work += readers.len() as u64 / 8;
+        self.rules.spend(readers.len() as u64 / 8);
         Ok(readers)
     }
 
@@ -100,7 +99,7 @@ impl Engine<'_> {
                     self.complete(&mut work, item)?;
                 }
             }
-            self.tick()?;
+            self.rules.tick()?;
         }
         let expansion = self.store_expansion(&mut work);
         let expansions = &mut self.chart.memos.expansions;
@@ -116,7 +115,7 @@ impl Engine<'_> {
                 Symbol::Terminal(terminal) => work.scans.push((terminal, Waiter { origin, edge, frame })),
                 Symbol::Child(variant) => {
                     let scope = self.chart.scope(origin);
-                    let Some((call, frame)) = self.enter(edge, frame, scope) else { continue };
+                    let Some((call, frame)) = self.rules.enter(edge, frame, scope) else { continue };
                     let (call, waiter) = (call.within(scope), Waiter { origin, edge, frame });
                     let template = self.template(variant, call)?;
                     work.calls.push((template, call.scope, waiter));
@@ -133,12 +132,12 @@ impl Engine<'_> {
     /// The item that a waiter becomes when its child ends.
     #[inline]
     pub fn wake(&mut self, Waiter { origin, edge, frame }: Waiter, outcome: FrameId) -> Option<Item> {
-        let frame = self.resume(edge, frame, self.chart.scope(origin), outcome)?;
+        let frame = self.rules.resume(edge, frame, self.chart.scope(origin), outcome)?;
         Some(Item { origin, dot: self.tables.edges[edge.index()].target, frame })
     }
 
     fn complete(&mut self, work: &mut Scratch, Item { origin, dot, frame }: Item) -> Bounded {
-        let Some(outcome) = self.finish(dot, frame, self.chart.scope(origin)) else { return Ok(()) };
+        let Some(outcome) = self.rules.finish(dot, frame, self.chart.scope(origin)) else { return Ok(()) };
         let climb = self.climb(origin, outcome)?;
         for &(local, dot, frame) in self.chart.rests.get(climb.rests) {
             work.pending.push((Item { origin: Origin { local, ..origin }, dot, frame }, false));
@@ -156,7 +155,7 @@ impl Engine<'_> {
         }
         let waiters = self.chart.waiters(node);
         if waiters.is_empty() {
-            work.accepted.extend(self.accept(outcome, self.chart.node(node).expected));
+            work.accepted.extend(self.rules.accept(outcome, self.chart.node(node).expected));
         }
         for index in waiters.indices() {
             work.pending.extend(self.wake(self.chart.waiter(index), outcome).map(|item| (item, true)));

@@ -5,22 +5,19 @@
 
 mod climb;
 mod expand;
-mod rules;
 mod template;
 
 use rustc_hash::FxHashMap;
 
-use crate::engine::Engine;
 use crate::error::Bounded;
 use crate::intern::{Interner, Pool, Run, SliceInterner, map_bytes};
-use crate::machine::{Call, FrameId};
+use crate::machine::{Call, Context, FrameId};
+use crate::rules::Rules;
 use crate::scope::ScopeId;
-use crate::tables::{DotId, EdgeId, TerminalId, VariantId, ids};
-use crate::text::Context;
+use crate::tables::{DotId, EdgeId, Tables, TerminalId, VariantId, ids};
 use crate::types::{Term, Terms};
 use climb::Climb;
 pub(crate) use expand::Expansion;
-pub(crate) use rules::Failure;
 pub(crate) use template::{Local, LocalEdge, Template};
 
 ids! {
@@ -99,8 +96,6 @@ pub(crate) struct Chart {
     pub outcomes: Pool<FrameId>,
     pub terminals: Pool<TerminalId>,
     pub memos: Memos,
-    /// While an error is explained: the premises that failed. Their readings go on, untyped.
-    pub forgiven: Option<Vec<Failure>>,
     scratch: expand::Scratch,
 }
 
@@ -183,7 +178,18 @@ impl Chart {
     }
 }
 
-impl Engine<'_> {
+/// The chart, opened for work.
+pub(crate) struct Parser<'a> {
+    pub tables: &'a Tables,
+    pub rules: Rules<'a>,
+    pub chart: &'a mut Chart,
+}
+
+impl<'a> Parser<'a> {
+    pub fn new(rules: Rules<'a>, chart: &'a mut Chart) -> Self {
+        Self { tables: rules.tables, rules, chart }
+    }
+
     /// The state before any text.
     pub fn beginning(&mut self, variant: VariantId, call: Call, expected: Term) -> Bounded<StateId> {
         let template = self.template(variant, call)?;
@@ -195,11 +201,11 @@ impl Engine<'_> {
     /// Adds the items that `state` leads to by a lexeme of `terminal`, whose text is the term `lexeme`.
     pub fn scan_into(&mut self, state: StateId, terminal: TerminalId, lexeme: Term, items: &mut Vec<Item>) -> Bounded {
         for Waiter { origin, edge, frame } in self.readers(state, terminal)? {
-            if let Some(frame) = self.read(edge, frame, self.chart.scope(origin), lexeme) {
+            if let Some(frame) = self.rules.read(edge, frame, self.chart.scope(origin), lexeme) {
                 items.push(Item { origin, dot: self.tables.edges[edge.index()].target, frame });
             }
         }
-        self.tick()
+        self.rules.tick()
     }
 
     /// The state after a name, in those readings that look it up in `context`.
@@ -213,13 +219,30 @@ impl Engine<'_> {
         let mut items = Vec::new();
         for Waiter { origin, edge: id, frame } in self.readers(state, terminal)? {
             let (edge, here) = (&self.tables.edges[id.index()], self.chart.scope(origin));
-            let (scope, open) = self.machine.parts(self.machine.frames.slot(frame, edge.scope.index()));
+            let (scope, open) = self.rules.machine.parts(self.rules.machine.frames.slot(frame, edge.scope.index()));
             if (scope.within(here), open) == context {
-                items.extend(self.read(id, frame, here, name).map(|frame| Item { origin, dot: edge.target, frame }));
+                items.extend(self.rules.read(id, frame, here, name).map(|frame| Item {
+                    origin,
+                    dot: edge.target,
+                    frame,
+                }));
             }
         }
-        self.tick()?;
+        self.rules.tick()?;
         Ok(self.chart.state(&mut items))
+    }
+
+    /// The state of the items of both.
+    #[inline]
+    pub fn merge(&mut self, a: Option<StateId>, b: Option<StateId>) -> Option<StateId> {
+        match (a, b) {
+            (Some(a), Some(b)) if a != b => {
+                let mut items: Vec<Item> = [self.chart.items(a), self.chart.items(b)].concat();
+                self.rules.spend(items.len() as u64 / 4);
+                self.chart.state(&mut items)
+            }
+            _ => a.or(b),
+        }
     }
 
     /// The state after a lexeme, unless no reading survives it.

@@ -5,8 +5,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{LocalId, TemplateId};
-use crate::engine::Engine;
+use super::{LocalId, Parser, TemplateId};
 use crate::error::Bounded;
 use crate::intern::Run;
 use crate::machine::{Call, FrameId};
@@ -61,7 +60,7 @@ struct Closure {
     scans: Vec<(TerminalId, LocalEdge)>,
 }
 
-impl Engine<'_> {
+impl Parser<'_> {
     /// The template of a variant, for a call whose scope is a real one.
     #[inline]
     pub(super) fn template(&mut self, variant: VariantId, call: Call) -> Bounded<TemplateId> {
@@ -73,9 +72,9 @@ impl Engine<'_> {
     }
 
     fn make_template(&mut self, variant: VariantId, call: Call) -> Bounded<TemplateId> {
-        self.machine.saw_scope = false;
+        self.rules.machine.saw_scope = false;
         let Closure { first, drafts, mut scans, .. } = self.close(variant, call)?;
-        let (chart, is_specific) = (&mut *self.chart, self.machine.saw_scope);
+        let (chart, is_specific) = (&mut *self.chart, self.rules.machine.saw_scope);
         for draft in &drafts {
             let waiters = chart.local_edges.add(&draft.waiters);
             chart.locals.add(&[Local { variant: draft.variant, scope: draft.scope, waiters }]);
@@ -110,7 +109,7 @@ impl Engine<'_> {
                 match self.tables.edges[edge.index()].symbol {
                     Symbol::Terminal(terminal) => closure.scans.push((terminal, LocalEdge { local, edge, frame })),
                     Symbol::Child(child) => {
-                        let Some((inner, frame)) = self.enter(edge, frame, scope) else { continue };
+                        let Some((inner, frame)) = self.rules.enter(edge, frame, scope) else { continue };
                         let child = self.draft(&mut closure, child, inner.within(own_scope));
                         let waiter = LocalEdge { local, edge, frame };
                         if !closure.drafts[child].waiters.contains(&waiter) {
@@ -122,16 +121,16 @@ impl Engine<'_> {
                     }
                 }
             }
-            if let Some(outcome) = self.finish(dot, frame, scope)
+            if let Some(outcome) = self.rules.finish(dot, frame, scope)
                 && !closure.drafts[number].empty.contains(&outcome)
             {
-                self.machine.terms.work += closure.drafts[number].empty.len() as u64;
+                self.rules.spend(closure.drafts[number].empty.len() as u64);
                 closure.drafts[number].empty.push(outcome);
                 for waiter in closure.drafts[number].waiters.clone() {
                     self.resume_draft(&mut closure, waiter, call.scope, outcome);
                 }
             }
-            self.tick()?;
+            self.rules.tick()?;
         }
         Ok(closure)
     }
@@ -149,7 +148,7 @@ impl Engine<'_> {
     fn resume_draft(&mut self, closure: &mut Closure, waiter: LocalEdge, scope: ScopeId, outcome: FrameId) {
         let number = (waiter.local.0 - closure.first) as usize;
         let scope = closure.drafts[number].scope.within(scope);
-        if let Some(frame) = self.resume(waiter.edge, waiter.frame, scope, outcome) {
+        if let Some(frame) = self.rules.resume(waiter.edge, waiter.frame, scope, outcome) {
             closure.pending.push((number, self.tables.edges[waiter.edge.index()].target, frame));
         }
     }

@@ -3,15 +3,15 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::graph::{Link, Shape, VertexId};
-use super::parse::{GoalId, Parser, Waiter};
+use super::parse::{Builder, GoalId, Waiter};
 use crate::error::Bounded;
 use crate::tables::Symbol;
 use crate::types::Term;
 
-impl Parser<'_, '_> {
+impl Builder<'_, '_> {
     /// The root of all unfinished readings, if there are any.
     pub fn open_root(&mut self) -> Bounded<Option<VertexId>> {
-        let (tables, end) = (self.engine.tables, self.text.len());
+        let (tables, end) = (self.reader.tables, self.text.len());
         let mut pending = Vec::new();
         // A nonterminal that was replaced by its terminals is missing once, not once for each.
         let mut missing = FxHashSet::default();
@@ -45,7 +45,7 @@ impl Parser<'_, '_> {
                 branch
             });
             self.draft.link(branch, Link { before: Some(whole), ..Link::default() });
-            self.engine.tick()?;
+            self.reader.tick()?;
         }
         Ok(branches.get(&GoalId::ROOT).copied())
     }

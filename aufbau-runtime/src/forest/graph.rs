@@ -1,4 +1,4 @@
-//! The shared packed graph of a forest, and how a parser's draft becomes one.
+//! The shared packed graph of a forest, and how a builder's draft becomes one.
 //!
 //! A run of children is stored as a shorter run and one more child, so the graph is at most cubic in the text. In a
 //! [`Graph`] each vertex comes after all that it links to, so there are no cycles, and its first link is the preferred one.
@@ -52,7 +52,7 @@ impl Link {
     }
 }
 
-/// What a parser builds. It may have cycles, but the first link of a vertex leads only to older ones.
+/// What a builder builds. It may have cycles, but the first link of a vertex leads only to older ones.
 #[derive(Default)]
 pub(super) struct Draft {
     vertices: Vec<Vertex>,

@@ -3,10 +3,9 @@
 use smallvec::{SmallVec, smallvec};
 
 use super::lookahead::Terminals;
-use crate::engine::Engine;
 use crate::error::Bounded;
 use crate::tables::{LexState, TerminalId};
-use crate::text::{char_width, is_word_byte};
+use crate::text::{Reader, char_width, is_word_byte};
 
 /// A terminal that is alive after this many bytes is taken to be possible.
 const GLANCE: usize = 16;
@@ -32,13 +31,13 @@ pub(super) struct Ahead<'t> {
 }
 
 impl<'t> Ahead<'t> {
-    pub fn new(engine: &mut Engine, text: &'t str, place: usize) -> Bounded<Self> {
-        let (text, tables, possible) = (text.as_bytes(), engine.tables, Terminals::default());
+    pub fn new(reader: &mut Reader, text: &'t str, place: usize) -> Bounded<Self> {
+        let (text, tables, possible) = (text.as_bytes(), reader.tables, Terminals::default());
         let mut ahead = Self { place, may_end: false, is_last: false, text, starts: smallvec![place], possible };
         let mut next = 0;
         while let Some((skip, &start)) = tables.lexer.skip.zip(ahead.starts.get(next)) {
             next += 1;
-            for piece in ahead.matches(engine, skip, start, usize::MAX)? {
+            for piece in ahead.matches(reader, skip, start, usize::MAX)? {
                 ahead.is_last |= piece.end == text.len();
                 if let (true, Err(index)) =
                     (tables.lexer.info(piece.state).accepts, ahead.starts.binary_search(&piece.end))
@@ -51,7 +50,7 @@ impl<'t> Ahead<'t> {
         ahead.is_last |= ahead.may_end;
         for (terminal, row) in (0..).map(TerminalId).zip(tables.terminals.iter()) {
             for &start in &ahead.starts {
-                if !ahead.matches(engine, row.start, start, GLANCE)?.is_empty() {
+                if !ahead.matches(reader, row.start, start, GLANCE)?.is_empty() {
                     ahead.possible = ahead.possible.union(Terminals::of(terminal));
                 }
             }
@@ -64,16 +63,16 @@ impl<'t> Ahead<'t> {
         self.is_last || self.possible.meets(terminals)
     }
 
-    pub fn lexemes(&self, engine: &mut Engine, terminal: TerminalId) -> Bounded<SmallVec<[Found; 2]>> {
+    pub fn lexemes(&self, reader: &mut Reader, terminal: TerminalId) -> Bounded<SmallVec<[Found; 2]>> {
         let mut lexemes = SmallVec::<[Found; 2]>::new();
         if !self.possible.meets(Terminals::of(terminal)) {
             return Ok(lexemes);
         }
-        let (lexer, first) = (&engine.tables.lexer, engine.tables.terminals[terminal.index()].start);
+        let (lexer, first) = (&reader.tables.lexer, reader.tables.terminals[terminal.index()].start);
         // An empty lexeme is one lexeme, on whichever side of skipped text it stands.
         let mut takes_empty = lexer.info(first).accepts;
         for &start in &self.starts {
-            for found in self.matches(engine, first, start, usize::MAX)? {
+            for found in self.matches(reader, first, start, usize::MAX)? {
                 let is_glued = || {
                     self.text.get(found.end - 1..=found.end).is_some_and(|pair| pair.iter().all(|&b| is_word_byte(b)))
                 };
@@ -91,7 +90,7 @@ impl<'t> Ahead<'t> {
     /// Each place at which the lexer, begun at `start`, may stop; or is still alive at the end or after `most` bytes.
     fn matches(
         &self,
-        engine: &mut Engine,
+        reader: &mut Reader,
         mut state: LexState,
         start: usize,
         most: usize,
@@ -100,17 +99,17 @@ impl<'t> Ahead<'t> {
         while state != LexState::DEAD {
             let next = self.text.get(end).map_or(&[][..], |&first| &self.text[end..end + char_width(first)]);
             let is_cut = next.is_empty() || end - start >= most;
-            if is_cut || engine.may_end(state, next) {
+            if is_cut || reader.may_end(state, next) {
                 found.push(Found { start, end, state });
             }
             if is_cut {
                 break;
             }
-            (state, end) = (engine.tables.lexer.walk(state, next), end + next.len());
+            (state, end) = (reader.tables.lexer.walk(state, next), end + next.len());
         }
-        engine.machine.terms.work += (end - start + found.len()) as u64 / 4;
+        reader.parser.rules.spend((end - start + found.len()) as u64 / 4);
         if end - start > GLANCE {
-            engine.tick()?;
+            reader.tick()?;
         }
         Ok(found)
     }

@@ -15,9 +15,10 @@ use std::sync::{Arc, Mutex};
 use self::graph::{Graph, VertexId};
 use self::lookahead::{Opening, openings};
 pub use self::node::{Node, Progress, Reading};
-use self::parse::Parser;
-use crate::engine::Store;
+use self::parse::Builder;
 use crate::machine::Call;
+use crate::setup;
+use crate::store::Store;
 use crate::tables::Tables;
 use crate::trail::lock;
 use crate::types::Term;
@@ -66,17 +67,20 @@ impl Forester {
     pub fn build(&self, text: &str) -> Result<Forest, Error> {
         let mut store = lock(&self.store);
         let language = store.language.clone();
-        let mut engine = store.engine();
+        let mut reader = store.reader();
         // The chart's first item says what the options ask for.
-        let state = engine.start(&self.options)?.threads[0].state;
-        let first = engine.chart.items(state)[0];
-        let (variant, wanted) = (engine.chart.local(first.origin.local).variant, engine.chart.node(first.origin.node));
-        engine.allow_work(engine.head_start() + u64::from(engine.limits.work_per_byte) * text.len() as u64);
+        let state = setup::start(&mut reader, &self.options)?.threads[0].state;
+        let first = reader.chart().items(state)[0];
+        let (variant, wanted) =
+            (reader.chart().local(first.origin.local).variant, reader.chart().node(first.origin.node));
+        reader.parser.rules.allow_work(
+            reader.parser.rules.head_start() + u64::from(reader.limits().work_per_byte) * text.len() as u64,
+        );
 
-        let mut parser = Parser::new(&mut engine, &self.openings, text, wanted.expected);
-        parser.parse(variant, Call { scope: wanted.scope, input: first.frame })?;
-        let open_root = parser.open_root()?;
-        let Parser { draft, mut roots, .. } = parser;
+        let mut builder = Builder::new(&mut reader, &self.openings, text, wanted.expected);
+        builder.parse(variant, Call { scope: wanted.scope, input: first.frame })?;
+        let open_root = builder.open_root()?;
+        let Builder { draft, mut roots, .. } = builder;
         roots.extend(open_root);
         let graph = draft.finish(&mut roots);
         drop(store);
@@ -122,7 +126,7 @@ impl Forest {
     }
 
     fn ty(&self, ty: Term) -> Type {
-        lock(&self.store).engine().printed(ty)
+        Type::new(&lock(&self.store).reader(), ty)
     }
 }
 

@@ -10,15 +10,15 @@ use smallvec::SmallVec;
 use super::graph::{Draft, Link, Shape, Vertex, VertexId};
 use super::lexing::Ahead;
 use super::lookahead::{Opening, Terminals};
-use crate::engine::Engine;
 use crate::error::Bounded;
 use crate::machine::{Call, FrameId};
 use crate::scope::ScopeId;
 use crate::tables::{DotId, EdgeId, Mode, Role, Symbol, TerminalId, VariantId, ids};
+use crate::text::Reader;
 use crate::types::Term;
 
 ids! {
-    /// An index into [`Parser::goals`].
+    /// An index into [`Builder::goals`].
     pub(super) GoalId(u32);
 }
 
@@ -67,8 +67,8 @@ struct Place<'t> {
     branches: FxHashMap<(GoalId, FrameId), VertexId>,
 }
 
-pub(super) struct Parser<'p, 'e> {
-    pub engine: &'p mut Engine<'e>,
+pub(super) struct Builder<'p, 'e> {
+    pub reader: &'p mut Reader<'e>,
     pub text: &'p str,
     pub draft: Draft,
     pub goals: Vec<Goal>,
@@ -81,10 +81,10 @@ pub(super) struct Parser<'p, 'e> {
     arrivals: BTreeMap<usize, Vec<(Item, Link)>>,
 }
 
-impl<'p, 'e> Parser<'p, 'e> {
-    pub fn new(engine: &'p mut Engine<'e>, openings: &'p [Opening], text: &'p str, expected: Term) -> Self {
+impl<'p, 'e> Builder<'p, 'e> {
+    pub fn new(reader: &'p mut Reader<'e>, openings: &'p [Opening], text: &'p str, expected: Term) -> Self {
         let (draft, goals, stops, roots, arrivals) = Default::default();
-        Self { engine, text, draft, goals, stops, roots, openings, expected, arrivals }
+        Self { reader, text, draft, goals, stops, roots, openings, expected, arrivals }
     }
 
     /// Reads the whole text as `variant`.
@@ -92,15 +92,15 @@ impl<'p, 'e> Parser<'p, 'e> {
         let mut next = Some((0, Vec::new()));
         while let Some((at, pending)) = next {
             let (runs, goals, branches) = Default::default();
-            let mut place = Place { ahead: Ahead::new(self.engine, self.text, at)?, pending, runs, goals, branches };
+            let mut place = Place { ahead: Ahead::new(self.reader, self.text, at)?, pending, runs, goals, branches };
             let first_goal = self.goals.len();
             if at == 0 {
                 self.goal(&mut place, variant, call);
             }
             while let Some((item, link)) = place.pending.pop() {
                 self.arrive(&mut place, item, link)?;
-                self.engine.machine.terms.work += STEPS_PER_LINK;
-                self.engine.tick()?;
+                self.reader.parser.rules.spend(STEPS_PER_LINK);
+                self.reader.tick()?;
             }
             self.settle_follows(first_goal);
             next = self.arrivals.pop_first();
@@ -117,7 +117,7 @@ impl<'p, 'e> Parser<'p, 'e> {
         *place.goals.entry((variant, call)).or_insert_with(|| {
             let (goal, (waiters, follow, empty)) = (GoalId(self.goals.len() as u32), Default::default());
             self.goals.push(Goal { variant, place: place.ahead.place, waiters, scope: call.scope, follow, empty });
-            for &dot in self.engine.tables.variants[variant.index()].starts.iter() {
+            for &dot in self.reader.tables.variants[variant.index()].starts.iter() {
                 let opening = self.openings[dot.index()];
                 if opening.may_be_empty || place.ahead.admits(opening.terminals) {
                     place.pending.push((Item { goal, dot, frame: call.input }, Link::default()));
@@ -132,7 +132,7 @@ impl<'p, 'e> Parser<'p, 'e> {
             self.draft.link(run, link);
             return Ok(());
         }
-        let (tables, at, Item { goal, dot, frame }) = (self.engine.tables, place.ahead.place, item);
+        let (tables, at, Item { goal, dot, frame }) = (self.reader.tables, place.ahead.place, item);
         let run = self.vertex(Shape::Run(tables.dots[dot.index()].alternative), at, at, None);
         self.draft.link(run, link);
         place.runs.insert(item, run);
@@ -145,7 +145,7 @@ impl<'p, 'e> Parser<'p, 'e> {
             match tables.edges[edge.index()].symbol {
                 Symbol::Terminal(terminal) => self.scan(place, waiter, terminal)?,
                 Symbol::Child(variant) => {
-                    let Some((call, frame)) = self.engine.enter(edge, frame, scope) else { continue };
+                    let Some((call, frame)) = self.reader.parser.rules.enter(edge, frame, scope) else { continue };
                     waiter.frame = frame;
                     let child = self.goal(place, variant, call.within(scope));
                     self.goals[child.index()].waiters.push(waiter);
@@ -157,7 +157,7 @@ impl<'p, 'e> Parser<'p, 'e> {
             self.stops.extend(stops.then_some((waiter, None)));
         }
         if (begun == at || place.ahead.admits(follow))
-            && let Some(outcome) = self.engine.finish(dot, frame, scope)
+            && let Some(outcome) = self.reader.parser.rules.finish(dot, frame, scope)
         {
             self.end(place, goal, outcome, run);
         }
@@ -169,9 +169,9 @@ impl<'p, 'e> Parser<'p, 'e> {
         if let Some(&branch) = place.branches.get(&(goal, outcome)) {
             return self.draft.link(branch, link);
         }
-        let (variant, at) = (&self.engine.tables.variants[self.goals[goal.index()].variant.index()], place.ahead.place);
+        let (variant, at) = (&self.reader.tables.variants[self.goals[goal.index()].variant.index()], place.ahead.place);
         let has_type = matches!(variant.mode, Mode::Term | Mode::TypeSyntax) && !outcome.is_untyped();
-        let ty = if has_type { self.engine.machine.frames.result(outcome) } else { Term::UNSET };
+        let ty = if has_type { self.reader.machine().frames.result(outcome) } else { Term::UNSET };
         let branch = self.vertex(Shape::Branch { nonterminal: variant.nonterminal, ty }, at, at, None);
         self.draft.link(branch, link);
         place.branches.insert((goal, outcome), branch);
@@ -182,29 +182,34 @@ impl<'p, 'e> Parser<'p, 'e> {
         for index in 0..self.goals[goal.index()].waiters.len() {
             self.wake(place, self.goals[goal.index()].waiters[index], outcome, branch);
         }
-        if goal == GoalId::ROOT && place.ahead.may_end && self.engine.accept(outcome, self.expected).is_some() {
+        if goal == GoalId::ROOT
+            && place.ahead.may_end
+            && self.reader.parser.rules.accept(outcome, self.expected).is_some()
+        {
             self.roots.push(branch);
         }
     }
 
     fn wake(&mut self, place: &mut Place, waiter: Waiter, outcome: FrameId, branch: VertexId) {
-        let frame = self.engine.resume(waiter.edge, waiter.frame, self.goals[waiter.goal.index()].scope, outcome);
+        let frame =
+            self.reader.parser.rules.resume(waiter.edge, waiter.frame, self.goals[waiter.goal.index()].scope, outcome);
         place.pending.extend(frame.map(|frame| self.advance(waiter, frame, branch)));
     }
 
     fn advance(&self, Waiter { goal, edge, run, .. }: Waiter, frame: FrameId, child: VertexId) -> (Item, Link) {
-        let edge = &self.engine.tables.edges[edge.index()];
+        let edge = &self.reader.tables.edges[edge.index()];
         (Item { goal, dot: edge.target, frame }, Link { before: Some(run), last: Some(child), position: edge.position })
     }
 
     fn scan(&mut self, place: &mut Place, waiter: Waiter, terminal: TerminalId) -> Bounded {
-        let (tables, scope) = (self.engine.tables, self.goals[waiter.goal.index()].scope);
+        let (tables, scope) = (self.reader.tables, self.goals[waiter.goal.index()].scope);
         let role = tables.terminals[terminal.index()].role;
-        for found in place.ahead.lexemes(self.engine, terminal)? {
+        for found in place.ahead.lexemes(self.reader, terminal)? {
             let (text, info) = (&self.text[found.start..found.end], tables.lexer.info(found.state));
             let shape = Shape::Leaf { terminal, state: found.state };
-            let lexeme = self.engine.lexeme(terminal, text.as_bytes());
-            let frame = info.accepts.then(|| self.engine.read(waiter.edge, waiter.frame, scope, lexeme)).flatten();
+            let lexeme = self.reader.lexeme(terminal, text.as_bytes());
+            let frame =
+                info.accepts.then(|| self.reader.parser.rules.read(waiter.edge, waiter.frame, scope, lexeme)).flatten();
             if let Some(frame) = frame {
                 let leaf = self.vertex(shape, found.start, found.end, None);
                 let ty = if role == Role::Atom && !frame.is_untyped() { lexeme } else { Term::UNSET };
@@ -231,7 +236,7 @@ impl<'p, 'e> Parser<'p, 'e> {
 
     /// Whether a longer name that starts with `text` may be in the scope where `waiter` looks.
     fn begins_a_name(&mut self, waiter: Waiter, text: &str) -> bool {
-        let (machine, slot) = (&mut *self.engine.machine, self.engine.tables.edges[waiter.edge.index()].scope);
+        let (slot, machine) = (self.reader.tables.edges[waiter.edge.index()].scope, self.reader.machine_mut());
         let context = machine.frames.slot(waiter.frame, slot.index());
         let scope = machine.parts(context).0.within(self.goals[waiter.goal.index()].scope);
         let mut names = machine.scopes.visible(scope).into_iter().map(|link| machine.terms.text(link.name));
@@ -241,9 +246,9 @@ impl<'p, 'e> Parser<'p, 'e> {
 
     /// Puts back the nonterminal that the lowering replaced by its terminal. It has no type if the leaf is open.
     fn wrap(&mut self, edge: EdgeId, leaf: VertexId, span: std::ops::Range<usize>, ty: Option<Term>) -> VertexId {
-        let Some(alternative) = self.engine.tables.edges[edge.index()].inlined else { return leaf };
+        let Some(alternative) = self.reader.tables.edges[edge.index()].inlined else { return leaf };
         let (nonterminal, lack) =
-            (self.engine.tables.alternatives[alternative.index()].nonterminal, ty.is_none().then_some(0));
+            (self.reader.tables.alternatives[alternative.index()].nonterminal, ty.is_none().then_some(0));
         let run = self.vertex(Shape::Run(alternative), span.start, span.end, lack);
         let branch =
             self.vertex(Shape::Branch { nonterminal, ty: ty.unwrap_or(Term::UNSET) }, span.start, span.end, lack);
@@ -257,7 +262,7 @@ impl<'p, 'e> Parser<'p, 'e> {
         while std::mem::take(&mut has_changed) {
             for index in first_goal..self.goals.len() {
                 let follow = self.goals[index].waiters.iter().fold(Terminals::default(), |all, waiter| {
-                    let rest = self.openings[self.engine.tables.edges[waiter.edge.index()].target.index()];
+                    let rest = self.openings[self.reader.tables.edges[waiter.edge.index()].target.index()];
                     let outer = Opening { terminals: self.goals[waiter.goal.index()].follow, may_be_empty: false };
                     all.union(rest.then(outer).terminals)
                 });

@@ -1,6 +1,6 @@
 //! The register machine that typing rules run on. Each operation of [`crate::action`] is a method of the same name.
 //!
-//! The engine thaws a frame into the registers, runs one block, and freezes what is live into a new frame.
+//! A frame is thawed into the registers, one block runs, and what is live is frozen into a new frame.
 
 mod cells;
 mod context;
@@ -15,6 +15,9 @@ use crate::scope::{ScopeId, Scopes};
 use crate::tables::{ConstructorId, Tables, WordId};
 use crate::types::{Bindings, Kind, Node, Term, TermList, Terms};
 pub(crate) use frame::{Call, FrameId, Frames};
+
+/// A scope and an open list.
+pub(crate) type Context = (ScopeId, Term);
 
 /// A premise failed, so the reading ends.
 #[derive(Clone, Copy, Debug)]

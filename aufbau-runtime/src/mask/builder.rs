@@ -9,15 +9,14 @@ use super::sets::TokenSet;
 use super::sites::{Site, Trace};
 use super::walk::{Frontier, Reading, Walk, Walker};
 use crate::chart::{NodeId, StateId};
-use crate::engine::Engine;
 use crate::error::Bounded;
-use crate::machine::FrameId;
+use crate::machine::{Context, FrameId};
 use crate::options::Level;
 use crate::scope::ScopeId;
 use crate::tables::{LexState, Role, TerminalId};
-use crate::text::{Context, Cursor, Thread, is_word_byte};
+use crate::text::{Cursor, Thread, is_word_byte};
 use crate::types::{Kind, Node, Term};
-use crate::witness::{Aim, Rope};
+use crate::witness::{Aim, Rope, Writer};
 
 /// What the lexemes within a token have added to the words of the text.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -48,7 +47,7 @@ struct Visit {
 }
 
 pub(super) struct Builder<'a, 'e> {
-    pub engine: &'a mut Engine<'e>,
+    pub writer: &'a mut Writer<'e>,
     pub walker: Walker<'a>,
     pub level: Level,
     pub mask: &'a mut [u32],
@@ -66,9 +65,9 @@ pub(super) struct Builder<'a, 'e> {
 }
 
 impl<'a, 'e> Builder<'a, 'e> {
-    pub fn new(engine: &'a mut Engine<'e>, walker: Walker<'a>, level: Level, mask: &'a mut [u32]) -> Self {
+    pub fn new(writer: &'a mut Writer<'e>, walker: Walker<'a>, level: Level, mask: &'a mut [u32]) -> Self {
         let (doubtful, unsure, traces, attached, pending, seen) = Default::default();
-        Self { engine, walker, level, mask, allowance: None, doubtful, unsure, traces, attached, pending, seen }
+        Self { writer, walker, level, mask, allowance: None, doubtful, unsure, traces, attached, pending, seen }
     }
 
     /// Adds the tokens of the frontier `root` that may follow `text`, which ends with a whole character.
@@ -79,20 +78,24 @@ impl<'a, 'e> Builder<'a, 'e> {
         }
         while let Some(visit) = self.pending.pop() {
             self.visit(visit)?;
-            self.engine.tick()?;
+            self.writer.reader.tick()?;
         }
         Ok(())
     }
 
     #[inline]
     fn role(&self, terminal: TerminalId) -> Role {
-        if self.level == Level::Syntax { Role::Plain } else { self.engine.role(terminal) }
+        if self.level == Level::Syntax { Role::Plain } else { self.writer.reader.role(terminal) }
     }
 
     /// The real site after a lexeme, if it may be offered.
     #[inline]
     pub fn after(&mut self, state: StateId, terminal: TerminalId, lexeme: Term) -> Bounded<Option<Site>> {
-        let next = if terminal == Thread::GAP { Some(state) } else { self.engine.scan(state, terminal, lexeme)? };
+        let next = if terminal == Thread::GAP {
+            Some(state)
+        } else {
+            self.writer.reader.parser.scan(state, terminal, lexeme)?
+        };
         self.if_live(next)
     }
 
@@ -101,10 +104,10 @@ impl<'a, 'e> Builder<'a, 'e> {
         let Some(site) = state.map(Site::real) else { return Ok(None) };
         Ok(match self.level {
             Level::Completable => self
-                .engine
+                .writer
                 .witness(site.state, Aim::Any)
                 .map(|rope| Site { witness: Some([rope, Rope::default()]), ..site }),
-            level => self.engine.is_live(site.state, level)?.then_some(site),
+            level => self.writer.is_live(site.state, level)?.then_some(site),
         })
     }
 
@@ -140,15 +143,16 @@ impl<'a, 'e> Builder<'a, 'e> {
         let (mut ends_here, typed) = (Frontier::default(), &text[thread.start as usize..]);
         if thread.lex == LexState::DEAD {
             ends_here = root;
-        } else if self.engine.tables.lexer.info(thread.lex).accepts {
+        } else if self.writer.reader.tables.lexer.info(thread.lex).accepts {
             let after_word = !thread.is_gap() && text.last().is_some_and(|&byte| is_word_byte(byte));
             let doubtful;
             (ends_here, doubtful) = self.walker.departures(root, thread.lex, after_word);
             self.doubt(doubtful);
         }
         if self.role(thread.terminal) != Role::Plain {
-            if self.has_stand_in(thread.terminal) && !self.engine.is_known(mentions.mentioned, typed) {
-                let (name, coined) = (self.engine.newcomer(thread.terminal), self.engine.machine.terms.atom(typed));
+            if self.has_stand_in(thread.terminal) && !self.writer.reader.is_known(mentions.mentioned, typed) {
+                let (name, coined) =
+                    (self.writer.newcomer(thread.terminal), self.writer.reader.terms_mut().atom(typed));
                 if let Some(site) = self.after(thread.state, thread.terminal, name)? {
                     self.go_on(ends_here, site, Mentions { coined, disguise: Disguise::Word, ..mentions });
                 }
@@ -171,16 +175,16 @@ impl<'a, 'e> Builder<'a, 'e> {
         if skipped.exits == Frontier::default() {
             return Ok(());
         }
-        if site.trace.is_some() && !self.engine.expand(site.state)?.accepted.is_empty() {
+        if site.trace.is_some() && !self.writer.reader.parser.expand(site.state)?.accepted.is_empty() {
             let Some(state) = self.real(site)? else { return Ok(()) };
             site = Site::real(state);
         }
-        let may_recur = site.trace.is_none() && (self.engine.has_empty_lexemes || !self.traces.is_empty());
+        let may_recur = site.trace.is_none() && (self.writer.reader.has_empty_lexemes || !self.traces.is_empty());
         if may_recur && !self.seen.insert((from, site.state, mentions)) {
             return Ok(());
         }
-        let (expansion, mut predictions) = (self.engine.expand(site.state)?, None);
-        if site.trace.is_none() && !self.engine.has_empty_lexemes {
+        let (expansion, mut predictions) = (self.writer.reader.parser.expand(site.state)?, None);
+        if site.trace.is_none() && !self.writer.reader.has_empty_lexemes {
             if self.level == Level::Completable && self.walker.is_run(from) {
                 self.search_repetition(from, site.state)?;
             }
@@ -189,16 +193,16 @@ impl<'a, 'e> Builder<'a, 'e> {
         let from = skipped.exits;
         let mut starters = self.walker.starters(from).indices().peekable();
         for index in expansion.terminals.indices() {
-            let terminal = self.engine.chart.terminals.at(index);
+            let terminal = self.writer.reader.chart().terminals.at(index);
             while starters.next_if(|&starter| self.walker.known.starters.at(starter) < terminal).is_some() {}
             match starters.peek() {
                 Some(&starter) if self.walker.known.starters.at(starter) == terminal => {}
                 Some(_) => continue,
                 None => break,
             }
-            let lex = self.engine.tables.terminals[terminal.index()].start;
+            let lex = self.writer.reader.tables.terminals[terminal.index()].start;
             let mut ends_here = Frontier::default();
-            if self.engine.has_empty_lexemes && self.engine.tables.lexer.info(lex).accepts {
+            if self.writer.reader.has_empty_lexemes && self.writer.reader.tables.lexer.info(lex).accepts {
                 let doubtful;
                 (ends_here, doubtful) = self.walker.departures(from, lex, false);
                 self.doubt(doubtful);
@@ -217,7 +221,7 @@ impl<'a, 'e> Builder<'a, 'e> {
             walk.exits = self.walker.union(walk.exits, ends_here);
             let sites = match &predictions {
                 _ if walk.is_empty() => &[],
-                Some(sites) if !self.engine.is_read_by_older_item(expansion, terminal) => &sites[..],
+                Some(sites) if !self.writer.reader.parser.is_read_by_older_item(expansion, terminal) => &sites[..],
                 _ => &[site],
             };
             for &site in sites {
@@ -230,19 +234,19 @@ impl<'a, 'e> Builder<'a, 'e> {
     }
 
     fn has_stand_in(&self, terminal: TerminalId) -> bool {
-        self.role(terminal) == Role::Binder && self.engine.search.naming.is_abstract
+        self.role(terminal) == Role::Binder && self.writer.search.naming.is_abstract
     }
 
     /// Marks the tokens whose word at `from` could see through a disguise, and gives whether those are all.
     fn sets_aside(&mut self, from: Frontier, lex: LexState, mentions: Mentions) -> bool {
-        let (lexer, trie) = (&self.engine.tables.lexer, &self.walker.tokens.trie);
+        let (lexer, trie) = (&self.writer.reader.tables.lexer, &self.walker.tokens.trie);
         if mentions.disguise == Disguise::Words {
             let nodes = self.walker.nodes(from).iter().copied();
             let starts =
                 nodes.filter(|&node| lexer.info(lex).accepts || lexer.next(lex, trie.byte(node)) != LexState::DEAD);
             self.unsure.extend(starts.flat_map(|node| trie.tokens_below(node)));
         } else if mentions.disguise == Disguise::Word {
-            let place = Place { from, lex, typed: self.engine.machine.terms.atom(&[]) };
+            let place = Place { from, lex, typed: self.writer.reader.terms_mut().atom(&[]) };
             if let Some(walk) = self.walk_name(place, mentions.coined) {
                 let sets = [walk.inside.whole, walk.inside.begun, walk.doubtful];
                 self.unsure.extend(sets.into_iter().flat_map(|set| self.walker.known.sets.tokens(set)));
@@ -258,14 +262,14 @@ impl<'a, 'e> Builder<'a, 'e> {
             return Ok(());
         }
         let is_use = self.role(thread.terminal) == Role::Use;
-        let lexeme = self.engine.lexeme(thread.terminal, text);
+        let lexeme = self.writer.reader.lexeme(thread.terminal, text);
         if let Some(site) = self.after(thread.state, thread.terminal, lexeme)? {
             if mentions.disguise == Disguise::Word && !is_use {
                 mentions.disguise = Disguise::Words;
             }
             if !is_use {
-                mentions.coined = self.engine.machine.terms.atom(text);
-                mentions.mentioned = self.engine.words.with(mentions.mentioned, mentions.coined);
+                mentions.coined = self.writer.reader.terms_mut().atom(text);
+                mentions.mentioned = self.writer.reader.words.with(mentions.mentioned, mentions.coined);
             }
             self.go_on(exits, site, mentions);
         }
@@ -276,9 +280,9 @@ impl<'a, 'e> Builder<'a, 'e> {
     fn read_word(&mut self, thread: Thread, typed: &[u8], from: Frontier, mentions: Mentions) -> Bounded {
         let role = self.role(thread.terminal);
         if role == Role::Use {
-            let contexts = self.engine.contexts(thread.state, thread.terminal)?;
-            if self.engine.needs_name_in_scope(thread.terminal, &contexts) {
-                let place = Place { from, lex: thread.lex, typed: self.engine.machine.terms.atom(typed) };
+            let contexts = self.writer.reader.contexts(thread.state, thread.terminal)?;
+            if self.writer.reader.needs_name_in_scope(thread.terminal, &contexts) {
+                let place = Place { from, lex: thread.lex, typed: self.writer.reader.terms_mut().atom(typed) };
                 return contexts.into_iter().try_for_each(|context| self.read_name(thread, place, context, mentions));
             }
         }
@@ -286,12 +290,12 @@ impl<'a, 'e> Builder<'a, 'e> {
         if walk.is_empty() {
             return Ok(());
         }
-        let stand_in = self.engine.new_word(thread.terminal, mentions.mentioned);
+        let stand_in = self.writer.new_word(thread.terminal, mentions.mentioned);
         let coining = Mentions { coined: stand_in.unwrap_or_default(), disguise: Disguise::Words, ..mentions };
         let fresh = stand_in.map_or(Ok(None), |word| self.after(thread.state, thread.terminal, word))?;
         match fresh {
             Some(site) => self.take(Walk { exits: Frontier::default(), ..walk }, site, coining)?,
-            None if self.engine.tables.joins_names => {
+            None if self.writer.reader.tables.joins_names => {
                 self.doubtful.extend([walk.inside.whole, walk.inside.begun, walk.doubtful]);
             }
             None => {
@@ -301,14 +305,14 @@ impl<'a, 'e> Builder<'a, 'e> {
                 }
             }
         }
-        let is_like_any = stand_in.is_some() && !self.engine.tables.joins_names;
+        let is_like_any = stand_in.is_some() && !self.writer.reader.tables.joins_names;
         let (mut text, mut are_all_new) = (SmallVec::<[u8; 64]>::from_slice(typed), is_like_any);
         let mut new_exits = SmallVec::<[Frontier; 32]>::new();
         for index in walk.exits_by_text.indices() {
             let (gained, exits) = self.walker.known.text_exits.at(index);
             text.truncate(typed.len());
             text.extend_from_slice(self.walker.known.texts.get(gained));
-            if is_like_any && !self.engine.is_known(mentions.mentioned, &text) {
+            if is_like_any && !self.writer.reader.is_known(mentions.mentioned, &text) {
                 new_exits.push(exits);
             } else {
                 are_all_new = false;
@@ -324,11 +328,11 @@ impl<'a, 'e> Builder<'a, 'e> {
 
     /// Adds the tokens that end within a known word.
     fn read_known_words(&mut self, thread: Thread, typed: &[u8], from: Frontier, mentions: Mentions) -> Bounded {
-        let place = Place { from, lex: thread.lex, typed: self.engine.machine.terms.atom(typed) };
-        for word in self.engine.known_words(mentions.mentioned).collect::<Vec<_>>() {
+        let place = Place { from, lex: thread.lex, typed: self.writer.reader.terms_mut().atom(typed) };
+        for word in self.writer.reader.known_words(mentions.mentioned).collect::<Vec<_>>() {
             let Some(walk) = self.walk_name(place, word) else { continue };
             let is_atom = self.role(thread.terminal) == Role::Atom;
-            let lexeme = if is_atom { self.engine.machine.terms.rewritten(word) } else { word };
+            let lexeme = if is_atom { self.writer.reader.terms_mut().rewritten(word) } else { word };
             if let Some(site) = self.after(thread.state, thread.terminal, lexeme)? {
                 self.take(Walk { exits: Frontier::default(), ..walk }, site, mentions)?;
             }
@@ -341,15 +345,15 @@ impl<'a, 'e> Builder<'a, 'e> {
         let (scope, open) = context;
         let base = self.base(scope);
         let mut walks: SmallVec<[(Term, Walk); 8]> = SmallVec::new();
-        let lodged = self.engine.machine.unsettled(scope);
-        let (terms, scopes) = (&self.engine.machine.terms, &self.engine.machine.scopes);
+        let lodged = self.writer.reader.machine_mut().unsettled(scope);
+        let (terms, scopes) = (self.writer.reader.terms(), &self.writer.reader.machine().scopes);
         let mut singles: SmallVec<[(Term, Term); 16]> =
             terms.items(open).chain(terms.items(lodged)).map(|pair| terms.sides(pair)).collect();
         let (own, unsettled) = (terms.items(open).count(), singles.len());
         singles.extend(scopes.chain(scope, scopes.depth(base)).map(|(_, link)| (link.name, link.entry)));
         for (index, &(name, entry)) in singles.iter().enumerate() {
             let is_visible = index < unsettled
-                || (self.engine.machine.terms.is_settled(entry)
+                || (self.writer.reader.terms().is_settled(entry)
                     && singles[..index].iter().all(|newer| newer.0 != name));
             if is_visible && let Some(walk) = self.walk_name(place, name) {
                 walks.push((if index < own { name } else { self.someone(entry) }, walk));
@@ -364,7 +368,8 @@ impl<'a, 'e> Builder<'a, 'e> {
             let site = match sites.iter().find(|known| known.0 == name) {
                 Some(known) => known.1,
                 None => {
-                    let state = self.engine.scan_in_context(thread.state, thread.terminal, name, context)?;
+                    let state =
+                        self.writer.reader.parser.scan_in_context(thread.state, thread.terminal, name, context)?;
                     let site = self.if_live(state)?;
                     sites.push((name, site));
                     site
@@ -378,6 +383,6 @@ impl<'a, 'e> Builder<'a, 'e> {
     }
 
     fn someone(&mut self, entry: Term) -> Term {
-        self.engine.machine.terms.intern(Node::over(Kind::Someone, 0, entry))
+        self.writer.reader.terms_mut().intern(Node::over(Kind::Someone, 0, entry))
     }
 }

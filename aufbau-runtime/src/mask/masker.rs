@@ -2,20 +2,20 @@
 
 use std::sync::Arc;
 
-use super::budget::Allowance;
+use super::budget::{Allowance, surely_fits};
 use super::builder::Builder;
 use super::plan::Budget;
 use super::sets::{allow, forbid, has};
-use super::vocabulary::Tokens;
+use super::tokens::Tokens;
 use super::walk::{Walker, Walks};
-use crate::engine::Engine;
+use crate::diagnosis::diagnose;
 use crate::error::{Bounded, Error};
 use crate::options::{Level, Options};
-use crate::text::{Cursor, Thread};
-use crate::trail::Mark;
+use crate::text::{Cursor, Mark, Thread};
+use crate::witness::Writer;
 
-pub(super) struct Masker<'a> {
-    pub engine: Engine<'a>,
+pub(crate) struct Masker<'a> {
+    pub writer: Writer<'a>,
     pub walks: &'a mut Walks,
     pub tokens: &'a Tokens,
     pub options: &'a Options,
@@ -41,15 +41,15 @@ impl<'a> Masker<'a> {
     }
 
     pub fn is_valid(&mut self) -> Bounded<bool> {
-        Ok(!self.engine.accepted(&self.mark.cursor, &self.text[..self.mark.length])?.is_empty())
+        Ok(!self.writer.reader.accepted(&self.mark.cursor, &self.text[..self.mark.length])?.is_empty())
     }
 
     /// The cursor after `bytes`, if they may be offered.
     fn after(&mut self, bytes: &[u8]) -> Bounded<Option<Cursor>> {
         self.try_bytes(bytes);
         let mut cursor = self.mark.cursor.clone();
-        self.engine.advance(&mut cursor, self.text)?;
-        Ok(self.engine.offers(&cursor, self.text, self.options.level)?.then_some(cursor))
+        self.writer.reader.advance(&mut cursor, self.text)?;
+        Ok(self.writer.offers(&cursor, self.text, self.options.level)?.then_some(cursor))
     }
 
     /// The length of the run of whitespace that the text ends with, up to the bound.
@@ -67,7 +67,7 @@ impl<'a> Masker<'a> {
             if run > self.options.max_whitespace {
                 let cursor = cursor.get_or_insert_with(|| self.mark.cursor.clone());
                 self.try_bytes(&bytes[..=index]);
-                self.engine.advance(cursor, self.text)?;
+                self.writer.reader.advance(cursor, self.text)?;
                 if cursor.threads.iter().all(Thread::is_gap) {
                     return Ok(true);
                 }
@@ -79,7 +79,7 @@ impl<'a> Masker<'a> {
     /// Takes a step, with no check.
     pub fn take(&mut self, token: u32) -> Bounded {
         self.try_bytes(self.bytes_of(token));
-        self.step = Some(self.engine.step(self.mark, self.text)?);
+        self.step = Some(self.writer.reader.step(self.mark, self.text)?);
         Ok(())
     }
 
@@ -88,7 +88,7 @@ impl<'a> Masker<'a> {
             return Ok(false);
         }
         self.take(token)?;
-        self.step.as_ref().map_or(Ok(false), |step| self.engine.offers(&step.cursor, self.text, self.options.level))
+        self.step.as_ref().map_or(Ok(false), |step| self.writer.offers(&step.cursor, self.text, self.options.level))
     }
 
     pub fn take_text(&mut self, text: &str) -> Result<(), Error> {
@@ -96,14 +96,18 @@ impl<'a> Masker<'a> {
             return Err(Error::NotUtf8 { offset: self.mark.cursor.position as usize });
         }
         self.try_bytes(text.as_bytes());
-        let step = self.engine.step(self.mark, self.text)?;
+        let step = self.writer.reader.step(self.mark, self.text)?;
         // A text is not invalid just because this vocabulary cannot go on with it.
-        let stranded = std::mem::take(&mut self.engine.stranded);
-        if !self.engine.is_viable(&step.cursor, self.text)? {
-            return Err(Error::Invalid(Box::new(self.engine.diagnose(&step, &String::from_utf8_lossy(self.text))?)));
+        let stranded = std::mem::take(&mut self.writer.reader.stranded);
+        if !self.writer.reader.is_viable(&step.cursor, self.text)? {
+            return Err(Error::Invalid(Box::new(diagnose(
+                &mut self.writer.reader,
+                &step,
+                &String::from_utf8_lossy(self.text),
+            )?)));
         }
-        self.engine.stranded = stranded;
-        if !self.engine.offers(&step.cursor, self.text, self.options.level)? {
+        self.writer.reader.stranded = stranded;
+        if !self.writer.offers(&step.cursor, self.text, self.options.level)? {
             return Err(self.no_program());
         }
         self.step = Some(step);
@@ -112,13 +116,17 @@ impl<'a> Masker<'a> {
 
     pub fn require_program(&mut self) -> Result<(), Error> {
         let cursor = &self.mark.cursor;
-        let level = if self.engine.unspellable.is_empty() { self.options.level } else { Level::Completable };
-        if self.engine.offers(cursor, self.text, level)? { Ok(()) } else { Err(self.no_program()) }
+        let level = if self.writer.reader.unspellable.is_empty() { self.options.level } else { Level::Completable };
+        if self.writer.offers(cursor, self.text, level)? { Ok(()) } else { Err(self.no_program()) }
     }
 
     pub fn no_program(&self) -> Error {
-        let lacked =
-            self.engine.unspellable.iter().filter_map(|&terminal| self.tokens.lacks_for(self.engine.tables, terminal));
+        let lacked = self
+            .writer
+            .reader
+            .unspellable
+            .iter()
+            .filter_map(|&terminal| self.tokens.lacks_for(self.writer.reader.tables, terminal));
         let mut missing: Vec<char> = lacked.collect();
         missing.sort_unstable();
         missing.dedup();
@@ -142,8 +150,8 @@ impl<'a> Masker<'a> {
             }
             budget => budget.map(Budget::tokens_left),
         };
-        let mut allowance = left.map(|left| Allowance::new(left.saturating_sub(2), &self.mark.cursor, &self.engine));
-        let unknowns = self.engine.search.unknowns;
+        let mut allowance = left.map(|left| Allowance::new(left.saturating_sub(2), &self.mark.cursor, &self.writer));
+        let unknowns = self.writer.search.unknowns;
         if left.is_none_or(|left| left > 1) {
             self.fill_text_tokens(mask, allowance.as_mut())?;
         }
@@ -151,7 +159,7 @@ impl<'a> Masker<'a> {
             self.tokens.ends.iter().for_each(|&token| allow(mask, token));
         }
         if let Some(allowance) = allowance {
-            let has_run_out = self.engine.search.unknowns > unknowns;
+            let has_run_out = self.writer.search.unknowns > unknowns;
             if allowance.has_refused || has_run_out || self.trailing_blanks() == self.options.max_whitespace {
                 self.secure_plan()?;
             }
@@ -170,11 +178,11 @@ impl<'a> Masker<'a> {
             let mut walker = Walker {
                 known: self.walks,
                 tokens: self.tokens,
-                tables: self.engine.tables,
-                stranded: self.engine.stranded,
+                tables: self.writer.reader.tables,
+                stranded: self.writer.reader.stranded,
             };
             let root = walker.root(self.drops_space);
-            let mut builder = Builder::new(&mut self.engine, walker, self.options.level, mask);
+            let mut builder = Builder::new(&mut self.writer, walker, self.options.level, mask);
             builder.allowance = allowance.as_deref_mut();
             builder.build(cursor, &self.text[..self.mark.length], root)?;
             builder.unsure.iter().for_each(|&token| forbid(builder.mask, token));
@@ -185,7 +193,7 @@ impl<'a> Masker<'a> {
             doubtful.extend((0x80..0xC0).filter_map(|byte| trie.root(byte)).flat_map(|node| trie.tokens_below(node)));
         }
         // Where lexemes cannot always be kept apart, only a witness that was written out proves anything.
-        if self.options.level == Level::Completable && !self.engine.is_separable() {
+        if self.options.level == Level::Completable && !self.writer.reader.is_separable() {
             doubtful.extend(super::sets::tokens_of(mask));
             mask.fill(0);
         }
@@ -210,7 +218,7 @@ impl<'a> Masker<'a> {
         let Some(cursor) = self.after(self.bytes_of(token))? else { return Ok(false) };
         let Some(allowance) = allowance else { return Ok(true) };
         let most = allowance.tokens as usize;
-        let fits = self.engine.surely_fits(&cursor, self.text, most)?
+        let fits = surely_fits(&mut self.writer, &cursor, self.text, most)?
             || self.plan_from(&cursor, most, &[], false)?.is_some_and(|plan| plan.len() <= most);
         allowance.has_refused |= !fits;
         Ok(fits)
@@ -218,14 +226,14 @@ impl<'a> Masker<'a> {
 
     pub fn forced_bytes(&mut self, most: usize) -> Result<Vec<u8>, Error> {
         let (mut cursor, level) = (self.mark.cursor.clone(), self.options.level);
-        while self.text.len() - self.mark.length < most && self.engine.accepted(&cursor, self.text)?.is_empty() {
+        while self.text.len() - self.mark.length < most && self.writer.reader.accepted(&cursor, self.text)?.is_empty() {
             let mut choices = Vec::new();
             // Starting at the space finds two choices soonest.
             for byte in (0..=u8::MAX).map(|byte| byte.wrapping_add(b' ')) {
                 let mut next = cursor.clone();
                 self.text.push(byte);
-                self.engine.advance(&mut next, self.text)?;
-                choices.extend(self.engine.offers(&next, self.text, level)?.then_some((byte, next)));
+                self.writer.reader.advance(&mut next, self.text)?;
+                choices.extend(self.writer.offers(&next, self.text, level)?.then_some((byte, next)));
                 self.text.pop();
                 if choices.len() > 1 {
                     break;

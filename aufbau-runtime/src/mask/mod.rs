@@ -3,20 +3,18 @@
 
 mod budget;
 mod builder;
-mod logits;
 mod masker;
-mod matcher;
 mod names;
 mod plan;
-mod pool;
 mod repeats;
 mod sets;
 mod sites;
+mod tokens;
 mod trie;
-mod vocabulary;
 mod walk;
 
-pub use logits::{apply_mask, fill_masks};
-pub use matcher::Matcher;
-pub use vocabulary::Vocabulary;
+pub(crate) use masker::Masker;
+pub(crate) use plan::Budget;
+pub(crate) use sets::{allow, has};
+pub(crate) use tokens::Tokens;
 pub(crate) use walk::Walks;

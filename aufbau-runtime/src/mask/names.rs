@@ -44,7 +44,7 @@ impl Builder<'_, '_> {
     /// Whether `name` goes on from the text at `place`, with a byte that some token has there.
     #[inline]
     fn may_follow(&self, place: Place, name: Term) -> bool {
-        let terms = &self.engine.machine.terms;
+        let terms = self.writer.reader.terms();
         let (name, typed) = (terms.text(name), terms.text(place.typed));
         let byte_of = |&node: &u32| self.walker.tokens.trie.byte(node);
         name.len() > typed.len()
@@ -68,7 +68,8 @@ impl Builder<'_, '_> {
     }
 
     fn follow_name(&self, place: Place, name: Term, findings: &mut Findings) {
-        let (terms, lexer, trie) = (&self.engine.machine.terms, &self.engine.tables.lexer, &self.walker.tokens.trie);
+        let (terms, lexer, trie) =
+            (self.writer.reader.terms(), &self.writer.reader.tables.lexer, &self.walker.tokens.trie);
         let rest = &terms.text(name)[terms.text(place.typed).len()..];
         let lex = lexer.walk(place.lex, rest);
         let nodes = self.walker.nodes(place.from);
@@ -94,7 +95,7 @@ impl Builder<'_, '_> {
 
     /// The scope, at or just before `scope`, whose names are handled in groups.
     pub(super) fn base(&mut self, scope: ScopeId) -> ScopeId {
-        let scopes = &mut self.engine.machine.scopes;
+        let scopes = &mut self.writer.reader.machine_mut().scopes;
         let depth = scopes.depth(scope);
         if depth < LINKS_PER_BASE {
             return ScopeId::EMPTY;
@@ -103,7 +104,7 @@ impl Builder<'_, '_> {
         }
         let Link { parent, name, entry, .. } = scopes.link(scope);
         let hidden = scopes.find(parent, name).map_or(Term::UNSET, |link| scopes.link(link).entry);
-        let hides = self.engine.machine.terms.is_settled(hidden) && hidden != entry;
+        let hides = self.writer.reader.terms().is_settled(hidden) && hidden != entry;
         let base = if hides || depth.is_multiple_of(LINKS_PER_BASE) { scope } else { self.base(parent) };
         self.walker.known.names.bases.insert(scope, (base, hides));
         base
@@ -118,12 +119,13 @@ impl Builder<'_, '_> {
         }
         // Go back to the nearest scope whose groups are known, unless a name was hidden since.
         let (mut links, mut hidden, mut older) = (Vec::new(), false, Run::default());
-        for (id, link) in self.engine.machine.scopes.chain(base, 0) {
+        for (id, link) in self.writer.reader.machine().scopes.chain(base, 0) {
             let names = &self.walker.known.names;
             if !hidden
                 && let Some(&groups) = self
-                    .engine
-                    .machine
+                    .writer
+                    .reader
+                    .machine()
                     .scopes
                     .depth(id)
                     .is_multiple_of(LINKS_PER_BASE)
@@ -134,12 +136,12 @@ impl Builder<'_, '_> {
                 break;
             }
             if self.may_follow(place, link.name) {
-                hidden |= self.engine.tables.shadowing && names.bases.get(&id).is_none_or(|base| base.1);
+                hidden |= self.writer.reader.tables.shadowing && names.bases.get(&id).is_none_or(|base| base.1);
                 links.push(link);
             }
         }
         let mut seen = rustc_hash::FxHashSet::default();
-        links.retain(|link| seen.insert(link.name) && self.engine.machine.terms.is_settled(link.entry));
+        links.retain(|link| seen.insert(link.name) && self.writer.reader.terms().is_settled(link.entry));
         links.sort_by_key(|link| link.entry);
         let mut groups = self.walker.known.names.groups.get(older).to_vec();
         for class in links.chunk_by(|a, b| a.entry == b.entry) {

@@ -3,14 +3,13 @@
 use std::sync::Arc;
 
 use super::masker::Masker;
-use crate::engine::Engine;
 use crate::error::{Bounded, Error};
 use crate::text::Cursor;
-use crate::witness::{Aim, Rope};
+use crate::witness::{Aim, Rope, Writer};
 
 /// The tokens that are left at one place in a sequence, and the proof that they are enough.
 #[derive(Clone, Default)]
-pub(super) struct Budget {
+pub(crate) struct Budget {
     /// The end token included.
     left: usize,
     /// Tokens that finish the program, and how many of them are consumed. It is made only when the end is near.
@@ -62,7 +61,7 @@ impl Masker<'_> {
         is_first: bool,
     ) -> Bounded<Option<Vec<u32>>> {
         let drops_space = self.drops_space && is_first;
-        self.engine.plan(cursor, self.text, &|rest| self.tokens.spell(rest, drops_space), most, spares)
+        plan(&mut self.writer, cursor, self.text, &|rest| self.tokens.spell(rest, drops_space), most, spares)
     }
 
     pub fn new_budget(&mut self, tokens: usize) -> Result<Budget, Error> {
@@ -94,35 +93,33 @@ impl Masker<'_> {
     }
 }
 
-impl Engine<'_> {
-    /// Few tokens that finish `text`. If there are more than `most`, the witnesses in `spares` are tried too.
-    fn plan(
-        &mut self,
-        cursor: &Cursor,
-        text: &[u8],
-        spell: &dyn Fn(&[u8]) -> Option<Vec<u32>>,
-        most: usize,
-        spares: &[Rope],
-    ) -> Bounded<Option<Vec<u32>>> {
-        let spell = |program: Vec<u8>| spell(&program[text.len()..]);
-        let mut best = self.shortest_program(cursor, text)?.and_then(spell);
-        if best.as_ref().is_none_or(|plan| plan.len() > most) {
-            self.find_any_ending(cursor, text, &mut |engine, ending| {
-                let unknowns = engine.search.unknowns;
-                let own = engine.witness(ending.state, Aim::Any);
-                if own.is_none() && engine.search.unknowns == unknowns {
-                    return Ok(false);
+/// Few tokens that finish `text`. If there are more than `most`, the witnesses in `spares` are tried too.
+fn plan(
+    writer: &mut Writer,
+    cursor: &Cursor,
+    text: &[u8],
+    spell: &dyn Fn(&[u8]) -> Option<Vec<u32>>,
+    most: usize,
+    spares: &[Rope],
+) -> Bounded<Option<Vec<u32>>> {
+    let spell = |program: Vec<u8>| spell(&program[text.len()..]);
+    let mut best = writer.shortest_program(cursor, text)?.and_then(spell);
+    if best.as_ref().is_none_or(|plan| plan.len() > most) {
+        writer.find_any_ending(cursor, text, &mut |writer, ending| {
+            let unknowns = writer.search.unknowns;
+            let own = writer.witness(ending.state, Aim::Any);
+            if own.is_none() && writer.search.unknowns == unknowns {
+                return Ok(false);
+            }
+            for &rope in writer.witness(ending.state, Aim::Short).iter().chain(&own).chain(spares) {
+                let plan = writer.render(cursor, text, &ending.rest, rope).and_then(spell);
+                best = best.take().into_iter().chain(plan).min_by_key(Vec::len);
+                if best.as_ref().is_some_and(|plan| plan.len() <= most) {
+                    return Ok(true);
                 }
-                for &rope in engine.witness(ending.state, Aim::Short).iter().chain(&own).chain(spares) {
-                    let plan = engine.render(cursor, text, &ending.rest, rope).and_then(spell);
-                    best = best.take().into_iter().chain(plan).min_by_key(Vec::len);
-                    if best.as_ref().is_some_and(|plan| plan.len() <= most) {
-                        return Ok(true);
-                    }
-                }
-                Ok(false)
-            })?;
-        }
-        Ok(best)
+            }
+            Ok(false)
+        })?;
     }
+    Ok(best)
 }

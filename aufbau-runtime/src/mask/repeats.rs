@@ -28,13 +28,13 @@ impl Builder<'_, '_> {
             chain.push((terminal, next));
             from = self.exits_after(from, terminal);
         }
-        self.engine.witness_chain(&chain, Aim::Probe);
+        self.writer.witness_chain(&chain, Aim::Probe);
         Ok(())
     }
 
     /// Searches from a real state, where a run only repeats within one prediction, as the stars of a pointer type do.
     pub(super) fn search_repetition(&mut self, mut from: Frontier, mut state: StateId) -> Bounded {
-        let (node, mut chain) = (self.engine.only_node(state), Vec::new());
+        let (node, mut chain) = (self.writer.only_node(state), Vec::new());
         'chain: while node.is_some() && from != Frontier::default() {
             let starts = self.walker.skipped(from).exits;
             for index in self.walker.starters(starts).indices() {
@@ -43,9 +43,9 @@ impl Builder<'_, '_> {
                 if (chain.is_empty() || chain.last().is_some_and(|&(last, _)| last == terminal))
                     && exits != Frontier::default()
                     && (!chain.is_empty() || self.walker.is_run(exits))
-                    && let Some(next) = self.engine.scan(state, terminal, Term::TOP)?
-                    && self.engine.only_node(next) == node
-                    && !self.engine.was_searched(next, Aim::Any)
+                    && let Some(next) = self.writer.reader.parser.scan(state, terminal, Term::TOP)?
+                    && self.writer.only_node(next) == node
+                    && !self.writer.was_searched(next, Aim::Any)
                 {
                     chain.push((terminal, next));
                     (from, state) = (exits, next);
@@ -54,12 +54,12 @@ impl Builder<'_, '_> {
             }
             break;
         }
-        self.engine.witness_chain(&chain, Aim::Any);
+        self.writer.witness_chain(&chain, Aim::Any);
         Ok(())
     }
 
     fn exits_after(&mut self, from: Frontier, terminal: TerminalId) -> Frontier {
         let starts = self.walker.skipped(from).exits;
-        self.walker.walk(starts, self.engine.tables.terminals[terminal.index()].start, Reading::Plain).exits
+        self.walker.walk(starts, self.writer.reader.tables.terminals[terminal.index()].start, Reading::Plain).exits
     }
 }

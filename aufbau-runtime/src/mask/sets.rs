@@ -16,7 +16,7 @@ impl TokenSet {
 }
 
 #[inline]
-pub(super) fn allow(mask: &mut [u32], token: u32) {
+pub(crate) fn allow(mask: &mut [u32], token: u32) {
     mask[token as usize / 32] |= 1 << (token % 32);
 }
 
@@ -26,7 +26,7 @@ pub(super) fn forbid(mask: &mut [u32], token: u32) {
 }
 
 #[inline]
-pub(super) fn has(mask: &[u32], token: u32) -> bool {
+pub(crate) fn has(mask: &[u32], token: u32) -> bool {
     mask[token as usize / 32] >> (token % 32) & 1 == 1
 }
 

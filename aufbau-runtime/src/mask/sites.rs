@@ -81,9 +81,9 @@ impl Builder<'_, '_> {
     /// The predictions of a real state, if all can be detached.
     pub(super) fn detached_predictions(&mut self, state: StateId) -> Bounded<Option<Sites>> {
         let mut sites = Sites::new();
-        for index in self.engine.expand(state)?.predicted.indices() {
-            let node = self.engine.chart.predicted.at(index);
-            let Some(detached) = self.engine.detached(node, None) else { return Ok(None) };
+        for index in self.writer.reader.parser.expand(state)?.predicted.indices() {
+            let node = self.writer.reader.chart().predicted.at(index);
+            let Some(detached) = self.writer.detached(node, None) else { return Ok(None) };
             let first = Trace { node, last: None, real: Some(state), repeats: 0, exits: Frontier::default() };
             sites.push(self.traced(detached, first));
         }
@@ -104,7 +104,7 @@ impl Builder<'_, '_> {
         let mut state = None;
         for id in self.path(trace, |trace| trace.real.is_some()) {
             if let (Some(from), Some((_, terminal))) = (state, self.traces[id.index()].last) {
-                self.traces[id.index()].real = self.engine.scan(from, terminal, Term::TOP)?;
+                self.traces[id.index()].real = self.writer.reader.parser.scan(from, terminal, Term::TOP)?;
             }
             state = self.traces[id.index()].real;
         }
@@ -115,7 +115,7 @@ impl Builder<'_, '_> {
         if let Some(&next) = self.walker.known.detached.scans.get(&(state, terminal)) {
             return Ok(next);
         }
-        let next = self.engine.scan(state, terminal, Term::TOP)?;
+        let next = self.writer.reader.parser.scan(state, terminal, Term::TOP)?;
         Ok(*self.walker.known.detached.scans.entry((state, terminal)).or_insert(next))
     }
 
@@ -129,12 +129,12 @@ impl Builder<'_, '_> {
         let mut site = self.traced(state, trace);
         match self.level {
             Level::Syntax => return Ok(Some(site)),
-            Level::Types if !self.engine.expand(state)?.terminals.is_empty() => return Ok(Some(site)),
+            Level::Types if !self.writer.reader.parser.expand(state)?.terminals.is_empty() => return Ok(Some(site)),
             Level::Types => {}
             Level::Completable => {
                 site.witness = self.attached_witness(state, trace)?;
                 if site.witness.is_none() {
-                    if self.engine.is_hopeless_on(state, node) {
+                    if self.writer.is_hopeless_on(state, node) {
                         return Ok(None);
                     }
                     site.witness = self.witness_of_live_type(site, trace)?;
@@ -150,10 +150,10 @@ impl Builder<'_, '_> {
 
     /// Reads the same lexemes again in a prediction that must end with a type that the real stack takes.
     fn witness_of_live_type(&mut self, site: Site, trace: Trace) -> Bounded<Option<[Rope; 2]>> {
-        let (Some(ty), Some(last)) = (self.engine.live_type(trace.node), site.trace) else { return Ok(None) };
+        let (Some(ty), Some(last)) = (self.writer.live_type(trace.node), site.trace) else { return Ok(None) };
         let mut state = self.walker.known.detached.typed.get(&(site.state, ty)).copied();
         if state.is_none() {
-            state = self.engine.detached(trace.node, Some(ty));
+            state = self.writer.detached(trace.node, Some(ty));
             for id in self.path(last, |_| false) {
                 if let (Some(from), Some((_, terminal))) = (state, self.traces[id.index()].last) {
                     state = self.scan_detached(from, terminal)?;
@@ -170,19 +170,19 @@ impl Builder<'_, '_> {
         let known = self.walker.known.detached.probes.get(&state).copied();
         let Some((inner, outcome)) = known.map_or_else(|| self.probe(state, trace), Ok)? else { return Ok(None) };
         let outer = self.attached.entry((trace.node, outcome));
-        Ok(outer.or_insert_with(|| self.engine.attach(trace.node, outcome)).map(|outer| [inner, outer]))
+        Ok(outer.or_insert_with(|| self.writer.attach(trace.node, outcome)).map(|outer| [inner, outer]))
     }
 
     fn probe(&mut self, state: StateId, trace: Trace) -> Bounded<Option<(Rope, FrameId)>> {
-        if let Some((_, terminal)) = trace.last.filter(|_| !self.engine.was_searched(state, Aim::Probe)) {
+        if let Some((_, terminal)) = trace.last.filter(|_| !self.writer.was_searched(state, Aim::Probe)) {
             self.probe_repetition(trace.exits, state, terminal, trace.repeats)?;
         }
-        let found = self.engine.probe(state);
+        let found = self.writer.probe(state);
         Ok(*self.walker.known.detached.probes.entry(state).or_insert(found))
     }
 
     pub(super) fn witness_of(&mut self, site: Site) -> Option<Rope> {
-        site.witness.map(|[first, second]| self.engine.search.ropes.join(first, second))
+        site.witness.map(|[first, second]| self.writer.search.ropes.join(first, second))
     }
 
     /// A short witness for a site.
@@ -193,7 +193,7 @@ impl Builder<'_, '_> {
             return Ok(self.witness_of(site));
         }
         let Some(state) = self.real(site)? else { return Ok(None) };
-        let rope = self.engine.witness(state, Aim::Short).or_else(|| self.witness_of(site));
-        Ok(rope.or_else(|| self.engine.witness(state, Aim::Any)))
+        let rope = self.writer.witness(state, Aim::Short).or_else(|| self.witness_of(site));
+        Ok(rope.or_else(|| self.writer.witness(state, Aim::Any)))
     }
 }

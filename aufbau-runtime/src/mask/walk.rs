@@ -10,12 +10,13 @@ use rustc_hash::FxHashMap;
 use super::names::NameSets;
 use super::sets::{TokenSet, TokenSets};
 use super::sites::Detached;
+use super::tokens::Tokens;
 use super::trie::NodeIndex;
-use super::vocabulary::Tokens;
 use crate::intern::{Pool, Run, SliceInterner, map_bytes};
 use crate::tables::{LexState, Role, Tables, TerminalId, ids};
 use crate::text::{char_width, is_word_byte};
 use crate::types::Term;
+use crate::witness::Rope;
 
 ids! {
     /// An interned set of trie nodes, sorted by byte. The default is the empty one.
@@ -98,7 +99,7 @@ pub(crate) struct Walks {
     pub(super) detached: Detached,
     roots: [Option<Frontier>; 2],
     /// See [`super::budget`].
-    pub(super) token_costs: FxHashMap<(crate::witness::Rope, Term), (u32, u32)>,
+    pub(super) token_costs: FxHashMap<(Rope, Term), (u32, u32)>,
 }
 
 impl Walks {

@@ -64,7 +64,7 @@ impl Sampler {
         let mut longest: Option<Vec<u8>> = None;
         for _ in 0..ATTEMPTS {
             let (rng, used) = (&mut self.rng, &mut self.used);
-            let program = self.start.ask(|engine, cursor, _| Walk::new(rng, used, size).write(engine, cursor))?;
+            let program = self.start.ask(|writer, cursor, _| Walk::new(rng, used, size).write(writer, cursor))?;
             longest = longest.into_iter().chain(program).max_by_key(Vec::len);
             if longest.as_ref().is_none_or(|program| program.len() >= size) {
                 break;

@@ -7,12 +7,12 @@ use fastrand::Rng;
 use rustc_hash::FxHashMap;
 
 use super::layout::Layout;
+use super::words::sample_texts;
 use crate::chart::StateId;
-use crate::engine::Engine;
 use crate::error::Bounded;
 use crate::tables::{EdgeId, Role, Symbol, Tables, TerminalId};
 use crate::text::Cursor;
-use crate::witness::Aim;
+use crate::witness::{Aim, Writer};
 
 /// What a lexeme that is owed is expected to add to the size.
 const BYTES_PER_LEXEME: usize = 2;
@@ -71,19 +71,19 @@ impl<'a> Walk<'a> {
     }
 
     /// A whole program, unless none is found.
-    pub fn write(mut self, engine: &mut Engine, start: &Cursor) -> Bounded<Option<Vec<u8>>> {
+    pub fn write(mut self, writer: &mut Writer, start: &Cursor) -> Bounded<Option<Vec<u8>>> {
         let mut places = vec![(start.clone(), 0)];
         let mut owed = None;
         while let Some((cursor, _)) = places.last()
-            && let Some((next, left)) = self.step(engine, cursor, owed)?
+            && let Some((next, left)) = self.step(writer, cursor, owed)?
         {
-            engine.check_length(&self.program)?;
+            writer.reader.check_length(&self.program)?;
             places.push((next, self.program.len()));
             owed = Some(left);
         }
         // Where lexemes can run together, a witness may have no spelling.
         while let Some((cursor, length)) = places.pop() {
-            if let Some(program) = engine.shortest_program(&cursor, &self.program[..length])? {
+            if let Some(program) = writer.shortest_program(&cursor, &self.program[..length])? {
                 return Ok(Some(program));
             }
         }
@@ -91,34 +91,34 @@ impl<'a> Walk<'a> {
     }
 
     /// Writes one lexeme, and gives the cursor and what is owed after it.
-    fn step(&mut self, engine: &mut Engine, cursor: &Cursor, owed: Option<usize>) -> Bounded<Option<(Cursor, usize)>> {
+    fn step(&mut self, writer: &mut Writer, cursor: &Cursor, owed: Option<usize>) -> Bounded<Option<(Cursor, usize)>> {
         let mut ended = cursor.clone();
-        let Some(state) = engine.boundary(&mut ended, &self.program, &[])? else { return Ok(None) };
-        let owed = owed.or_else(|| owed_after(engine, state)).unwrap_or(usize::MAX / BYTES_PER_LEXEME);
+        let Some(state) = writer.reader.boundary(&mut ended, &self.program, &[])? else { return Ok(None) };
+        let owed = owed.or_else(|| owed_after(writer, state)).unwrap_or(usize::MAX / BYTES_PER_LEXEME);
         let spare = self.room.saturating_sub(owed * BYTES_PER_LEXEME);
         if owed == 0 && spare == 0 {
             return Ok(None);
         }
         let wants_to_open = spare > 0 && self.rng.usize(..100) < self.percent_opening(owed);
         let mut second_best = Vec::new();
-        for (terminal, edges) in self.shuffled_terminals(engine, state, owed)? {
-            let Some(next) = self.live_move(engine, &ended, state, terminal, edges)? else { continue };
+        for (terminal, edges) in self.shuffled_terminals(writer, state, owed)? {
+            let Some(next) = self.live_move(writer, &ended, state, terminal, edges)? else { continue };
             let opens = next.owed >= owed;
             if opens && (spare == 0 || (next.owed - owed) * BYTES_PER_LEXEME > spare) {
                 continue;
             }
-            let is_new = self.used.lead_to_new(engine.tables, &next.edges);
-            let is_early = next.owed == 0 && spare > 0 && !may_go_on(engine, next.after)?;
+            let is_new = self.used.lead_to_new(writer.reader.tables, &next.edges);
+            let is_early = next.owed == 0 && spare > 0 && !may_go_on(writer, next.after)?;
             let stutters = opens && self.program.ends_with(&next.text) && self.rng.u8(..4) > 0;
             if is_early || stutters || (opens != wants_to_open && !is_new) {
                 second_best.push((is_early, next));
-            } else if let Some(cursor) = self.take(engine, cursor, &next, owed)? {
+            } else if let Some(cursor) = self.take(writer, cursor, &next, owed)? {
                 return Ok(Some((cursor, next.owed)));
             }
         }
         second_best.sort_by_key(|&(is_early, _)| is_early);
         for (_, next) in second_best {
-            if let Some(cursor) = self.take(engine, cursor, &next, owed)? {
+            if let Some(cursor) = self.take(writer, cursor, &next, owed)? {
                 return Ok(Some((cursor, next.owed)));
             }
         }
@@ -126,8 +126,8 @@ impl<'a> Walk<'a> {
     }
 
     /// Whether it is a keyword that can start a program, as those of definitions and statements can.
-    fn is_opener(&self, engine: &Engine, terminal: TerminalId) -> bool {
-        is_keyword(engine, terminal) && self.openers.contains(&terminal)
+    fn is_opener(&self, writer: &Writer, terminal: TerminalId) -> bool {
+        is_keyword(writer, terminal) && self.openers.contains(&terminal)
     }
 
     fn percent_opening(&self, owed: usize) -> usize {
@@ -143,23 +143,24 @@ impl<'a> Walk<'a> {
     /// The terminals that can come next, each with its edges, in a random order that favours some.
     fn shuffled_terminals(
         &mut self,
-        engine: &mut Engine,
+        writer: &mut Writer,
         state: StateId,
         owed: usize,
     ) -> Bounded<Vec<(TerminalId, Vec<EdgeId>)>> {
-        let terminals = engine.expand(state)?.terminals;
-        let terminals = engine.chart.terminals.get(terminals).to_vec();
+        let terminals = writer.reader.parser.expand(state)?.terminals;
+        let terminals = writer.reader.chart().terminals.get(terminals).to_vec();
         if self.program.is_empty() {
             self.openers.clone_from(&terminals);
         }
         let mut keyed = Vec::new();
         for &terminal in &terminals {
-            let edges: Vec<EdgeId> = engine.readers(state, terminal)?.iter().map(|reader| reader.edge).collect();
-            let weight = match engine.role(terminal) {
+            let edges: Vec<EdgeId> =
+                writer.reader.parser.readers(state, terminal)?.iter().map(|reader| reader.edge).collect();
+            let weight = match writer.reader.role(terminal) {
                 Role::Binder | Role::Use | Role::Name => 12,
-                _ if owed <= 1 && self.is_opener(engine, terminal) => 12,
-                _ if self.used.lead_to_new(engine.tables, &edges) => 6,
-                _ if is_keyword(engine, terminal) => 2,
+                _ if owed <= 1 && self.is_opener(writer, terminal) => 12,
+                _ if self.used.lead_to_new(writer.reader.tables, &edges) => 6,
+                _ if is_keyword(writer, terminal) => 2,
                 _ => 1,
             };
             // The least of more draws is likelier to come first.
@@ -171,16 +172,16 @@ impl<'a> Walk<'a> {
 
     fn live_move(
         &mut self,
-        engine: &mut Engine,
+        writer: &mut Writer,
         cursor: &Cursor,
         state: StateId,
         terminal: TerminalId,
         edges: Vec<EdgeId>,
     ) -> Bounded<Option<Move>> {
-        for text in engine.sample_texts(self.rng, state, terminal, cursor.mentioned)? {
-            let lexeme = engine.lexeme(terminal, &text);
-            if let Some(after) = engine.scan(state, terminal, lexeme)?
-                && let Some(owed) = owed_after(engine, after)
+        for text in sample_texts(writer, self.rng, state, terminal, cursor.mentioned)? {
+            let lexeme = writer.reader.lexeme(terminal, &text);
+            if let Some(after) = writer.reader.parser.scan(state, terminal, lexeme)?
+                && let Some(owed) = owed_after(writer, after)
             {
                 return Ok(Some(Move { terminal, text, edges, after, owed }));
             }
@@ -188,14 +189,14 @@ impl<'a> Walk<'a> {
         Ok(None)
     }
 
-    fn take(&mut self, engine: &mut Engine, cursor: &Cursor, next: &Move, owed: usize) -> Bounded<Option<Cursor>> {
-        let (lexer, length) = (&engine.tables.lexer, self.program.len());
-        let starts_item = owed == 0 && self.is_opener(engine, next.terminal);
+    fn take(&mut self, writer: &mut Writer, cursor: &Cursor, next: &Move, owed: usize) -> Bounded<Option<Cursor>> {
+        let (lexer, length) = (&writer.reader.tables.lexer, self.program.len());
+        let starts_item = owed == 0 && self.is_opener(writer, next.terminal);
         let is_skipped = |blank: &[u8]| lexer.skip.is_some_and(|skip| lexer.info(lexer.walk(skip, blank)).accepts);
         let may_break = length > 0 && is_skipped(b"\n") && is_skipped(b" ");
         let line_break = self.layout.break_before(&next.text, starts_item).filter(|_| may_break);
         self.program.extend(line_break.unwrap_or_default().bytes());
-        let cursor = engine.write_lexeme(cursor, &mut self.program, next.terminal, &next.text)?;
+        let cursor = writer.reader.write_lexeme(cursor, &mut self.program, next.terminal, &next.text)?;
         if cursor.is_some() {
             self.room = self.room.saturating_sub(next.text.len());
             self.used.count(&next.edges);
@@ -207,23 +208,27 @@ impl<'a> Walk<'a> {
     }
 }
 
-fn owed_after(engine: &mut Engine, state: StateId) -> Option<usize> {
-    let rope = engine.witness(state, Aim::Easy)?;
-    Some(engine.search.ropes.lexemes(rope).len())
+fn owed_after(writer: &mut Writer, state: StateId) -> Option<usize> {
+    let rope = writer.witness(state, Aim::Easy)?;
+    Some(writer.search.ropes.lexemes(rope).len())
 }
 
-fn is_keyword(engine: &Engine, terminal: TerminalId) -> bool {
-    let terminal = &engine.tables.terminals[terminal.index()];
+fn is_keyword(writer: &Writer, terminal: TerminalId) -> bool {
+    let terminal = &writer.reader.tables.terminals[terminal.index()];
     terminal.is_literal && terminal.text.starts_with(char::is_alphabetic)
 }
 
 /// Whether a whole program seems to have a continuation. Names are taken on trust.
-fn may_go_on(engine: &mut Engine, state: StateId) -> Bounded<bool> {
-    for index in engine.expand(state)?.terminals.indices() {
-        let terminal = engine.chart.terminals.at(index);
-        let lexeme = engine.lexeme(terminal, &[]);
-        if engine.role(terminal) != Role::Plain
-            || engine.scan(state, terminal, lexeme)?.is_some_and(|after| engine.witness(after, Aim::Easy).is_some())
+fn may_go_on(writer: &mut Writer, state: StateId) -> Bounded<bool> {
+    for index in writer.reader.parser.expand(state)?.terminals.indices() {
+        let terminal = writer.reader.chart().terminals.at(index);
+        let lexeme = writer.reader.lexeme(terminal, &[]);
+        if writer.reader.role(terminal) != Role::Plain
+            || writer
+                .reader
+                .parser
+                .scan(state, terminal, lexeme)?
+                .is_some_and(|after| writer.witness(after, Aim::Easy).is_some())
         {
             return Ok(true);
         }

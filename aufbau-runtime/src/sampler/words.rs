@@ -3,11 +3,11 @@
 use fastrand::Rng;
 
 use crate::chart::StateId;
-use crate::engine::Engine;
 use crate::error::Bounded;
 use crate::scope::ScopeId;
 use crate::tables::{LexState, Role, TerminalId};
 use crate::types::Term;
+use crate::witness::Writer;
 
 const WORDS: [&str; 40] = [
     "acc", "amount", "area", "base", "count", "data", "depth", "entry", "flag", "front", "goal", "height", "item",
@@ -34,68 +34,68 @@ fn everyday_texts(rng: &mut Rng) -> Vec<String> {
     texts
 }
 
-impl Engine<'_> {
-    /// A few texts that `terminal` may have after `state`, in the order in which to try them.
-    pub(super) fn sample_texts(
-        &mut self,
-        rng: &mut Rng,
-        state: StateId,
-        terminal: TerminalId,
-        mentioned: ScopeId,
-    ) -> Bounded<Vec<Vec<u8>>> {
-        let (written, role) = (&self.tables.terminals[terminal.index()], self.role(terminal));
-        if written.is_literal {
-            return Ok(vec![written.text.as_bytes().to_vec()]);
-        }
-        let contexts = if role == Role::Plain { Default::default() } else { self.contexts(state, terminal)? };
-        let mut known: Vec<Term> = Vec::new();
-        for &(scope, open) in contexts.iter().filter(|_| matches!(role, Role::Use | Role::Name)) {
-            known.extend(self.machine.terms.items(open).map(|pair| self.machine.terms.sides(pair).0));
-            known.extend(self.machine.scopes.chain(scope, 0).map(|(_, link)| link.name).take(8 * MOST_NAMES));
-        }
-        if matches!(role, Role::Atom | Role::Name) {
-            known.extend(self.known_words(if role == Role::Atom { ScopeId::EMPTY } else { mentioned }));
-        }
-        known.retain(|&word| word != Term::UNSET && self.can_spell(terminal, word));
-        let mut texts: Vec<Vec<u8>> = known.iter().map(|&word| self.machine.terms.text(word).to_vec()).collect();
-        if role == Role::Atom && texts.is_empty() {
-            texts.extend(self.tables.lexer.spellings(written.start).take(INVENTED_TYPES));
-        }
-        rng.shuffle(&mut texts);
-        texts.truncate(MOST_NAMES);
-        if role != Role::Atom && !self.needs_name_in_scope(terminal, &contexts) {
-            let place = if rng.bool() { 0 } else { texts.len() };
-            texts.insert(place, self.new_text(rng, terminal, mentioned));
-        }
-        texts.retain(|text| !text.is_empty());
-        Ok(texts)
+/// A few texts that `terminal` may have after `state`, in the order in which to try them.
+pub(super) fn sample_texts(
+    writer: &mut Writer,
+    rng: &mut Rng,
+    state: StateId,
+    terminal: TerminalId,
+    mentioned: ScopeId,
+) -> Bounded<Vec<Vec<u8>>> {
+    let (written, role) = (&writer.reader.tables.terminals[terminal.index()], writer.reader.role(terminal));
+    if written.is_literal {
+        return Ok(vec![written.text.as_bytes().to_vec()]);
     }
+    let contexts = if role == Role::Plain { Default::default() } else { writer.reader.contexts(state, terminal)? };
+    let mut known: Vec<Term> = Vec::new();
+    for &(scope, open) in contexts.iter().filter(|_| matches!(role, Role::Use | Role::Name)) {
+        known.extend(writer.reader.terms().items(open).map(|pair| writer.reader.terms().sides(pair).0));
+        known.extend(writer.reader.machine().scopes.chain(scope, 0).map(|(_, link)| link.name).take(8 * MOST_NAMES));
+    }
+    if matches!(role, Role::Atom | Role::Name) {
+        known.extend(writer.reader.known_words(if role == Role::Atom { ScopeId::EMPTY } else { mentioned }));
+    }
+    known.retain(|&word| word != Term::UNSET && writer.can_spell(terminal, word));
+    let mut texts: Vec<Vec<u8>> = known.iter().map(|&word| writer.reader.terms().text(word).to_vec()).collect();
+    if role == Role::Atom && texts.is_empty() {
+        texts.extend(writer.reader.tables.lexer.spellings(written.start).take(INVENTED_TYPES));
+    }
+    rng.shuffle(&mut texts);
+    texts.truncate(MOST_NAMES);
+    if role != Role::Atom && !writer.reader.needs_name_in_scope(terminal, &contexts) {
+        let place = if rng.bool() { 0 } else { texts.len() };
+        texts.insert(place, new_text(writer, rng, terminal, mentioned));
+    }
+    texts.retain(|text| !text.is_empty());
+    Ok(texts)
+}
 
-    fn new_text(&mut self, rng: &mut Rng, terminal: TerminalId, mentioned: ScopeId) -> Vec<u8> {
-        let (start, is_plain) = (self.tables.terminals[terminal.index()].start, self.role(terminal) == Role::Plain);
-        // Some numbers and strings are odd ones, so that exponents and escapes occur.
-        let rounds = if is_plain && rng.u8(..12) == 0 { 0 } else { 2 };
-        let mut texts: Vec<Vec<u8>> = (0..rounds).flat_map(|_| everyday_texts(rng)).map(String::into_bytes).collect();
-        texts.push(self.random_text(rng, start));
-        let mut texts = texts.into_iter();
-        let text = texts.find(|text| self.spells(terminal, text) && (is_plain || !self.is_known(mentioned, text)));
-        text.or_else(|| self.fresh_word(mentioned, &[], start)).unwrap_or_default()
-    }
+fn new_text(writer: &mut Writer, rng: &mut Rng, terminal: TerminalId, mentioned: ScopeId) -> Vec<u8> {
+    let (start, is_plain) =
+        (writer.reader.tables.terminals[terminal.index()].start, writer.reader.role(terminal) == Role::Plain);
+    // Some numbers and strings are odd ones, so that exponents and escapes occur.
+    let rounds = if is_plain && rng.u8(..12) == 0 { 0 } else { 2 };
+    let mut texts: Vec<Vec<u8>> = (0..rounds).flat_map(|_| everyday_texts(rng)).map(String::into_bytes).collect();
+    texts.push(random_text(writer, rng, start));
+    let mut texts = texts.into_iter();
+    let text = texts
+        .find(|text| writer.reader.spells(terminal, text) && (is_plain || !writer.reader.is_known(mentioned, text)));
+    text.or_else(|| writer.reader.fresh_word(mentioned, &[], start)).unwrap_or_default()
+}
 
-    /// Each state that a printable byte leads to is as likely as another, however many bytes lead there.
-    fn random_text(&self, rng: &mut Rng, mut state: LexState) -> Vec<u8> {
-        let (lexer, mut text) = (&self.tables.lexer, Vec::new());
-        while text.len() < FREE_BYTES && !(lexer.info(state).accepts && !text.is_empty() && rng.u8(..3) == 0) {
-            let mut moves: Vec<(LexState, u8)> = (b' '..=b'~').map(|byte| (lexer.next(state, byte), byte)).collect();
-            moves.retain(|&(next, _)| next != LexState::DEAD);
-            rng.shuffle(&mut moves);
-            moves.sort_by_key(|&(next, byte)| (next, !byte.is_ascii_alphanumeric()));
-            moves.dedup_by_key(|&mut (next, _)| next);
-            let Some((next, byte)) = rng.choice(moves) else { break };
-            text.push(byte);
-            state = next;
-        }
-        lexer.spell_shortest(state, &mut text);
-        text
+/// Each state that a printable byte leads to is as likely as another, however many bytes lead there.
+fn random_text(writer: &Writer, rng: &mut Rng, mut state: LexState) -> Vec<u8> {
+    let (lexer, mut text) = (&writer.reader.tables.lexer, Vec::new());
+    while text.len() < FREE_BYTES && !(lexer.info(state).accepts && !text.is_empty() && rng.u8(..3) == 0) {
+        let mut moves: Vec<(LexState, u8)> = (b' '..=b'~').map(|byte| (lexer.next(state, byte), byte)).collect();
+        moves.retain(|&(next, _)| next != LexState::DEAD);
+        rng.shuffle(&mut moves);
+        moves.sort_by_key(|&(next, byte)| (next, !byte.is_ascii_alphanumeric()));
+        moves.dedup_by_key(|&mut (next, _)| next);
+        let Some((next, byte)) = rng.choice(moves) else { break };
+        text.push(byte);
+        state = next;
     }
+    lexer.spell_shortest(state, &mut text);
+    text
 }

@@ -2,8 +2,8 @@
 
 use smallvec::{SmallVec, smallvec};
 
-use crate::chart::{Item, StateId};
-use crate::engine::Engine;
+use super::Reader;
+use crate::chart::StateId;
 use crate::error::Bounded;
 use crate::machine::FrameId;
 use crate::scope::ScopeId;
@@ -60,10 +60,10 @@ pub(crate) fn char_width(byte: u8) -> usize {
     }
 }
 
-impl Engine<'_> {
+impl Reader<'_> {
     pub fn cursor(&self, state: StateId, position: u32, mentioned: ScopeId) -> Cursor {
         let gap = Thread { state, terminal: Thread::GAP, lex: LexState::DEAD, start: position };
-        Cursor { threads: smallvec![gap], position, mentioned, longest_word: 0, credit: self.head_start() }
+        Cursor { threads: smallvec![gap], position, mentioned, longest_word: 0, credit: self.parser.rules.head_start() }
     }
 
     /// Reads the whole characters of `text` that lie after the cursor, and stops once no reading is left.
@@ -73,26 +73,26 @@ impl Engine<'_> {
         {
             let end = cursor.position as usize + char_width(first);
             let Some(next) = text.get(cursor.position as usize..end) else { break };
-            self.allow_work(cursor.credit + u64::from(self.limits.work_per_byte) * next.len() as u64);
+            self.parser.rules.allow_work(cursor.credit + u64::from(self.limits().work_per_byte) * next.len() as u64);
             self.read_character(cursor, text, next)?;
-            cursor.credit = self.work_left();
+            cursor.credit = self.parser.rules.work_left();
             cursor.position = end as u32;
         }
-        self.allow_work(self.head_start());
+        self.parser.rules.allow_work(self.parser.rules.head_start());
         Ok(())
     }
 
     fn read_character(&mut self, cursor: &mut Cursor, text: &[u8], next: &[u8]) -> Bounded {
         let lexer = &self.tables.lexer;
         let boundary = self.boundary(cursor, text, next)?;
-        self.machine.terms.work += cursor.threads.len() as u64 / 4;
+        self.parser.rules.spend(cursor.threads.len() as u64 / 4);
         cursor.threads.retain(|thread| {
             thread.lex = lexer.walk(thread.lex, next);
             thread.lex != LexState::DEAD
         });
         let Some(state) = boundary else { return self.tick() };
-        let expansion = self.expand(state)?;
-        let terminals = self.chart.terminals.get(expansion.terminals).iter();
+        let expansion = self.parser.expand(state)?;
+        let terminals = self.chart().terminals.get(expansion.terminals).iter();
         let starts = terminals.map(|&terminal| (terminal, self.tables.terminals[terminal.index()].start));
         let skip = lexer.skip.filter(|_| !expansion.is_dead()).map(|start| (Thread::GAP, start));
         let older = cursor.threads.len();
@@ -128,9 +128,9 @@ impl Engine<'_> {
         if role == Role::Plain {
             return Term::TOP;
         }
-        self.machine.terms.work += text.len() as u64 / 16;
-        let atom = self.machine.terms.atom(text);
-        if role == Role::Atom { self.machine.terms.rewritten(atom) } else { atom }
+        self.parser.rules.spend(text.len() as u64 / 16);
+        let atom = self.terms_mut().atom(text);
+        if role == Role::Atom { self.terms_mut().rewritten(atom) } else { atom }
     }
 
     /// The state of all readings in which a lexeme ends at the cursor, before the character `next`.
@@ -148,32 +148,21 @@ impl Engine<'_> {
             } else if !is_glued && self.may_end(thread.lex, next) {
                 let spelled = &text[thread.start as usize..position];
                 let lexeme = self.lexeme(thread.terminal, spelled);
-                let state = self.scan(thread.state, thread.terminal, lexeme)?;
+                let state = self.parser.scan(thread.state, thread.terminal, lexeme)?;
                 if state.is_some() && !matches!(self.role(thread.terminal), Role::Plain) {
-                    cursor.mentioned = self.words.with(cursor.mentioned, self.machine.terms.atom(spelled));
+                    let word = self.terms_mut().atom(spelled);
+                    cursor.mentioned = self.words.with(cursor.mentioned, word);
                     cursor.longest_word = cursor.longest_word.max(spelled.len() as u32);
                 }
                 state
             } else {
                 None
             };
-            reached = self.merge(reached, state);
+            reached = self.parser.merge(reached, state);
         }
         match reached {
             Some(state) if self.has_empty_lexemes => self.read_empty_lexemes(state, next).map(Some),
             reached => Ok(reached),
-        }
-    }
-
-    #[inline]
-    pub fn merge(&mut self, a: Option<StateId>, b: Option<StateId>) -> Option<StateId> {
-        match (a, b) {
-            (Some(a), Some(b)) if a != b => {
-                let mut items: Vec<Item> = [self.chart.items(a), self.chart.items(b)].concat();
-                self.machine.terms.work += items.len() as u64 / 4;
-                self.chart.state(&mut items)
-            }
-            _ => a.or(b),
         }
     }
 
@@ -182,16 +171,16 @@ impl Engine<'_> {
         let mut pending = Some(state);
         while let Some(from) = pending.take() {
             let mut items = Vec::new();
-            for index in self.expand(from)?.terminals.indices() {
-                let terminal = self.chart.terminals.at(index);
+            for index in self.parser.expand(from)?.terminals.indices() {
+                let terminal = self.chart().terminals.at(index);
                 if self.may_end(self.tables.terminals[terminal.index()].start, next) {
                     let lexeme = self.lexeme(terminal, &[]);
-                    self.scan_into(from, terminal, lexeme, &mut items)?;
+                    self.parser.scan_into(from, terminal, lexeme, &mut items)?;
                 }
             }
-            items.retain(|item| self.chart.items(state).binary_search(item).is_err());
-            pending = self.chart.state(&mut items);
-            state = self.merge(Some(state), pending).unwrap_or(state);
+            items.retain(|item| self.chart().items(state).binary_search(item).is_err());
+            pending = self.parser.chart.state(&mut items);
+            state = self.parser.merge(Some(state), pending).unwrap_or(state);
         }
         Ok(state)
     }
@@ -202,7 +191,7 @@ impl Engine<'_> {
             return Ok(SmallVec::new());
         }
         let Some(state) = self.boundary(&mut cursor.clone(), text, &[])? else { return Ok(SmallVec::new()) };
-        let accepted = self.expand(state)?.accepted;
-        Ok(self.chart.outcomes.get(accepted).into())
+        let accepted = self.parser.expand(state)?.accepted;
+        Ok(self.chart().outcomes.get(accepted).into())
     }
 }

@@ -4,10 +4,10 @@
 
 use smallvec::SmallVec;
 
-use super::{Cursor, Thread};
+use super::{Cursor, Reader, Thread};
 use crate::chart::StateId;
-use crate::engine::Engine;
 use crate::error::Bounded;
+use crate::machine::Context;
 use crate::scope::ScopeId;
 use crate::tables::{LexState, Role, TerminalId, WordId};
 use crate::types::{Kind, Term};
@@ -19,27 +19,24 @@ pub(crate) struct Ending {
     pub state: StateId,
 }
 
-/// A scope and an open list.
-pub(crate) type Context = (ScopeId, Term);
-
 /// How many characters are tried for one that is only partly written.
 const CHARACTERS_TRIED: usize = 4;
 
-impl Engine<'_> {
+impl Reader<'_> {
     /// The contexts in which a lexeme of `terminal` may be looked up. Without types there are none.
     pub fn contexts(&mut self, state: StateId, terminal: TerminalId) -> Bounded<SmallVec<[Context; 2]>> {
         let mut contexts = SmallVec::new();
-        for reader in self.readers(state, terminal)? {
-            let (here, frames) = (self.chart.scope(reader.origin), &self.machine.frames);
+        for reader in self.parser.readers(state, terminal)? {
+            let (here, frames) = (self.chart().scope(reader.origin), &self.machine().frames);
             let own = [frames.slot(reader.frame, self.tables.edges[reader.edge.index()].scope.index())];
             for &term in if self.role(terminal) == Role::Use { &own } else { frames.terms(reader.frame) } {
-                let (scope, open) = self.machine.parts(term);
+                let (scope, open) = self.machine().parts(term);
                 let context = (scope.within(here), open);
-                if self.machine.terms.kind(term) == Kind::Context && !contexts.contains(&context) {
+                if self.terms().kind(term) == Kind::Context && !contexts.contains(&context) {
                     contexts.push(context);
                 }
             }
-            self.machine.terms.work += contexts.len() as u64 / 32;
+            self.parser.rules.spend(contexts.len() as u64 / 32);
             self.tick()?;
         }
         Ok(contexts)
@@ -49,12 +46,12 @@ impl Engine<'_> {
     pub fn needs_name_in_scope(&self, terminal: TerminalId, contexts: &[Context]) -> bool {
         self.role(terminal) == Role::Use
             && !contexts.is_empty()
-            && contexts.iter().all(|context| !self.machine.scopes.is_deferred(context.0))
+            && contexts.iter().all(|context| !self.machine().scopes.is_deferred(context.0))
     }
 
     /// Whether a name or an atom with this text has a meaning already.
     pub fn is_known(&mut self, mentioned: ScopeId, text: &[u8]) -> bool {
-        let Some(atom) = self.machine.terms.known_atom(text) else { return false };
+        let Some(atom) = self.terms_mut().known_atom(text) else { return false };
         atom < Term::word(WordId(self.tables.words.len() as u32)) || self.words.contains(mentioned, atom)
     }
 
@@ -82,7 +79,7 @@ impl Engine<'_> {
         }
         if role != Role::Binder || texts.is_empty() {
             for word in self.known_words(mentioned) {
-                let word = self.machine.terms.text(word);
+                let word = self.terms().text(word);
                 // A name that is joined from several lexemes may use any piece of a known one.
                 let pieces = if self.tables.joins_names { word.len() } else { 0 };
                 for from in 0..=pieces {
@@ -100,33 +97,37 @@ impl Engine<'_> {
     }
 
     /// Offers endings of one thread, whose text so far is `typed`, to `take` until it gives true.
-    pub fn find_ending(
-        &mut self,
+    fn find_ending<L: AsMut<Self>>(
+        layer: &mut L,
         thread: Thread,
         typed: &[u8],
         mentioned: ScopeId,
-        take: &mut dyn FnMut(&mut Self, Ending) -> Bounded<bool>,
+        take: &mut dyn FnMut(&mut L, Ending) -> Bounded<bool>,
     ) -> Bounded<bool> {
-        if self.stranded.binary_search(&thread.lex).is_ok() {
+        let reader = layer.as_mut();
+        if reader.stranded.binary_search(&thread.lex).is_ok() {
             return Ok(false);
         }
-        if self.role(thread.terminal) == Role::Plain {
-            let state =
-                if thread.is_gap() { Some(thread.state) } else { self.scan(thread.state, thread.terminal, Term::TOP)? };
+        if reader.role(thread.terminal) == Role::Plain {
+            let state = if thread.is_gap() {
+                Some(thread.state)
+            } else {
+                reader.parser.scan(thread.state, thread.terminal, Term::TOP)?
+            };
             let mut rest = Vec::new();
-            self.tables.lexer.spell_shortest(thread.lex, &mut rest);
-            return state.map_or(Ok(false), |state| take(self, Ending { rest, state }));
+            reader.tables.lexer.spell_shortest(thread.lex, &mut rest);
+            return state.map_or(Ok(false), |state| take(layer, Ending { rest, state }));
         }
-        let mut offer = |engine: &mut Self, text: &[u8]| {
-            let lexeme = engine.lexeme(thread.terminal, text);
-            let state = engine.scan(thread.state, thread.terminal, lexeme)?;
-            state.map_or(Ok(false), |state| take(engine, Ending { rest: text[typed.len()..].to_vec(), state }))
+        let mut offer = |layer: &mut L, text: &[u8]| {
+            let lexeme = layer.as_mut().lexeme(thread.terminal, text);
+            let state = layer.as_mut().parser.scan(thread.state, thread.terminal, lexeme)?;
+            state.map_or(Ok(false), |state| take(layer, Ending { rest: text[typed.len()..].to_vec(), state }))
         };
-        if self.tables.lexer.info(thread.lex).accepts && offer(self, typed)? {
+        if reader.tables.lexer.info(thread.lex).accepts && offer(layer, typed)? {
             return Ok(true);
         }
-        for text in self.representatives(thread, typed, mentioned)? {
-            if text.len() > typed.len() && offer(self, &text)? {
+        for text in layer.as_mut().representatives(thread, typed, mentioned)? {
+            if text.len() > typed.len() && offer(layer, &text)? {
                 return Ok(true);
             }
         }
@@ -134,19 +135,21 @@ impl Engine<'_> {
     }
 
     /// Offers the endings of all readings of `text` to `take` until it gives true.
-    pub fn find_any_ending(
-        &mut self,
+    ///
+    /// `layer` is a reader or holds one. It is lent to `take`, which may work with it between two endings.
+    pub fn find_any_ending<L: AsMut<Self>>(
+        layer: &mut L,
         cursor: &Cursor,
         text: &[u8],
-        take: &mut dyn FnMut(&mut Self, Ending) -> Bounded<bool>,
+        take: &mut dyn FnMut(&mut L, Ending) -> Bounded<bool>,
     ) -> Bounded<bool> {
         let pending = &text[(cursor.position as usize).min(text.len())..];
         let mut cursor = cursor.clone();
         if !pending.is_empty() && !cursor.threads.is_empty() {
-            self.read_partial_character(&mut cursor, text)?;
+            layer.as_mut().read_partial_character(&mut cursor, text)?;
         }
         for &thread in &cursor.threads {
-            if self.find_ending(thread, &text[thread.start as usize..], cursor.mentioned, take)? {
+            if Self::find_ending(layer, thread, &text[thread.start as usize..], cursor.mentioned, take)? {
                 return Ok(true);
             }
         }
@@ -166,8 +169,8 @@ impl Engine<'_> {
         // Whether a lexeme may end here depends on the whole character, so some that fit each terminal are tried.
         let Some(state) = self.boundary(&mut before, text, &[])? else { return Ok(()) };
         cursor.mentioned = before.mentioned;
-        let terminals = self.expand(state)?.terminals;
-        let terminals = self.chart.terminals.get(terminals).iter();
+        let terminals = self.parser.expand(state)?.terminals;
+        let terminals = self.chart().terminals.get(terminals).iter();
         let starts = terminals.map(|&terminal| (terminal, self.tables.terminals[terminal.index()].start));
         for (terminal, start) in starts.chain(lexer.skip.map(|start| (Thread::GAP, start))).collect::<Vec<_>>() {
             let lex = lexer.walk(start, pending);
@@ -188,6 +191,8 @@ impl Engine<'_> {
         if self.tables.joins_names && cursor.threads.iter().any(|thread| self.role(thread.terminal) != Role::Plain) {
             return Ok(true);
         }
-        self.find_any_ending(cursor, text, &mut |engine, ending| Ok(!engine.expand(ending.state)?.is_dead()))
+        Self::find_any_ending(self, cursor, text, &mut |reader, ending| {
+            Ok(!reader.parser.expand(ending.state)?.is_dead())
+        })
     }
 }

@@ -2,38 +2,121 @@
 
 mod cursor;
 mod endings;
+mod mark;
 mod spelling;
+mod words;
+mod writing;
 
-use crate::scope::{Link, ScopeId, Scopes};
-use crate::types::Term;
+use std::cell::OnceCell;
+
+use crate::chart::{Chart, Parser};
+use crate::error::Bounded;
+use crate::machine::Machine;
+use crate::options::Limits;
+use crate::tables::{LexState, Tables, TerminalId};
+use crate::types::{Term, Terms};
 pub(crate) use cursor::{Cursor, Thread, char_width, is_word_byte};
-pub(crate) use endings::Context;
+pub(crate) use endings::Ending;
+pub(crate) use mark::Mark;
+pub(crate) use words::Words;
 
-/// The names and atoms that texts have mentioned. A set of them is a scope whose entries mean nothing.
-pub(crate) struct Words(pub Scopes);
+/// What this layer keeps between pieces of work.
+pub(crate) struct Lexicon {
+    words: Words,
+    pub unspellable: Vec<TerminalId>,
+    pub stranded: Vec<LexState>,
+    has_empty_lexemes: bool,
+    separable: OnceCell<bool>,
+}
 
-impl Words {
-    pub fn new() -> Self {
-        Self(Scopes::new())
-    }
-
-    pub fn with(&mut self, mentioned: ScopeId, word: Term) -> ScopeId {
-        if self.contains(mentioned, word) {
-            return mentioned;
+impl Lexicon {
+    pub fn new(tables: &Tables) -> Self {
+        Self {
+            words: Words::new(),
+            unspellable: Vec::new(),
+            stranded: Vec::new(),
+            has_empty_lexemes: tables.terminals.iter().any(|terminal| tables.lexer.info(terminal.start).accepts),
+            separable: OnceCell::new(),
         }
-        self.0.add(Link { parent: mentioned, name: word, entry: Term::TOP, declared: true })
-    }
-
-    pub fn contains(&mut self, mentioned: ScopeId, word: Term) -> bool {
-        self.0.find(mentioned, word).is_some()
-    }
-
-    /// Newest first.
-    pub fn all(&self, mentioned: ScopeId) -> impl Iterator<Item = Term> {
-        self.0.chain(mentioned, 0).map(|(_, link)| link.name)
     }
 
     pub fn bytes(&self) -> usize {
-        self.0.bytes()
+        self.words.bytes()
+    }
+}
+
+/// Reads text into a chart.
+pub(crate) struct Reader<'a> {
+    pub tables: &'a Tables,
+    pub parser: Parser<'a>,
+    pub words: &'a mut Words,
+    /// The terminals that the vocabulary cannot write. No witness uses them.
+    pub unspellable: &'a [TerminalId],
+    /// The lexer states that it cannot leave for one that accepts. Sorted.
+    pub stranded: &'a [LexState],
+    /// Whether some regex matches the empty text.
+    pub has_empty_lexemes: bool,
+    separable: &'a OnceCell<bool>,
+}
+
+impl<'a> Reader<'a> {
+    pub fn new(parser: Parser<'a>, lexicon: &'a mut Lexicon) -> Self {
+        let Lexicon { words, unspellable, stranded, has_empty_lexemes, separable } = lexicon;
+        Self {
+            tables: parser.tables,
+            parser,
+            words,
+            unspellable,
+            stranded,
+            has_empty_lexemes: *has_empty_lexemes,
+            separable,
+        }
+    }
+
+    #[inline]
+    pub fn limits(&self) -> &'a Limits {
+        self.parser.rules.limits
+    }
+
+    #[inline]
+    pub fn chart(&self) -> &Chart {
+        self.parser.chart
+    }
+
+    #[inline]
+    pub fn machine(&self) -> &Machine {
+        self.parser.rules.machine
+    }
+
+    #[inline]
+    pub fn machine_mut(&mut self) -> &mut Machine {
+        self.parser.rules.machine
+    }
+
+    #[inline]
+    pub fn terms(&self) -> &Terms {
+        &self.machine().terms
+    }
+
+    #[inline]
+    pub fn terms_mut(&mut self) -> &mut Terms {
+        &mut self.machine_mut().terms
+    }
+
+    /// Counts one step on the work meter.
+    #[inline]
+    pub fn tick(&mut self) -> Bounded {
+        self.parser.rules.tick()
+    }
+
+    /// A type, as the language writes it.
+    pub fn print(&self, ty: Term) -> String {
+        self.terms().print(self.tables, ty)
+    }
+}
+
+impl AsMut<Self> for Reader<'_> {
+    fn as_mut(&mut self) -> &mut Self {
+        self
     }
 }

@@ -1,9 +1,9 @@
 //! The few lexemes and types that are worth trying where a witness has a free choice.
 
+use super::Writer;
 use super::fill::{Goal, Start};
 use super::preview::ANY;
 use super::rope::Rope;
-use crate::engine::Engine;
 use crate::machine::FrameId;
 use crate::scope::ScopeId;
 use crate::tables::{EdgeId, Mode, Role, Symbol, TerminalId, VariantId, WordId};
@@ -12,11 +12,11 @@ use crate::types::{Kind, Node, Term, TermList};
 /// How far into a frame or a scope's types the search looks for parts to reuse.
 const PARTS_SEEN: usize = 96;
 
-impl Engine<'_> {
+impl Writer<'_> {
     pub(super) fn rope_of(&mut self, terminal: TerminalId, lexeme: Term) -> Rope {
-        let shortest = self.tables.lexer.info(self.tables.terminals[terminal.index()].start).distance;
-        let (bytes, is_stand_in) = match self.machine.terms.kind(lexeme) {
-            Kind::Atom => (self.machine.terms.text(lexeme).len() as u32, false),
+        let shortest = self.reader.tables.lexer.info(self.reader.tables.terminals[terminal.index()].start).distance;
+        let (bytes, is_stand_in) = match self.reader.parser.rules.machine.terms.kind(lexeme) {
+            Kind::Atom => (self.reader.parser.rules.machine.terms.text(lexeme).len() as u32, false),
             kind => (shortest.into(), kind != Kind::Top),
         };
         self.search.ropes.lexeme((terminal, lexeme), bytes + 1, is_stand_in)
@@ -30,10 +30,10 @@ impl Engine<'_> {
         terminal: TerminalId,
         frame: FrameId,
     ) -> (TermList, bool) {
-        if self.unspellable.contains(&terminal) {
+        if self.reader.unspellable.contains(&terminal) {
             return (TermList::new(), false);
         }
-        let role = if frame.is_untyped() { Role::Plain } else { self.role(terminal) };
+        let role = if frame.is_untyped() { Role::Plain } else { self.reader.role(terminal) };
         let (mut choices, is_cut) = match role {
             Role::Plain => return (smallvec::smallvec![Term::TOP], false),
             _ if self.whole_name(goal).is_some() => (self.pieces_of(goal.hint), false),
@@ -41,7 +41,13 @@ impl Engine<'_> {
                 return (smallvec::smallvec![self.newcomer(terminal)], false);
             }
             Role::Use => {
-                let context = self.machine.frames.slot(frame, self.tables.edges[edge.index()].scope.index());
+                let context = self
+                    .reader
+                    .parser
+                    .rules
+                    .machine
+                    .frames
+                    .slot(frame, self.reader.tables.edges[edge.index()].scope.index());
                 (self.names_in(goal, context), false)
             }
             Role::Atom => self.atoms(goal, edge, terminal, frame),
@@ -53,41 +59,49 @@ impl Engine<'_> {
 
     /// The text that a name joined from several lexemes must be part of.
     pub(super) fn whole_name(&self, goal: &Goal) -> Option<&[u8]> {
-        (goal.is_text && !goal.hint.is_open()).then(|| self.machine.terms.text(goal.hint))
+        (goal.is_text && !goal.hint.is_open()).then(|| self.reader.parser.rules.machine.terms.text(goal.hint))
     }
 
     fn pieces_of(&mut self, name: Term) -> TermList {
-        let text = self.machine.terms.text(name).to_vec();
+        let text = self.reader.parser.rules.machine.terms.text(name).to_vec();
         let ranges = (0..text.len()).flat_map(|start| (start + 1..=text.len()).map(move |end| start..end));
-        ranges.map(|range| self.machine.terms.atom(&text[range])).collect()
+        ranges.map(|range| self.reader.parser.rules.machine.terms.atom(&text[range])).collect()
     }
 
     /// One name for each type of a context.
     pub(super) fn names_in(&mut self, goal: &Goal, context: Term) -> TermList {
-        let (scope, open) = self.machine.parts(context);
+        let (scope, open) = self.reader.parser.rules.machine.parts(context);
         let shape = self.shape(scope.within(goal.scope));
-        let links = self.machine.scopes.visible(if goal.is_bare { shape.bare } else { shape.full });
-        let terms = &mut self.machine.terms;
+        let links = self.reader.parser.rules.machine.scopes.visible(if goal.is_bare { shape.bare } else { shape.full });
+        let terms = &mut self.reader.parser.rules.machine.terms;
         terms.work += links.len() as u64;
         let unsettled = terms.items(open).map(|pair| terms.sides(pair).0).filter(|_| !goal.is_bare);
         unsettled.chain(links.iter().filter(|link| link.entry != Term::UNSET).map(|link| link.name)).collect()
     }
 
     fn atoms_in(&self, frame: FrameId) -> impl Iterator<Item = Term> {
-        let parts = self.machine.terms.subterms(self.machine.frames.terms(frame).iter().copied(), PARTS_SEEN);
-        parts.into_iter().filter(|&part| self.machine.terms.kind(part) == Kind::Atom)
+        let parts = self
+            .reader
+            .parser
+            .rules
+            .machine
+            .terms
+            .subterms(self.reader.parser.rules.machine.frames.terms(frame).iter().copied(), PARTS_SEEN);
+        parts.into_iter().filter(|&part| self.reader.parser.rules.machine.terms.kind(part) == Kind::Atom)
     }
 
     fn words(&self) -> impl Iterator<Item = Term> + use<> {
-        (0..self.tables.words.len() as u32).map(|word| Term::word(WordId(word)))
+        (0..self.reader.tables.words.len() as u32).map(|word| Term::word(WordId(word)))
     }
 
     fn atoms(&mut self, goal: &Goal, edge: EdgeId, terminal: TerminalId, frame: FrameId) -> (TermList, bool) {
         let hints = self.hints(edge, frame, goal.hint);
         let (mut atoms, mut is_free) = (TermList::new(), false);
         for &hint in self.search.hints.get(hints) {
-            let members = self.machine.terms.members(hint);
-            is_free |= members.iter().any(|&one| one.as_unknown().is_some() || self.machine.terms.node(one).is_loose());
+            let members = self.reader.parser.rules.machine.terms.members(hint);
+            is_free |= members
+                .iter()
+                .any(|&one| one.as_unknown().is_some() || self.reader.parser.rules.machine.terms.node(one).is_loose());
             atoms.extend(members);
         }
         if is_free {
@@ -104,16 +118,16 @@ impl Engine<'_> {
 
     /// A lexeme that stands for all texts of `terminal` that mean nothing yet, if it has endlessly many.
     pub fn new_word(&mut self, terminal: TerminalId, mentioned: ScopeId) -> Option<Term> {
-        if !self.tables.lexer.info(self.tables.terminals[terminal.index()].start).endless {
+        if !self.reader.tables.lexer.info(self.reader.tables.terminals[terminal.index()].start).endless {
             return None;
-        } else if self.role(terminal) == Role::Binder && self.search.naming.is_abstract {
+        } else if self.reader.role(terminal) == Role::Binder && self.search.naming.is_abstract {
             return Some(self.newcomer(terminal));
         }
         for needed in (3..).map(|power| 1 << power) {
             self.spell_words(terminal, needed);
             let (_, words) = &self.search.spelled[&terminal];
-            let first_new = Term::word(WordId(self.tables.words.len() as u32));
-            let found = words.iter().find(|&&word| word >= first_new && !self.words.contains(mentioned, word));
+            let first_new = Term::word(WordId(self.reader.tables.words.len() as u32));
+            let found = words.iter().find(|&&word| word >= first_new && !self.reader.words.contains(mentioned, word));
             if found.is_some() || words.len() < needed {
                 return found.copied();
             }
@@ -123,14 +137,19 @@ impl Engine<'_> {
 
     pub fn newcomer(&mut self, terminal: TerminalId) -> Term {
         let uses = self.search.naming.binders.get(&terminal).copied().unwrap_or(0);
-        self.machine.terms.intern(Node::leaf(Kind::Newcomer, uses))
+        self.reader.parser.rules.machine.terms.intern(Node::leaf(Kind::Newcomer, uses))
     }
 
     fn spell_words(&mut self, terminal: TerminalId, needed: usize) {
         let known = self.search.spelled.entry(terminal).or_default();
         if known.0 < needed {
-            let texts = self.tables.lexer.spellings(self.tables.terminals[terminal.index()].start).take(2 * needed);
-            *known = (2 * needed, texts.map(|text| self.machine.terms.atom(&text)).collect());
+            let texts = self
+                .reader
+                .tables
+                .lexer
+                .spellings(self.reader.tables.terminals[terminal.index()].start)
+                .take(2 * needed);
+            *known = (2 * needed, texts.map(|text| self.reader.parser.rules.machine.terms.atom(&text)).collect());
         }
     }
 
@@ -143,10 +162,11 @@ impl Engine<'_> {
     /// Where names are not interchangeable: a new one, those that the node has met, and those in scope.
     fn concrete_names(&mut self, goal: &Goal, terminal: TerminalId, frame: FrameId) -> TermList {
         let mut known: TermList = self.atoms_in(frame).collect();
-        known.extend(self.machine.terms.subterms([goal.hint], PARTS_SEEN));
-        let contexts: TermList = self.machine.frames.terms(frame).iter().copied().chain([Term::HERE]).collect();
+        known.extend(self.reader.parser.rules.machine.terms.subterms([goal.hint], PARTS_SEEN));
+        let contexts: TermList =
+            self.reader.parser.rules.machine.frames.terms(frame).iter().copied().chain([Term::HERE]).collect();
         for context in contexts {
-            if self.machine.terms.kind(context) == Kind::Context {
+            if self.reader.parser.rules.machine.terms.kind(context) == Kind::Context {
                 known.extend(self.names_in(&Goal { is_bare: false, ..*goal }, context));
             }
         }
@@ -154,7 +174,7 @@ impl Engine<'_> {
         let mut seen = rustc_hash::FxHashSet::default();
         known.retain(|name| seen.insert(*name));
         let mut names = self.new_words(terminal, &known, usize::from(goal.effort.saturating_sub(1).max(1)));
-        if self.role(terminal) == Role::Name {
+        if self.reader.role(terminal) == Role::Name {
             names.extend(known);
         }
         names
@@ -177,11 +197,18 @@ impl Engine<'_> {
             return found;
         }
         let scope = if goal.is_bare { ScopeId::EMPTY } else { self.shape(goal.scope).full };
-        let in_scope = self.machine.scopes.chain(scope, 0).map(|(_, link)| link.entry).take(PARTS_SEEN / 2);
-        let own = self.machine.frames.terms(frame).iter().copied().chain([goal.hint]);
-        for part in self.machine.terms.subterms(own.chain(in_scope).chain(self.words().take(4)), PARTS_SEEN) {
-            let is_closed = !part.is_open() && !self.machine.terms.has_cells(part);
-            if found.len() < most && is_closed && self.machine.terms.is_type(part) && self.may_fit(part, hint) {
+        let in_scope =
+            self.reader.parser.rules.machine.scopes.chain(scope, 0).map(|(_, link)| link.entry).take(PARTS_SEEN / 2);
+        let own = self.reader.parser.rules.machine.frames.terms(frame).iter().copied().chain([goal.hint]);
+        for part in
+            self.reader.parser.rules.machine.terms.subterms(own.chain(in_scope).chain(self.words().take(4)), PARTS_SEEN)
+        {
+            let is_closed = !part.is_open() && !self.reader.parser.rules.machine.terms.has_cells(part);
+            if found.len() < most
+                && is_closed
+                && self.reader.parser.rules.machine.terms.is_type(part)
+                && self.may_fit(part, hint)
+            {
                 found.push(part);
             }
         }
@@ -194,13 +221,13 @@ impl Engine<'_> {
     pub(super) fn allows_no_detour(&mut self, goal: &Goal, edge: EdgeId, frame: FrameId) -> bool {
         let Start::Whole(variant, _) = goal.start else { return false };
         let results = self.results_after(edge, frame, ANY);
-        self.tables.variants[variant.index()].mode == Mode::Term
+        self.reader.tables.variants[variant.index()].mode == Mode::Term
             && (self.is_foreign(goal.hint) || (self.shape(goal.scope).is_foreign && !self.are_determined(results)))
             && self.is_recursive(variant)
     }
 
     pub(super) fn is_recursive(&mut self, variant: VariantId) -> bool {
-        let tables = self.tables;
+        let tables = self.reader.tables;
         *self.search.recursive.entry(variant).or_insert_with(|| {
             let mut pending = tables.variants[variant.index()].starts.to_vec();
             let mut is_seen = vec![false; tables.dots.len()];
@@ -223,7 +250,8 @@ impl Engine<'_> {
 
     /// Whether a result might do where `hint` is asked for.
     pub(super) fn may_fit(&mut self, result: Term, hint: Term) -> bool {
-        let (bindings, terms) = (&mut self.machine.bindings, &mut self.machine.terms);
+        let (bindings, terms) =
+            (&mut self.reader.parser.rules.machine.bindings, &mut self.reader.parser.rules.machine.terms);
         hint == ANY || hint == result || {
             bindings.reset(0);
             let [result, hint] = [result, hint].map(|term| bindings.import(terms, term));

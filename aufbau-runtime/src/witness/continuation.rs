@@ -7,12 +7,12 @@ use std::collections::BinaryHeap;
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
+use super::Writer;
 use super::fill::Answer;
 use super::finish::{Doubt, GENERAL, Pass};
 use super::rope::Rope;
 use super::wants::Wants;
 use crate::chart::{Item, Local, LocalId, Origin};
-use crate::engine::Engine;
 use crate::error::Bounded;
 use crate::intern::Run;
 use crate::machine::FrameId;
@@ -39,7 +39,7 @@ pub(super) struct Endings {
     needs_names: bool,
 }
 
-impl Engine<'_> {
+impl Writer<'_> {
     /// The outcomes of the prediction that round `number`, from 1, finds. None if there is no such round.
     pub(super) fn read_on(
         &mut self,
@@ -50,7 +50,7 @@ impl Engine<'_> {
         doubt: &mut Doubt,
     ) -> Bounded<Option<Run>> {
         let (widest, breadth) = (24 << pass.effort().max(1), 3 << (2 * (number - 1)));
-        if self.climb(origin, outcome)?.rests.is_empty()
+        if self.reader.parser.climb(origin, outcome)?.rests.is_empty()
             || (number > 1 && !self.round(origin, outcome, pass, breadth / 4)?.has_more)
         {
             return Ok(None);
@@ -64,9 +64,9 @@ impl Engine<'_> {
     }
 
     fn round(&mut self, origin: Origin, outcome: FrameId, pass: Pass, breadth: u16) -> Bounded<Endings> {
-        let scope = self.chart.node(origin.node).scope;
+        let scope = self.reader.parser.chart.node(origin.node).scope;
         let wants = if pass.number == GENERAL { Wants::default() } else { self.node_wants(origin.node) };
-        let shape = self.scope_for(scope, self.chart.variant(origin.node), pass);
+        let shape = self.scope_for(scope, self.reader.parser.chart.variant(origin.node), pass);
         let key = |scope| Round { local: origin.local, outcome, wants, pass, breadth, scope };
         let known = |scope| self.search.rounds.get(&key(scope)).copied();
         if let Some(endings) = known((shape, false)).or_else(|| known((scope, true))) {
@@ -79,17 +79,18 @@ impl Engine<'_> {
 
     fn search_round(&mut self, origin: Origin, first: FrameId, pass: Pass, breadth: usize) -> Bounded<Endings> {
         let mut queue = BinaryHeap::from([Reverse((0, Rope::default(), origin.local, first))]);
-        let freest = (pass.number == GENERAL && !first.is_untyped()).then(|| self.machine.freed(first));
+        let freest =
+            (pass.number == GENERAL && !first.is_untyped()).then(|| self.reader.parser.rules.machine.freed(first));
         let (mut ended, mut continued) = (FxHashSet::default(), FxHashSet::default());
         let (mut answers, mut endings) = (Vec::<Answer>::new(), Endings::default());
         while let Some(Reverse((_, rope, last, outcome))) = queue.pop() {
             if !ended.insert((last, outcome)) {
                 continue;
             }
-            self.machine.saw_scope = false;
-            let climb = self.climb(Origin { local: last, ..origin }, outcome)?;
-            endings.needs_names |= self.machine.saw_scope;
-            for &outcome in self.chart.outcomes.get(climb.outcomes) {
+            self.reader.parser.rules.machine.saw_scope = false;
+            let climb = self.reader.parser.climb(Origin { local: last, ..origin }, outcome)?;
+            endings.needs_names |= self.reader.parser.rules.machine.saw_scope;
+            for &outcome in self.reader.parser.chart.outcomes.get(climb.outcomes) {
                 if answers.iter().all(|known| known.outcome != outcome) {
                     answers.push(Answer { outcome, rope });
                 }
@@ -102,7 +103,7 @@ impl Engine<'_> {
                 endings.has_more = true;
                 break;
             }
-            let mut rests: SmallVec<[_; 32]> = self.chart.rests.get(climb.rests).into();
+            let mut rests: SmallVec<[_; 32]> = self.reader.parser.chart.rests.get(climb.rests).into();
             if pass.number == GENERAL {
                 rests.sort_by_key(|rest| !self.search.freeing_dots.contains(&rest.1));
             }
@@ -113,11 +114,17 @@ impl Engine<'_> {
                 }
                 endings.needs_names |= self.needs_names(item);
                 for hint in self.item_hints(item, pass, &mut endings.doubt) {
-                    self.tick()?;
+                    self.reader.parser.rules.tick()?;
                     for answer in self.rest_of(item, hint, pass, &mut endings.doubt)? {
                         // A left recursion can refine an unknown for ever, and a general pass gains nothing by that.
-                        let [before, now, after] = [first, outcome, answer.outcome]
-                            .map(|outcome| self.machine.frames.refinement_size(outcome, &self.machine.terms));
+                        let [before, now, after] = [first, outcome, answer.outcome].map(|outcome| {
+                            self.reader
+                                .parser
+                                .rules
+                                .machine
+                                .frames
+                                .refinement_size(outcome, &self.reader.parser.rules.machine.terms)
+                        });
                         let refines_again = pass.is_general && local == last && before < now && now < after;
                         if refines_again || ended.contains(&(local, answer.outcome)) {
                             continue;
@@ -141,23 +148,24 @@ impl Engine<'_> {
 
     /// Whether more can be read, and all outcomes that it leads to are instances of `outcome` with any type.
     pub(super) fn reads_on_without_declaring(&mut self, origin: Origin, outcome: FrameId) -> Bounded<bool> {
-        let root = self.chart.template(self.chart.node(origin.node).template).root;
+        let root = self.reader.parser.chart.template(self.reader.parser.chart.node(origin.node).template).root;
         let is_plain = |local| {
-            let Local { variant, scope, .. } = self.chart.local(local);
-            !self.tables.variants[variant.index()].exports && scope == ScopeId::HERE
+            let Local { variant, scope, .. } = self.reader.parser.chart.local(local);
+            !self.reader.tables.variants[variant.index()].exports && scope == ScopeId::HERE
         };
-        let is_plain = is_plain(root) && is_plain(origin.local) && self.machine.frames.has_no_inputs(outcome);
-        Ok(is_plain && !self.climb(origin, outcome)?.rests.is_empty())
+        let is_plain =
+            is_plain(root) && is_plain(origin.local) && self.reader.parser.rules.machine.frames.has_no_inputs(outcome);
+        Ok(is_plain && !self.reader.parser.climb(origin, outcome)?.rests.is_empty())
     }
 
     pub(super) fn may_become_free(&mut self, origin: Origin, outcome: FrameId) -> Bounded<bool> {
-        let rests = self.climb(origin, outcome)?.rests;
-        Ok(self.chart.rests.get(rests).iter().any(|rest| self.search.freeing_dots.contains(&rest.1)))
+        let rests = self.reader.parser.climb(origin, outcome)?.rests;
+        Ok(self.reader.parser.chart.rests.get(rests).iter().any(|rest| self.search.freeing_dots.contains(&rest.1)))
     }
 
     /// Whether the prediction can end with the same outcome as `origin`.
     fn passes_through(&mut self, origin: Origin, outcome: FrameId) -> Bounded<bool> {
-        let outcomes = self.climb(origin, outcome)?.outcomes;
-        Ok(self.chart.outcomes.get(outcomes).contains(&outcome))
+        let outcomes = self.reader.parser.climb(origin, outcome)?.outcomes;
+        Ok(self.reader.parser.chart.outcomes.get(outcomes).contains(&outcome))
     }
 }

@@ -5,10 +5,10 @@
 
 use smallvec::SmallVec;
 
+use super::Writer;
 use super::agenda::{Agenda, Consumer, Open, Step};
 use super::preview::ANY;
 use super::rope::Rope;
-use crate::engine::Engine;
 use crate::error::Bounded;
 use crate::intern::Run;
 use crate::machine::{Call, FrameId, Machine};
@@ -66,7 +66,7 @@ fn has_each_member(answers: &[Answer], hint: Term, Machine { terms, frames, .. }
     terms.is_bound(hint) && terms.members(hint).into_iter().all(has)
 }
 
-impl Engine<'_> {
+impl Writer<'_> {
     #[inline]
     fn solved(&self, goal: Goal) -> Option<Solved> {
         let known = |goal| self.search.goals.get(&goal).copied();
@@ -80,14 +80,15 @@ impl Engine<'_> {
 
     fn search_goal(&mut self, goal: Goal) -> Bounded<Solved> {
         let mut agenda = Agenda::default();
-        let last_step = self.machine.terms.work + u64::from(self.limits.search_steps);
+        let last_step =
+            self.reader.parser.rules.machine.terms.work + u64::from(self.reader.parser.rules.limits.search_steps);
         self.open(&mut agenda, goal, 0);
         while agenda.goals[0].lacking > 0
-            && self.machine.terms.work < last_step
+            && self.reader.parser.rules.machine.terms.work < last_step
             && let Some(number) = agenda.next_step()
         {
             self.take_step(&mut agenda, number);
-            self.tick()?;
+            self.reader.parser.rules.tick()?;
         }
         agenda.spread_cuts();
         let mut root = Solved::default();
@@ -111,12 +112,16 @@ impl Engine<'_> {
 
     fn open(&mut self, agenda: &mut Agenda, goal: Goal, outside: u32) -> usize {
         let (variant, starts, frame) = match &goal.start {
-            Start::Whole(variant, input) => (*variant, &self.tables.variants[variant.index()].starts[..], *input),
-            Start::Rest(dot, frame) => (self.tables.dots[dot.index()].variant, std::slice::from_ref(dot), *frame),
+            Start::Whole(variant, input) => {
+                (*variant, &self.reader.tables.variants[variant.index()].starts[..], *input)
+            }
+            Start::Rest(dot, frame) => {
+                (self.reader.tables.dots[dot.index()].variant, std::slice::from_ref(dot), *frame)
+            }
         };
         let shape = self.shape(goal.scope).full;
-        let names = self.machine.scopes.depth(shape) as usize;
-        let writes_type = self.tables.variants[variant.index()].mode == Mode::TypeSyntax;
+        let names = self.reader.parser.rules.machine.scopes.depth(shape) as usize;
+        let writes_type = self.reader.tables.variants[variant.index()].mode == Mode::TypeSyntax;
         let quota = match (goal.effort, goal.start) {
             _ if self.whole_name(&goal).is_some() => 1 << 12,
             (0 | 1, Start::Rest(..)) if writes_type => 4,
@@ -138,15 +143,17 @@ impl Engine<'_> {
 
     fn schedule(&mut self, agenda: &mut Agenda, step: Step) {
         let known = agenda.goals[step.goal].outside.saturating_add(self.search.ropes.cost(step.rope).rank);
-        let rest = step.only.map_or(self.tables.dots[step.dot.index()].shortest, |edge| self.shortest_by(edge));
+        let rest = step.only.map_or(self.reader.tables.dots[step.dot.index()].shortest, |edge| self.shortest_by(edge));
         agenda.schedule(step, known.saturating_add(rest));
     }
 
     /// The least cost of the rest of an alternative, by way of `edge`. A terminal is too cheap to put off.
     fn shortest_by(&self, edge: EdgeId) -> u32 {
-        let edge = &self.tables.edges[edge.index()];
+        let edge = &self.reader.tables.edges[edge.index()];
         let Symbol::Child(variant) = edge.symbol else { return 0 };
-        self.tables.variants[variant.index()].shortest.saturating_add(self.tables.dots[edge.target.index()].shortest)
+        self.reader.tables.variants[variant.index()]
+            .shortest
+            .saturating_add(self.reader.tables.dots[edge.target.index()].shortest)
     }
 
     fn take_step(&mut self, agenda: &mut Agenda, number: usize) {
@@ -161,10 +168,10 @@ impl Engine<'_> {
         if lacking == 0 || !(is_first_of_rest || agenda.seen.insert((step.goal, step.dot, step.frame))) {
             return;
         }
-        if !is_first_of_rest && let Some(outcome) = self.finish(step.dot, step.frame, goal.scope) {
+        if !is_first_of_rest && let Some(outcome) = self.reader.parser.rules.finish(step.dot, step.frame, goal.scope) {
             self.answer(agenda, step.goal, Answer { outcome, rope: step.rope });
         }
-        if agenda.goals[step.goal].lacking == 0 || self.tables.edges_from(step.dot).len() == 0 {
+        if agenda.goals[step.goal].lacking == 0 || self.reader.tables.edges_from(step.dot).len() == 0 {
             return;
         }
         // A repetition can make a new frame each time round.
@@ -175,8 +182,8 @@ impl Engine<'_> {
             agenda.goals[step.goal].is_cut = true;
             return;
         }
-        for edge in self.tables.edges_from(step.dot) {
-            if self.shortest_by(edge) > self.tables.dots[step.dot.index()].shortest {
+        for edge in self.reader.tables.edges_from(step.dot) {
+            if self.shortest_by(edge) > self.reader.tables.dots[step.dot.index()].shortest {
                 self.schedule(agenda, Step { only: Some(edge), ..step });
             } else {
                 self.follow_edge(agenda, step, edge);
@@ -186,16 +193,16 @@ impl Engine<'_> {
 
     fn follow_edge(&mut self, agenda: &mut Agenda, step: Step, edge: EdgeId) {
         let goal = agenda.goals[step.goal].goal;
-        match self.tables.edges[edge.index()].symbol {
+        match self.reader.tables.edges[edge.index()].symbol {
             Symbol::Child(variant) => self.call_child(agenda, step, edge, variant),
             Symbol::Terminal(terminal) => {
                 let (lexemes, is_cut) = self.lexemes(&goal, edge, terminal, step.frame);
                 agenda.goals[step.goal].is_cut |= is_cut;
-                agenda.is_particular |= self.role(terminal) != Role::Plain;
+                agenda.is_particular |= self.reader.role(terminal) != Role::Plain;
                 for lexeme in lexemes {
-                    let is_atom = self.role(terminal) == Role::Atom;
-                    let value = if is_atom { self.machine.terms.rewritten(lexeme) } else { lexeme };
-                    if let Some(frame) = self.read(edge, step.frame, goal.scope, value) {
+                    let is_atom = self.reader.role(terminal) == Role::Atom;
+                    let value = if is_atom { self.reader.parser.rules.machine.terms.rewritten(lexeme) } else { lexeme };
+                    if let Some(frame) = self.reader.parser.rules.read(edge, step.frame, goal.scope, value) {
                         let rope = self.rope_of(terminal, lexeme);
                         self.go_on(agenda, step, edge, frame, rope);
                     }
@@ -205,7 +212,7 @@ impl Engine<'_> {
     }
 
     fn go_on(&mut self, agenda: &mut Agenda, step: Step, edge: EdgeId, frame: FrameId, read: Rope) {
-        let dot = self.tables.edges[edge.index()].target;
+        let dot = self.reader.tables.edges[edge.index()].target;
         if !agenda.seen.contains(&(step.goal, dot, frame))
             && self.stays_within_name(&agenda.goals[step.goal].goal, frame)
         {
@@ -216,39 +223,47 @@ impl Engine<'_> {
 
     fn stays_within_name(&self, goal: &Goal, frame: FrameId) -> bool {
         self.whole_name(goal).is_none_or(|name| {
-            let mut texts = self.machine.frames.terms(frame).iter().map(|&term| self.machine.terms.text(term));
+            let mut texts = self
+                .reader
+                .parser
+                .rules
+                .machine
+                .frames
+                .terms(frame)
+                .iter()
+                .map(|&term| self.reader.parser.rules.machine.terms.text(term));
             texts.all(|text| text.is_empty() || name.windows(text.len()).any(|window| window == text))
         })
     }
 
     fn call_child(&mut self, agenda: &mut Agenda, step: Step, id: EdgeId, variant: VariantId) {
-        let (goal, edge) = (agenda.goals[step.goal].goal, &self.tables.edges[id.index()]);
-        let child = &self.tables.variants[variant.index()];
+        let (goal, edge) = (agenda.goals[step.goal].goal, &self.reader.tables.edges[id.index()]);
+        let child = &self.reader.tables.variants[variant.index()];
         if step.frame.is_untyped() {
             let wanted = Goal { start: Start::Whole(variant, step.frame), ..goal };
             let outside = agenda.goals[step.goal].outside.saturating_add(self.search.ropes.cost(step.rope).rank);
             return self.subscribe(agenda, wanted, Consumer { step, edge: id, scope: goal.scope }, outside);
         }
-        self.machine.thaw(step.frame, goal.scope);
-        if !self.run(edge.enter) {
+        self.reader.parser.rules.machine.thaw(step.frame, goal.scope);
+        if !self.reader.parser.rules.run(edge.enter) {
             return;
         }
         if goal.is_general
             && let Some(rope) = self.search.universal[variant.index()]
         {
-            let any_type = self.machine.fresh();
-            self.machine.suppose(any_type);
-            if let Some(frame) = self.leave(id, true) {
+            let any_type = self.reader.parser.rules.machine.fresh();
+            self.reader.parser.rules.machine.suppose(any_type);
+            if let Some(frame) = self.reader.parser.rules.leave(id, true) {
                 self.go_on(agenda, step, id, frame, rope);
             }
             return;
         }
         agenda.is_particular = true;
         if goal.is_bare && !child.exports && self.search.naming.is_abstract {
-            self.machine.forget_unsettled_names(self.tables.words.len());
+            self.reader.parser.rules.machine.forget_unsettled_names(self.reader.tables.words.len());
         }
-        let Call { scope, input } = self.machine.prepare_call(false).within(goal.scope);
-        let waiting = Step { frame: self.machine.freeze(edge.waiting), ..step };
+        let Call { scope, input } = self.reader.parser.rules.machine.prepare_call(false).within(goal.scope);
+        let waiting = Step { frame: self.reader.parser.rules.machine.freeze(edge.waiting), ..step };
         let shape = self.shape(scope);
         let wanted = Goal {
             start: Start::Whole(variant, input),
@@ -263,8 +278,12 @@ impl Engine<'_> {
             is_general: goal.is_general && child.mode == Mode::Term,
             is_text: child.mode == Mode::Text,
         };
-        let before =
-            self.search.ropes.cost(step.rope).rank.saturating_add(self.tables.dots[edge.target.index()].shortest);
+        let before = self
+            .search
+            .ropes
+            .cost(step.rope)
+            .rank
+            .saturating_add(self.reader.tables.dots[edge.target.index()].shortest);
         let outside = agenda.goals[step.goal].outside.saturating_add(before);
         for hint in self.child_hints(&goal, &wanted, id, waiting.frame, child.mode) {
             let effort = self.child_effort(&goal, &Goal { hint, ..wanted }, id, waiting.frame);
@@ -285,7 +304,7 @@ impl Engine<'_> {
         let hints = self.hints(edge, frame, goal.hint);
         let mut hints = TermList::from_slice(self.search.hints.get(hints));
         if let Some(&free) = hints.iter().find(|hint| hint.is_open()) {
-            let owner = self.tables.dots[self.tables.edges[edge.index()].target.index()].variant;
+            let owner = self.reader.tables.dots[self.reader.tables.edges[edge.index()].target.index()].variant;
             let is_known = self.is_spelling(owner, goal.hint) && !hints[0].is_open();
             match mode {
                 Mode::TypeSyntax if is_known => hints = hints.into_iter().take_while(|hint| !hint.is_open()).collect(),
@@ -303,9 +322,13 @@ impl Engine<'_> {
         let (Start::Whole(_, own_input), Start::Whole(_, input)) = (goal.start, child.start) else {
             return Some(goal.effort);
         };
-        let size = |engine: &Self, terms: &[Term]| terms.iter().map(|&term| engine.machine.terms.size(term)).max();
-        let [own_input, input] = [own_input, input].map(|frame| size(self, self.machine.frames.terms(frame)));
-        let [own_lodged, lodged] = [goal.scope, child.scope].map(|scope| self.machine.unsettled(scope));
+        let size = |writer: &Self, terms: &[Term]| {
+            terms.iter().map(|&term| writer.reader.parser.rules.machine.terms.size(term)).max()
+        };
+        let [own_input, input] =
+            [own_input, input].map(|frame| size(self, self.reader.parser.rules.machine.frames.terms(frame)));
+        let [own_lodged, lodged] =
+            [goal.scope, child.scope].map(|scope| self.reader.parser.rules.machine.unsettled(scope));
         let [own_input, input] = [own_input.max(size(self, &[own_lodged])), input.max(size(self, &[lodged]))];
         let [own_hint, hint] = [goal.hint, child.hint].map(|hint| size(self, &[hint]));
         if hint > own_hint && hint > input.max(Some(self.shape(child.scope).largest)) && !child.is_text {
@@ -350,15 +373,18 @@ impl Engine<'_> {
     ) {
         if agenda.goals[step.goal].lacking > 0 {
             let outcome = self.rebased(answer.outcome, found_in, scope);
-            if let Some(frame) = self.resume(edge, step.frame, agenda.goals[step.goal].goal.scope, outcome) {
+            if let Some(frame) =
+                self.reader.parser.rules.resume(edge, step.frame, agenda.goals[step.goal].goal.scope, outcome)
+            {
                 self.go_on(agenda, step, edge, frame, answer.rope);
             }
         }
     }
 
     fn answer(&mut self, agenda: &mut Agenda, number: usize, answer: Answer) {
-        let (open, result) = (&mut agenda.goals[number], self.machine.frames.result(answer.outcome));
-        let (goal, variant) = (open.goal, &self.tables.variants[open.variant.index()]);
+        let (open, result) =
+            (&mut agenda.goals[number], self.reader.parser.rules.machine.frames.result(answer.outcome));
+        let (goal, variant) = (open.goal, &self.reader.tables.variants[open.variant.index()]);
         let (is_piece, is_spelling) = (self.whole_name(&goal).is_some(), self.is_spelling(open.variant, goal.hint));
         if open.answers.iter().any(|known| known.outcome == answer.outcome)
             || !(is_piece || self.may_fit(result, goal.hint))
@@ -375,19 +401,23 @@ impl Engine<'_> {
             open.answers.clear();
         }
         open.answers.push(answer);
-        let (bindings, terms) = (&mut self.machine.bindings, &mut self.machine.terms);
-        let is_unconditional = self.machine.frames.is_unconditional(answer.outcome, terms);
+        let (bindings, terms) =
+            (&mut self.reader.parser.rules.machine.bindings, &mut self.reader.parser.rules.machine.terms);
+        let is_unconditional = self.reader.parser.rules.machine.frames.is_unconditional(answer.outcome, terms);
         bindings.reset(0);
         let [found, wanted] = [result, goal.hint].map(|term| bindings.import(terms, term));
-        let is_tied = goal.hint != ANY && result.is_open() && self.machine.frames.is_tied(answer.outcome, terms);
+        let is_tied = goal.hint != ANY
+            && result.is_open()
+            && self.reader.parser.rules.machine.frames.is_tied(answer.outcome, terms);
         let is_exact = is_unconditional && !is_piece && !is_tied && bindings.unify(terms, found, wanted);
         let will_do = is_exact
             || (goal.is_general && goal.effort == 0 && matches!(goal.start, Start::Rest(..)))
             || (is_unconditional && variant.mode == Mode::Term && !result.is_open() && !goal.hint.is_open())
-                && (terms.is_subtype(result, goal.hint) || (self.tables.top_is_wild && result == Term::TOP));
+                && (terms.is_subtype(result, goal.hint) || (self.reader.tables.top_is_wild && result == Term::TOP));
         // Nothing does better than the very type that was asked for, unless a rule can tell its subtypes from it.
         let is_best = is_exact && !goal.hint.is_open() && !terms.is_loose(goal.hint);
-        let is_covered = variant.mode == Mode::Term && has_each_member(&open.answers, goal.hint, self.machine);
+        let is_covered =
+            variant.mode == Mode::Term && has_each_member(&open.answers, goal.hint, self.reader.parser.rules.machine);
         if !variant.exports && (is_best || is_covered) {
             (open.lacking, open.is_cut) = (0, false);
         } else if is_hasty && is_exact {

@@ -8,9 +8,8 @@ use smallvec::{SmallVec, smallvec};
 use super::fill::{Answer, Goal, Start};
 use super::preview::ANY;
 use super::rope::Rope;
-use super::{Aim, Found};
+use super::{Aim, Found, Writer};
 use crate::chart::{Item, NodeId, Origin, StateId};
-use crate::engine::Engine;
 use crate::error::Bounded;
 use crate::machine::FrameId;
 use crate::scope::ScopeId;
@@ -84,7 +83,7 @@ struct Attempt {
     is_supposing: bool,
 }
 
-impl Engine<'_> {
+impl Writer<'_> {
     fn passes(&mut self, is_typed: bool, aim: Aim) -> impl Iterator<Item = Pass> + use<> {
         let is_abstract = self.search.naming.is_abstract && aim != Aim::Short;
         let is_general = is_typed && is_abstract && self.has_universal_terms();
@@ -102,14 +101,14 @@ impl Engine<'_> {
     /// A way to finish once `node` has ended with `outcome`, if the first pass finds one.
     pub(super) fn witness_after(&mut self, node: NodeId, outcome: FrameId) -> Option<Rope> {
         let pass = self.passes(!outcome.is_untyped(), Aim::Probe).next()?;
-        let verdict = self.with_own_steps(|engine| engine.attempt(Task::Returned(node, outcome), pass, Aim::Any));
+        let verdict = self.with_own_steps(|writer| writer.attempt(Task::Returned(node, outcome), pass, Aim::Any));
         let Ok(Verdict::Alive(rope)) = verdict else { return None };
         self.search.live_outcomes.insert(node, outcome);
         Some(rope)
     }
 
     pub(super) fn finish_state(&mut self, state: StateId, aim: Aim) -> Found {
-        let mut items: SmallVec<[Item; 4]> = self.chart.items(state).into();
+        let mut items: SmallVec<[Item; 4]> = self.reader.parser.chart.items(state).into();
         items.retain(|item| !self.is_hopeless(*item));
         let mut doubt = Doubt::default();
         let passes = self.passes(items.iter().any(|item| !item.frame.is_untyped()), aim);
@@ -118,7 +117,7 @@ impl Engine<'_> {
         for pass @ Pass { number, is_general } in passes {
             // The last passes mostly confirm dead ends, and a mask meets many of those.
             if aim == Aim::Any && number > if is_general { GENERAL } else { NAMED } {
-                self.allow_work(u64::from(self.limits.search_steps) / 8);
+                self.reader.parser.rules.allow_work(u64::from(self.reader.parser.rules.limits.search_steps) / 8);
             }
             let mut best: Option<Rope> = None;
             let mut has_run_out = false;
@@ -126,8 +125,8 @@ impl Engine<'_> {
             for &item in &items {
                 let Ok(verdict) = self.attempt(Task::Item(item), pass, aim) else {
                     // One hard reading must not keep the search from an easy one.
-                    self.machine.terms.overflowed = false;
-                    self.allow_work(u64::from(self.limits.search_steps) / 8);
+                    self.reader.parser.rules.machine.terms.overflowed = false;
+                    self.reader.parser.rules.allow_work(u64::from(self.reader.parser.rules.limits.search_steps) / 8);
                     has_run_out = true;
                     continue;
                 };
@@ -157,17 +156,21 @@ impl Engine<'_> {
         let refuted = Ok(Ok(Verdict::Dead(pass.number, Doubt::default())));
         if let Task::Item(Item { origin, dot, frame }) = task
             && dot != Item::BEGINNING
-            && self.tables.edges_from(dot).len() == 0
+            && self.reader.tables.edges_from(dot).len() == 0
         {
-            let Some(outcome) = self.finish(dot, frame, self.chart.scope(origin)) else { return refuted };
+            let Some(outcome) = self.reader.parser.rules.finish(dot, frame, self.reader.parser.chart.scope(origin))
+            else {
+                return refuted;
+            };
             task = Task::Ended(origin, outcome);
         }
         if let Task::Returned(node, outcome) = task {
-            let (node, outcome) = self.leap(node, outcome)?;
-            if self.chart.waiters(node).is_empty() {
-                let expected = self.chart.node(node).expected;
-                let Some(outcome) = self.accept(outcome, expected) else { return refuted };
-                let is_detached = matches!(self.machine.terms.kind(expected), Kind::Nil | Kind::Cons);
+            let (node, outcome) = self.reader.parser.leap(node, outcome)?;
+            if self.reader.parser.chart.waiters(node).is_empty() {
+                let expected = self.reader.parser.chart.node(node).expected;
+                let Some(outcome) = self.reader.parser.rules.accept(outcome, expected) else { return refuted };
+                let is_detached =
+                    matches!(self.reader.parser.rules.machine.terms.kind(expected), Kind::Nil | Kind::Cons);
                 return Ok(Ok(Verdict::Alive(if is_detached {
                     self.search.ropes.end(outcome)
                 } else {
@@ -189,7 +192,7 @@ impl Engine<'_> {
         let mut stack: SmallVec<[Attempt; 4]> = SmallVec::new();
         let (mut next, mut deepest) = (self.settle_task(task, pass, aim)?, 0);
         loop {
-            self.tick()?;
+            self.reader.parser.rules.tick()?;
             match (next, stack.last_mut()) {
                 (Ok(verdict), None) => return Ok(verdict),
                 (Ok(Verdict::Alive(mut rope)), Some(_)) => {
@@ -212,7 +215,7 @@ impl Engine<'_> {
                     stack.push(Attempt { task, batches: 0, steps, tried: 0, doubt, is_supposing: false });
                     if stack.len() > deepest {
                         deepest = stack.len();
-                        self.allow_work(self.work_left() + STEPS_PER_LEVEL);
+                        self.reader.parser.rules.allow_work(self.reader.parser.rules.work_left() + STEPS_PER_LEVEL);
                     }
                 }
             }
@@ -221,7 +224,7 @@ impl Engine<'_> {
                 Some(task) => self.settle_task(task, pass, aim)?,
                 None => {
                     let verdict = Verdict::Dead(pass.number, stack[top].doubt);
-                    self.tick()?;
+                    self.reader.parser.rules.tick()?;
                     self.search.verdicts.insert((stack[top].task, aim), verdict);
                     stack.truncate(top);
                     Ok(verdict)
@@ -239,7 +242,7 @@ impl Engine<'_> {
                 attempt.batches += 1;
                 attempt.is_supposing = pass.is_general && self.reads_on_without_declaring(origin, outcome)?;
                 if attempt.is_supposing {
-                    return Ok(Some(Task::Returned(origin.node, self.machine.freed(outcome))));
+                    return Ok(Some(Task::Returned(origin.node, self.reader.parser.rules.machine.freed(outcome))));
                 }
             }
             let Some(steps) = self.batch(attempt.task, attempt.batches, pass, &mut attempt.doubt)? else {
@@ -257,7 +260,7 @@ impl Engine<'_> {
         Ok(Some(match (task, number) {
             (Task::Item(Item { dot: Item::BEGINNING, .. }), 0) => Steps::new(),
             (Task::Item(Item { origin, dot, frame }), 0) => {
-                let outcome = self.finish(dot, frame, self.chart.scope(origin));
+                let outcome = self.reader.parser.rules.finish(dot, frame, self.reader.parser.chart.scope(origin));
                 outcome.into_iter().map(|outcome| free(Task::Ended(origin, outcome))).collect()
             }
             (Task::Item(item), _) => {
@@ -272,8 +275,10 @@ impl Engine<'_> {
                 answers.map(|answer| (Task::Returned(origin.node, answer.outcome), answer.rope)).collect()
             }
             (Task::Ended(origin, outcome), 0) => {
-                let outcomes = self.climb(origin, outcome)?.outcomes;
-                self.chart
+                let outcomes = self.reader.parser.climb(origin, outcome)?.outcomes;
+                self.reader
+                    .parser
+                    .chart
                     .outcomes
                     .get(outcomes)
                     .iter()
@@ -286,16 +291,27 @@ impl Engine<'_> {
                 answers.map(|answer| (Task::Returned(origin.node, answer.outcome), answer.rope)).collect()
             }
             (Task::Returned(node, outcome), 0)
-                if outcome.is_untyped() || !self.is_hopeless_return(node, self.machine.frames.result(outcome)) =>
+                if outcome.is_untyped()
+                    || !self.is_hopeless_return(node, self.reader.parser.rules.machine.frames.result(outcome)) =>
             {
-                let woken =
-                    self.chart.waiters(node).indices().filter_map(|index| self.wake(self.chart.waiter(index), outcome));
+                let woken = self
+                    .reader
+                    .parser
+                    .chart
+                    .waiters(node)
+                    .indices()
+                    .filter_map(|index| self.reader.parser.wake(self.reader.parser.chart.waiter(index), outcome));
                 let mut items: SmallVec<[Item; 4]> = woken.collect();
                 // A deferred context leaves demands to be met later, which makes its reading the harder one.
                 items.sort_by_key(|item| {
                     (
-                        self.machine.scopes.is_deferred(self.chart.scope(item.origin)),
-                        self.tables.dots[item.dot.index()].shortest,
+                        self.reader
+                            .parser
+                            .rules
+                            .machine
+                            .scopes
+                            .is_deferred(self.reader.parser.chart.scope(item.origin)),
+                        self.reader.tables.dots[item.dot.index()].shortest,
                     )
                 });
                 items.into_iter().map(|item| free(Task::Item(item))).collect()
@@ -326,19 +342,27 @@ impl Engine<'_> {
     }
 
     fn lacks_one_plain_lexeme(&self, dot: DotId) -> bool {
-        self.tables.edges_from(dot).map(|edge| &self.tables.edges[edge.index()]).all(|edge| {
-            matches!(edge.symbol, Symbol::Terminal(terminal) if self.role(terminal) == Role::Plain)
-                && self.tables.edges_from(edge.target).len() == 0
+        self.reader.tables.edges_from(dot).map(|edge| &self.reader.tables.edges[edge.index()]).all(|edge| {
+            matches!(edge.symbol, Symbol::Terminal(terminal) if self.reader.role(terminal) == Role::Plain)
+                && self.reader.tables.edges_from(edge.target).len() == 0
         })
     }
 
     /// Whether the rest of an item can tell the names in its scope apart.
     pub(super) fn needs_names(&self, Item { origin, dot, frame }: Item) -> bool {
-        let variant = &self.tables.variants[self.chart.local(origin.local).variant.index()];
-        let mut contexts = self.machine.frames.terms(frame).iter().map(|&term| self.machine.terms.node(term));
+        let variant = &self.reader.tables.variants[self.reader.parser.chart.local(origin.local).variant.index()];
+        let mut contexts = self
+            .reader
+            .parser
+            .rules
+            .machine
+            .frames
+            .terms(frame)
+            .iter()
+            .map(|&term| self.reader.parser.rules.machine.terms.node(term));
         variant.exports
             || variant.mode == Mode::Path
-            || self.tables.dots.get(dot.index()).is_some_and(|dot| dot.holds_name)
+            || self.reader.tables.dots.get(dot.index()).is_some_and(|dot| dot.holds_name)
             || contexts.any(|node| node.kind == Kind::Context && node.tag != ScopeId::HERE.0)
     }
 
@@ -353,8 +377,8 @@ impl Engine<'_> {
         pass: Pass,
         doubt: &mut Doubt,
     ) -> Bounded<SmallVec<[Answer; 2]>> {
-        let variant = self.chart.local(item.origin.local).variant;
-        let scope = self.chart.scope(item.origin);
+        let variant = self.reader.parser.chart.local(item.origin.local).variant;
+        let scope = self.reader.parser.chart.scope(item.origin);
         let goal = Goal {
             start: match item.dot {
                 Item::BEGINNING => Start::Whole(variant, item.frame),
@@ -365,7 +389,7 @@ impl Engine<'_> {
             effort: pass.effort(),
             is_bare: !pass.uses_names(),
             is_general: pass.is_general,
-            is_text: self.tables.variants[variant.index()].mode == Mode::Text,
+            is_text: self.reader.tables.variants[variant.index()].mode == Mode::Text,
         };
         let solved = self.solve(goal)?;
         // A text of plain lexemes and terms of every type is as good as any, unless another has a different type.

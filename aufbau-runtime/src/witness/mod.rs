@@ -21,14 +21,13 @@ mod written;
 use rustc_hash::FxHashMap;
 
 use crate::chart::{LocalId, NodeId, StateId, TemplateId};
-use crate::engine::Engine;
 use crate::error::Bounded;
 use crate::intern::{Pool, Run, SliceInterner, map_bytes};
 use crate::machine::FrameId;
 use crate::options::Level;
 use crate::scope::ScopeId;
 use crate::tables::{DotId, EdgeId, Tables, TerminalId, VariantId};
-use crate::text::Cursor;
+use crate::text::{Cursor, Ending, Reader};
 use crate::types::Term;
 use continuation::{Endings, Round};
 use fill::{Answer, Goal, Solved};
@@ -124,7 +123,29 @@ impl Search {
     }
 }
 
-impl Engine<'_> {
+/// Finds and spells ways to finish a program.
+pub(crate) struct Writer<'a> {
+    pub reader: Reader<'a>,
+    pub search: &'a mut Search,
+}
+
+impl<'a> AsMut<Reader<'a>> for Writer<'a> {
+    fn as_mut(&mut self) -> &mut Reader<'a> {
+        &mut self.reader
+    }
+}
+
+impl Writer<'_> {
+    /// See [`Reader::find_any_ending`].
+    pub fn find_any_ending(
+        &mut self,
+        cursor: &Cursor,
+        text: &[u8],
+        take: &mut dyn FnMut(&mut Self, Ending) -> Bounded<bool>,
+    ) -> Bounded<bool> {
+        Reader::find_any_ending(self, cursor, text, take)
+    }
+
     /// A way to finish from `state`, if one is found.
     #[inline]
     pub fn witness(&mut self, state: StateId, aim: Aim) -> Option<Rope> {
@@ -139,33 +160,35 @@ impl Engine<'_> {
     /// The search has an allowance of its own, and passing any limit only makes its answer "unknown".
     #[inline]
     fn with_own_steps<T>(&mut self, search: impl FnOnce(&mut Self) -> T) -> T {
-        let allowance = self.work_left();
-        self.allow_work(4 * u64::from(self.limits.search_steps));
+        let allowance = self.reader.parser.rules.work_left();
+        self.reader.parser.rules.allow_work(4 * u64::from(self.reader.parser.rules.limits.search_steps));
         let found = search(self);
-        self.machine.terms.overflowed = false;
-        self.allow_work(allowance);
+        self.reader.parser.rules.machine.terms.overflowed = false;
+        self.reader.parser.rules.allow_work(allowance);
         found
     }
 
     fn search_state(&mut self, state: StateId, aim: Aim) -> Found {
-        let mut found = self.with_own_steps(|engine| engine.finish_state(state, aim));
+        let mut found = self.with_own_steps(|writer| writer.finish_state(state, aim));
         // A term of every type can only unify, so a subtype may do where it does not.
         let is_in_doubt = match found {
             Found::Witness(_) => false,
-            Found::Nothing { is_cut } => (is_cut && self.search.needs_ordinary_terms) || self.machine.terms.has_sets,
+            Found::Nothing { is_cut } => {
+                (is_cut && self.search.needs_ordinary_terms) || self.reader.parser.rules.machine.terms.has_sets
+            }
             Found::Unknown => true,
         };
         if aim == Aim::Any && self.search.has_universal && is_in_doubt {
-            let ordinary = self.with_own_steps(|engine| {
-                engine.allow_work(u64::from(engine.limits.search_steps) / 8);
-                engine.finish_state(state, Aim::Short)
+            let ordinary = self.with_own_steps(|writer| {
+                writer.reader.parser.rules.allow_work(u64::from(writer.reader.parser.rules.limits.search_steps) / 8);
+                writer.finish_state(state, Aim::Short)
             });
             found = if matches!(ordinary, Found::Nothing { .. }) { found } else { ordinary };
         }
         // One hard reading can use up the steps before the search comes to another that is a whole program already.
-        let is_whole = |engine: &mut Self| {
-            engine.allow_work(engine.head_start());
-            engine.expand(state).is_ok_and(|expansion| !expansion.accepted.is_empty())
+        let is_whole = |writer: &mut Self| {
+            writer.reader.parser.rules.allow_work(writer.reader.parser.rules.head_start());
+            writer.reader.parser.expand(state).is_ok_and(|expansion| !expansion.accepted.is_empty())
         };
         if found == Found::Unknown && aim != Aim::Probe && self.with_own_steps(is_whole) {
             found = Found::Witness(Rope::default());
@@ -197,20 +220,20 @@ impl Engine<'_> {
     pub fn is_live(&mut self, state: StateId, level: Level) -> Bounded<bool> {
         Ok(match level {
             Level::Syntax => true,
-            Level::Types => !self.expand(state)?.is_dead(),
+            Level::Types => !self.reader.parser.expand(state)?.is_dead(),
             Level::Completable => self.witness(state, Aim::Any).is_some(),
         })
     }
 
     /// Whether `text`, which was read up to `cursor`, may be offered.
     pub fn offers(&mut self, cursor: &Cursor, text: &[u8], level: Level) -> Bounded<bool> {
-        let must_spell = level == Level::Completable && !self.is_separable();
-        self.find_any_ending(cursor, text, &mut |engine, ending| {
+        let must_spell = level == Level::Completable && !self.reader.is_separable();
+        self.find_any_ending(cursor, text, &mut |writer, ending| {
             if !must_spell {
-                return engine.is_live(ending.state, level);
+                return writer.is_live(ending.state, level);
             }
-            let Some(rope) = engine.witness(ending.state, Aim::Any) else { return Ok(false) };
-            Ok(engine.render(cursor, text, &ending.rest, rope).is_some())
+            let Some(rope) = writer.witness(ending.state, Aim::Any) else { return Ok(false) };
+            Ok(writer.render(cursor, text, &ending.rest, rope).is_some())
         })
     }
 
@@ -218,15 +241,15 @@ impl Engine<'_> {
     pub fn shortest_program(&mut self, cursor: &Cursor, text: &[u8]) -> Bounded<Option<Vec<u8>>> {
         /// Endings come shortest first within a reading, so few are worth comparing.
         const ENOUGH: usize = 32;
-        if !self.accepted(cursor, text)?.is_empty() {
+        if !self.reader.accepted(cursor, text)?.is_empty() {
             return Ok(Some(text.to_vec()));
         }
         for aim in [Aim::Short, Aim::Any] {
             let mut witnesses = Vec::new();
-            self.find_any_ending(cursor, text, &mut |engine, ending| {
-                if let Some(rope) = engine.witness(ending.state, aim) {
+            self.find_any_ending(cursor, text, &mut |writer, ending| {
+                if let Some(rope) = writer.witness(ending.state, aim) {
                     witnesses.push((
-                        engine.search.ropes.cost(rope).bytes as usize + ending.rest.len(),
+                        writer.search.ropes.cost(rope).bytes as usize + ending.rest.len(),
                         ending.rest,
                         rope,
                     ));

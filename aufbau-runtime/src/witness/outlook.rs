@@ -6,9 +6,9 @@
 use rustc_hash::FxHashSet;
 use smallvec::{SmallVec, smallvec};
 
+use super::Writer;
 use super::preview::ANY;
 use crate::chart::{Item, LocalEdge, LocalId, NodeId, Origin, StateId};
-use crate::engine::Engine;
 use crate::intern::Run;
 use crate::types::{Term, TermList};
 
@@ -18,7 +18,7 @@ const MOST_TYPES: usize = 8;
 /// Predictions that end with a type, each with the index of the one that led to it.
 type Pending = SmallVec<[(NodeId, Term, Option<usize>); 8]>;
 
-impl Engine<'_> {
+impl Writer<'_> {
     pub(super) fn is_hopeless(&mut self, item: Item) -> bool {
         if item.dot == Item::BEGINNING || item.frame.is_untyped() {
             return false;
@@ -35,25 +35,25 @@ impl Engine<'_> {
 
     /// The same for a detached state, on the stack of `node`.
     pub fn is_hopeless_on(&mut self, state: StateId, node: NodeId) -> bool {
-        if self.chart.items(state).iter().any(|item| item.frame.is_untyped()) {
+        if self.reader.parser.chart.items(state).iter().any(|item| item.frame.is_untyped()) {
             return false;
         }
-        self.with_own_steps(|engine| {
-            let results = engine.search.prospects.get(&state).copied().unwrap_or_else(|| engine.prospects(state));
-            let pending = engine.search.hints.get(results).iter().map(|&result| (node, result, None)).collect();
-            engine.all_lead_nowhere(pending) && !engine.machine.terms.overflowed
+        self.with_own_steps(|writer| {
+            let results = writer.search.prospects.get(&state).copied().unwrap_or_else(|| writer.prospects(state));
+            let pending = writer.search.hints.get(results).iter().map(|&result| (node, result, None)).collect();
+            writer.all_lead_nowhere(pending) && !writer.reader.parser.rules.machine.terms.overflowed
         })
     }
 
     fn prospects(&mut self, state: StateId) -> Run {
         let (mut pending, mut found, mut seen) = (Pending::new(), TermList::new(), FxHashSet::default());
-        for item in self.chart.items(state).to_vec() {
+        for item in self.reader.parser.chart.items(state).to_vec() {
             let results = self.results(item.dot, item.frame);
             self.push_returns(&mut pending, item.origin, results, None);
         }
         while let Some((node, result, _)) = pending.pop() {
             if seen.insert((node, result)) {
-                found.extend(self.chart.waiters(node).is_empty().then_some(result));
+                found.extend(self.reader.parser.chart.waiters(node).is_empty().then_some(result));
                 self.push_callers(&mut pending, node, result, None);
             }
         }
@@ -62,8 +62,8 @@ impl Engine<'_> {
     }
 
     fn push_callers(&mut self, pending: &mut Pending, node: NodeId, result: Term, from: Option<usize>) {
-        for index in self.chart.waiters(node).indices() {
-            let waiter = self.chart.waiter(index);
+        for index in self.reader.parser.chart.waiters(node).indices() {
+            let waiter = self.reader.parser.chart.waiter(index);
             let results = self.results_after(waiter.edge, waiter.frame, result);
             self.push_returns(pending, waiter.origin, results, from);
         }
@@ -73,8 +73,15 @@ impl Engine<'_> {
         let mut tried = Pending::new();
         let mut seen = FxHashSet::default();
         while let Some((node, result, from)) = pending.pop() {
-            let (known, waiters) = (self.search.outlooks.get(&(node, result)).copied(), self.chart.waiters(node));
-            let expected = self.chart.node(node).expected_type(&self.machine.terms).unwrap_or(ANY);
+            let (known, waiters) =
+                (self.search.outlooks.get(&(node, result)).copied(), self.reader.parser.chart.waiters(node));
+            let expected = self
+                .reader
+                .parser
+                .chart
+                .node(node)
+                .expected_type(&self.reader.parser.rules.machine.terms)
+                .unwrap_or(ANY);
             if known.unwrap_or_else(|| waiters.is_empty() && self.may_fit(result, expected)) {
                 let path =
                     std::iter::successors(from.map(|index| tried[index]), |step| step.2.map(|index| tried[index]));
@@ -101,13 +108,13 @@ impl Engine<'_> {
         if let Some(&returns) = self.search.returns.get(&(origin.local, result)) {
             return returns;
         }
-        let root = self.chart.template(self.chart.node(origin.node).template).root;
+        let root = self.reader.parser.chart.template(self.reader.parser.chart.node(origin.node).template).root;
         let mut ended: SmallVec<[(LocalId, Term); 32]> = smallvec![(origin.local, result)];
         let mut next = 0;
         while let Some(&(child, result)) = ended.get(next) {
             next += 1;
-            for index in self.chart.local(child).waiters.indices() {
-                let LocalEdge { local, edge, frame } = self.chart.local_edges.at(index);
+            for index in self.reader.parser.chart.local(child).waiters.indices() {
+                let LocalEdge { local, edge, frame } = self.reader.parser.chart.local_edges.at(index);
                 for index in self.results_after(edge, frame, result).indices() {
                     let is_full = ended.iter().filter(|end| end.0 == local).count() >= MOST_TYPES;
                     let result = self.search.hints.at(index);

@@ -4,7 +4,7 @@
 
 use smallvec::{SmallVec, smallvec};
 
-use crate::engine::Engine;
+use super::Writer;
 use crate::intern::Run;
 use crate::machine::FrameId;
 use crate::scope::ScopeId;
@@ -24,7 +24,7 @@ const MOST_HINTS: usize = 4;
 /// The probe and the result at the end of each way to finish, and whether those are all the ways.
 pub(super) type Finishes = (SmallVec<[(Term, Term); 4]>, bool);
 
-impl Engine<'_> {
+impl Writer<'_> {
     /// What the symbol on `edge` may be, if the node is to fit `hint`. None if it cannot.
     #[inline]
     pub(super) fn hints(&mut self, edge: EdgeId, frame: FrameId, hint: Term) -> Run {
@@ -37,7 +37,7 @@ impl Engine<'_> {
     fn make_hints(&mut self, edge: EdgeId, frame: FrameId, hint: Term) -> Run {
         let plain = self.without_contexts(frame);
         let hints = if plain == frame { self.preview_symbol(edge, frame, hint) } else { self.hints(edge, plain, hint) };
-        if !self.machine.terms.overflowed {
+        if !self.reader.parser.rules.machine.terms.overflowed {
             self.search.previews.insert((edge, frame, hint), hints);
         }
         hints
@@ -45,18 +45,28 @@ impl Engine<'_> {
 
     /// A preview knows no context, so frames that differ only in theirs share one.
     fn without_contexts(&mut self, frame: FrameId) -> FrameId {
-        *self.search.plain_frames.entry(frame).or_insert_with(|| self.machine.without_contexts(frame))
+        *self
+            .search
+            .plain_frames
+            .entry(frame)
+            .or_insert_with(|| self.reader.parser.rules.machine.without_contexts(frame))
     }
 
     fn preview_symbol(&mut self, edge: EdgeId, frame: FrameId, hint: Term) -> Run {
         let mut hints = TermList::new();
-        self.machine.previewing = true;
-        self.machine.thaw(frame, ScopeId::EMPTY);
-        self.machine.probe = self.machine.fresh();
-        self.machine.suppose(self.machine.probe);
-        if let Some(after) = self.leave(edge, true) {
-            let at_once = self.machine.bindings.canonical(&mut self.machine.terms, self.machine.probe);
-            let dot = self.tables.edges[edge.index()].target;
+        self.reader.parser.rules.machine.previewing = true;
+        self.reader.parser.rules.machine.thaw(frame, ScopeId::EMPTY);
+        self.reader.parser.rules.machine.probe = self.reader.parser.rules.machine.fresh();
+        self.reader.parser.rules.machine.suppose(self.reader.parser.rules.machine.probe);
+        if let Some(after) = self.reader.parser.rules.leave(edge, true) {
+            let at_once = self
+                .reader
+                .parser
+                .rules
+                .machine
+                .bindings
+                .canonical(&mut self.reader.parser.rules.machine.terms, self.reader.parser.rules.machine.probe);
+            let dot = self.reader.tables.edges[edge.index()].target;
             let probes =
                 self.shares_of_union(edge, after, hint).unwrap_or_else(|| self.probes(dot, after, hint, at_once));
             for probe in probes {
@@ -65,7 +75,7 @@ impl Engine<'_> {
                 }
             }
         }
-        self.machine.previewing = false;
+        self.reader.parser.rules.machine.previewing = false;
         self.search.hints.add(&hints)
     }
 
@@ -81,9 +91,9 @@ impl Engine<'_> {
         if let Some(&results) = self.search.results.get(&(dot, frame)) {
             return results;
         }
-        self.machine.previewing = true;
+        self.reader.parser.rules.machine.previewing = true;
         let (finishes, are_all) = self.finishes(dot, frame, ANY, MOST_HINTS);
-        self.machine.previewing = false;
+        self.reader.parser.rules.machine.previewing = false;
         let mut results: TermList = finishes.into_iter().map(|finish| finish.1).collect();
         // If many ways round a repetition all give one type, the rest are taken to give it too.
         results.extend((!are_all && results.len() != 1).then_some(ANY));
@@ -97,14 +107,15 @@ impl Engine<'_> {
         if let Some(&results) = self.search.results_after.get(&(edge, frame, child)) {
             return results;
         }
-        self.machine.previewing = true;
-        self.machine.thaw(frame, ScopeId::EMPTY);
-        let value = self.machine.bindings.import(&mut self.machine.terms, child);
-        self.machine.suppose(value);
-        let after = self.leave(edge, true);
-        self.machine.previewing = false;
+        self.reader.parser.rules.machine.previewing = true;
+        self.reader.parser.rules.machine.thaw(frame, ScopeId::EMPTY);
+        let value =
+            self.reader.parser.rules.machine.bindings.import(&mut self.reader.parser.rules.machine.terms, child);
+        self.reader.parser.rules.machine.suppose(value);
+        let after = self.reader.parser.rules.leave(edge, true);
+        self.reader.parser.rules.machine.previewing = false;
         let results =
-            after.map_or_else(Run::default, |after| self.results(self.tables.edges[edge.index()].target, after));
+            after.map_or_else(Run::default, |after| self.results(self.reader.tables.edges[edge.index()].target, after));
         *self.search.results_after.entry((edge, frame, child)).or_insert(results)
     }
 
@@ -114,11 +125,11 @@ impl Engine<'_> {
     }
 
     fn suppose_symbol(&mut self, edge: EdgeId) -> Option<FrameId> {
-        let symbol = self.tables.edges[edge.index()].symbol;
-        let is_plain = matches!(symbol, Symbol::Terminal(terminal) if self.role(terminal) == Role::Plain);
-        let value = if is_plain { Term::TOP } else { self.machine.fresh() };
-        self.machine.suppose(value);
-        self.leave(edge, true)
+        let symbol = self.reader.tables.edges[edge.index()].symbol;
+        let is_plain = matches!(symbol, Symbol::Terminal(terminal) if self.reader.role(terminal) == Role::Plain);
+        let value = if is_plain { Term::TOP } else { self.reader.parser.rules.machine.fresh() };
+        self.reader.parser.rules.machine.suppose(value);
+        self.reader.parser.rules.leave(edge, true)
     }
 
     pub(super) fn finishes(&mut self, dot: DotId, frame: FrameId, hint: Term, enough: usize) -> Finishes {
@@ -135,10 +146,10 @@ impl Engine<'_> {
                     break;
                 }
             }
-            for id in self.tables.edges_from(dot) {
-                let edge = &self.tables.edges[id.index()];
-                self.machine.thaw(frame, ScopeId::EMPTY);
-                if (matches!(edge.symbol, Symbol::Terminal(_)) || self.run(edge.enter))
+            for id in self.reader.tables.edges_from(dot) {
+                let edge = &self.reader.tables.edges[id.index()];
+                self.reader.parser.rules.machine.thaw(frame, ScopeId::EMPTY);
+                if (matches!(edge.symbol, Symbol::Terminal(_)) || self.reader.parser.rules.run(edge.enter))
                     && let Some(frame) = self.suppose_symbol(id)
                     && !places.contains(&(edge.target, frame))
                 {
@@ -155,13 +166,14 @@ impl Engine<'_> {
     }
 
     fn preview_finish(&mut self, dot: DotId, frame: FrameId, hint: Term) -> Option<(Term, Term)> {
-        let code = self.tables.dots[dot.index()].finish?;
-        self.machine.thaw(frame, ScopeId::EMPTY);
-        if !self.run(code) {
+        let code = self.reader.tables.dots[dot.index()].finish?;
+        self.reader.parser.rules.machine.thaw(frame, ScopeId::EMPTY);
+        if !self.reader.parser.rules.run(code) {
             return None;
         }
-        let (probe, result) = (self.machine.probe, self.machine.result());
-        let (bindings, terms) = (&mut self.machine.bindings, &mut self.machine.terms);
+        let (probe, result) = (self.reader.parser.rules.machine.probe, self.reader.parser.rules.machine.result());
+        let (bindings, terms) =
+            (&mut self.reader.parser.rules.machine.bindings, &mut self.reader.parser.rules.machine.terms);
         let hint = bindings.import(terms, hint);
         bindings
             .overlap(terms, result, hint)

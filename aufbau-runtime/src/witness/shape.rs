@@ -5,7 +5,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::engine::Engine;
+use super::Writer;
 use crate::machine::FrameId;
 use crate::scope::{Link, ScopeId};
 use crate::tables::{LexState, Lexer, Role, Tables, TerminalId, VariantId, WordId};
@@ -32,8 +32,6 @@ pub(crate) struct Naming {
     pub binders: FxHashMap<TerminalId, u32>,
     /// Whether names are interchangeable. If not, a shape is the scope itself.
     pub is_abstract: bool,
-    /// See [`Engine::is_separable`], which fills it in.
-    pub is_separable: Option<bool>,
 }
 
 /// Whether some text of `binder` is one of `usage`, and whether some is not.
@@ -72,20 +70,14 @@ impl Naming {
             }
             binders.insert(binder, set);
         }
-        Self { uses, binders, is_abstract, is_separable: None }
+        Self { uses, binders, is_abstract }
     }
 }
 
-impl Engine<'_> {
-    #[inline]
-    pub fn spells(&self, terminal: TerminalId, text: &[u8]) -> bool {
-        let lexer = &self.tables.lexer;
-        lexer.info(lexer.walk(self.tables.terminals[terminal.index()].start, text)).accepts
-    }
-
+impl Writer<'_> {
     /// Whether `name`, which may be a stand-in, can be a lexeme of `terminal`.
     pub fn can_spell(&self, terminal: TerminalId, name: Term) -> bool {
-        let Node { kind, tag, .. } = self.machine.terms.node(name);
+        let Node { kind, tag, .. } = self.reader.parser.rules.machine.terms.node(name);
         match kind {
             Kind::Someone | Kind::Newcomer => self
                 .search
@@ -94,13 +86,14 @@ impl Engine<'_> {
                 .iter()
                 .position(|&usage| usage == terminal)
                 .is_some_and(|bit| tag >> bit & 1 == 1),
-            _ => kind == Kind::Atom && self.spells(terminal, self.machine.terms.text(name)),
+            _ => kind == Kind::Atom && self.reader.spells(terminal, self.reader.parser.rules.machine.terms.text(name)),
         }
     }
 
     /// Whether rules can mention this very name.
     pub fn is_fixed_name(&self, name: Term) -> bool {
-        name < Term::word(WordId(self.tables.words.len() as u32)) || self.machine.terms.kind(name) == Kind::Key
+        name < Term::word(WordId(self.reader.tables.words.len() as u32))
+            || self.reader.parser.rules.machine.terms.kind(name) == Kind::Key
     }
 
     /// Whether a type has an atom that no rule mentions.
@@ -108,7 +101,7 @@ impl Engine<'_> {
         if let Some(&is_foreign) = self.search.foreign.get(&ty) {
             return is_foreign;
         }
-        let terms = &self.machine.terms;
+        let terms = &self.reader.parser.rules.machine.terms;
         let is_foreign = terms
             .subterms([ty], 32)
             .into_iter()
@@ -118,12 +111,12 @@ impl Engine<'_> {
 
     /// What stands for a binding in a shape. One whose type has cells keeps its name, and one in the open list has none.
     pub fn class_of(&mut self, Link { name, entry, .. }: Link) -> Option<(Term, Term)> {
-        if self.is_fixed_name(name) || self.machine.terms.kind(name) == Kind::Someone {
+        if self.is_fixed_name(name) || self.reader.parser.rules.machine.terms.kind(name) == Kind::Someone {
             return Some((name, entry));
         }
         let uses = self.search.naming.uses.iter().take(32).enumerate();
         let set = uses.fold(0, |set, (bit, &usage)| set | u32::from(self.can_spell(usage, name)) << bit);
-        let terms = &mut self.machine.terms;
+        let terms = &mut self.reader.parser.rules.machine.terms;
         (entry != Term::UNSET && set != 0).then(|| match terms.has_cells(entry) {
             true => (name, entry),
             false => (terms.intern(Node::over(Kind::Someone, set, entry)), entry),
@@ -142,7 +135,7 @@ impl Engine<'_> {
     #[inline]
     pub fn bare_scope(&mut self, scope: ScopeId, variant: VariantId) -> ScopeId {
         let shape = self.shape(scope);
-        if shape.has_only_keys && !self.tables.variants[variant.index()].uses_keys {
+        if shape.has_only_keys && !self.reader.tables.variants[variant.index()].uses_keys {
             ScopeId::EMPTY
         } else {
             shape.bare
@@ -152,17 +145,18 @@ impl Engine<'_> {
     fn make_shape(&mut self, scope: ScopeId) -> Shape {
         /// Further from a known shape than this, it is quicker to start afresh.
         const NEAR: usize = 8;
-        let scopes = &self.machine.scopes;
+        let scopes = &self.reader.parser.rules.machine.scopes;
         let is_near = scopes.chain(scope, 0).take(NEAR).any(|(_, link)| self.search.shapes.contains_key(&link.parent));
         let link = scopes.link(scope);
         let shape = if !self.search.naming.is_abstract || scopes.is_deferred(scope) {
-            let own = self.machine.terms.size(link.entry);
+            let own = self.reader.parser.rules.machine.terms.size(link.entry);
             let largest = if is_near { self.shape(link.parent).largest.max(own) } else { self.largest_type(scope) };
             Shape { full: scope, bare: scope, has_only_keys: false, largest, is_foreign: false }
         } else if is_near && !self.hides_a_class(link) {
             let above = self.shape(link.parent);
             let class = self.class_of(link);
-            let classes = self.machine.scopes.chain(above.full, 0).map(|(_, link)| (link.name, link.entry));
+            let classes =
+                self.reader.parser.rules.machine.scopes.chain(above.full, 0).map(|(_, link)| (link.name, link.entry));
             let older: Vec<(Term, Term)> = classes.collect();
             let is_kept = |other: &(Term, Term)| other.0 != link.name || Some(*other) == class;
             if older.iter().all(is_kept) && class.is_none_or(|class| older.contains(&class)) {
@@ -171,7 +165,7 @@ impl Engine<'_> {
                 self.shape_of_classes(older.into_iter().filter(is_kept).chain(class).collect())
             }
         } else {
-            let links = self.machine.scopes.visible(scope);
+            let links = self.reader.parser.rules.machine.scopes.visible(scope);
             let classes = links.into_iter().filter_map(|link| self.class_of(link)).collect();
             self.shape_of_classes(classes)
         };
@@ -180,14 +174,29 @@ impl Engine<'_> {
     }
 
     fn largest_type(&self, scope: ScopeId) -> u32 {
-        self.machine.scopes.chain(scope, 0).map(|(_, link)| self.machine.terms.size(link.entry)).max().unwrap_or(0)
+        self.reader
+            .parser
+            .rules
+            .machine
+            .scopes
+            .chain(scope, 0)
+            .map(|(_, link)| self.reader.parser.rules.machine.terms.size(link.entry))
+            .max()
+            .unwrap_or(0)
     }
 
     /// Whether `link` takes a name away from a type that may have no other.
     fn hides_a_class(&mut self, link: Link) -> bool {
-        let hidden = self.tables.shadowing.then(|| self.machine.scopes.find(link.parent, link.name)).flatten();
-        let entry = hidden.map_or(Term::UNSET, |hidden| self.machine.scopes.link(hidden).entry);
-        self.machine.terms.is_settled(entry) && entry != link.entry && !self.is_fixed_name(link.name)
+        let hidden = self
+            .reader
+            .tables
+            .shadowing
+            .then(|| self.reader.parser.rules.machine.scopes.find(link.parent, link.name))
+            .flatten();
+        let entry = hidden.map_or(Term::UNSET, |hidden| self.reader.parser.rules.machine.scopes.link(hidden).entry);
+        self.reader.parser.rules.machine.terms.is_settled(entry)
+            && entry != link.entry
+            && !self.is_fixed_name(link.name)
     }
 
     fn shape_of_classes(&mut self, mut classes: Vec<(Term, Term)>) -> Shape {
@@ -195,12 +204,13 @@ impl Engine<'_> {
         classes.dedup();
         let mut shape = Shape { has_only_keys: true, ..Shape::default() };
         for (name, entry) in classes {
-            shape.full = self.machine.scopes.add(Link { parent: shape.full, name, entry, declared: true });
-            shape.largest = shape.largest.max(self.machine.terms.size(entry));
+            shape.full =
+                self.reader.parser.rules.machine.scopes.add(Link { parent: shape.full, name, entry, declared: true });
+            shape.largest = shape.largest.max(self.reader.parser.rules.machine.terms.size(entry));
             shape.is_foreign = shape.is_foreign || self.is_foreign(entry);
             if self.is_fixed_name(name) {
                 shape.bare = shape.full;
-                shape.has_only_keys &= self.machine.terms.kind(name) == Kind::Key;
+                shape.has_only_keys &= self.reader.parser.rules.machine.terms.kind(name) == Kind::Key;
             }
         }
         shape
@@ -209,15 +219,24 @@ impl Engine<'_> {
     /// An outcome that was found in the scope `from`, with its declarations moved onto `onto`.
     #[inline]
     pub fn rebased(&mut self, outcome: FrameId, from: ScopeId, onto: ScopeId) -> FrameId {
-        let export = self.machine.frames.export(outcome);
+        let export = self.reader.parser.rules.machine.frames.export(outcome);
         if from == onto || export == Term::NIL {
             return outcome;
         }
-        let (scope, open) = self.machine.parts(export);
-        let added: Vec<_> = self.machine.scopes.chain(scope, self.machine.scopes.depth(from)).collect();
-        let scope =
-            added.into_iter().rev().fold(onto, |parent, (_, link)| self.machine.add_link(Link { parent, ..link }));
-        let export = self.machine.context(scope, open);
-        self.machine.frames.with_export(outcome, export)
+        let (scope, open) = self.reader.parser.rules.machine.parts(export);
+        let added: Vec<_> = self
+            .reader
+            .parser
+            .rules
+            .machine
+            .scopes
+            .chain(scope, self.reader.parser.rules.machine.scopes.depth(from))
+            .collect();
+        let scope = added
+            .into_iter()
+            .rev()
+            .fold(onto, |parent, (_, link)| self.reader.parser.rules.machine.add_link(Link { parent, ..link }));
+        let export = self.reader.parser.rules.machine.context(scope, open);
+        self.reader.parser.rules.machine.frames.with_export(outcome, export)
     }
 }

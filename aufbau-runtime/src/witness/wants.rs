@@ -5,9 +5,9 @@
 
 use smallvec::{SmallVec, smallvec};
 
+use super::Writer;
 use super::preview::ANY;
 use crate::chart::{LocalEdge, LocalId, NodeId, Origin, TemplateId};
-use crate::engine::Engine;
 use crate::tables::{Mode, ids};
 use crate::types::{Term, TermList};
 
@@ -49,7 +49,7 @@ impl Wishes {
     }
 }
 
-impl Engine<'_> {
+impl Writer<'_> {
     pub(super) fn wishes(&self, wants: Wants) -> Wishes {
         let mut parts =
             self.search.wish_lists.get(wants.0).split(|&term| term == Term::UNSET).map(TermList::from_slice);
@@ -85,11 +85,18 @@ impl Engine<'_> {
     /// Fails with an older prediction whose wants are needed first.
     fn gather_wants(&mut self, node: NodeId) -> Result<Wants, NodeId> {
         let mut wishes = Wishes::default();
-        if self.chart.waiters(node).is_empty() {
-            wishes.add(self.chart.node(node).expected_type(&self.machine.terms).unwrap_or(ANY));
+        if self.reader.parser.chart.waiters(node).is_empty() {
+            wishes.add(
+                self.reader
+                    .parser
+                    .chart
+                    .node(node)
+                    .expected_type(&self.reader.parser.rules.machine.terms)
+                    .unwrap_or(ANY),
+            );
         }
-        for index in self.chart.waiters(node).indices() {
-            let waiter = self.chart.waiter(index);
+        for index in self.reader.parser.chart.waiters(node).indices() {
+            let waiter = self.reader.parser.chart.waiter(index);
             if waiter.frame.is_untyped() {
                 wishes.add(ANY);
                 continue;
@@ -117,7 +124,7 @@ impl Engine<'_> {
     /// What is wanted of `origin` when `wants` is wanted of its prediction.
     #[inline]
     pub(super) fn local_wants(&mut self, origin: Origin, wants: Wants) -> Wants {
-        let template = self.chart.node(origin.node).template;
+        let template = self.reader.parser.chart.node(origin.node).template;
         let lifted = match self.search.lifts.get(&(template, wants)) {
             Some(&lifted) => lifted,
             None => {
@@ -126,32 +133,46 @@ impl Engine<'_> {
                 *self.search.lifts.entry((template, wants)).or_insert(lifted)
             }
         };
-        self.search.lifted.get(lifted)[origin.local.index() - self.chart.template(template).root.index()]
+        self.search.lifted.get(lifted)[origin.local.index() - self.reader.parser.chart.template(template).root.index()]
     }
 
     fn lift(&mut self, template: TemplateId, wants: Wants) -> Vec<Wants> {
-        let (root, count) = (self.chart.template(template).root.0, self.chart.template(template).local_count);
+        let (root, count) = (
+            self.reader.parser.chart.template(template).root.0,
+            self.reader.parser.chart.template(template).local_count,
+        );
         let mut children: Vec<Vec<(usize, LocalEdge)>> = vec![Vec::new(); count as usize];
         for child in 0..count {
-            for &waiter in self.chart.local_edges.get(self.chart.local(LocalId(root + child)).waiters) {
+            for &waiter in
+                self.reader.parser.chart.local_edges.get(self.reader.parser.chart.local(LocalId(root + child)).waiters)
+            {
                 children[(waiter.local.0 - root) as usize].push((child as usize, waiter));
             }
         }
         let given = self.wishes(wants);
         let mut all = vec![Wishes::default(); count as usize];
         all[0].hints.clone_from(&given.hints);
-        let largest = given.hints.iter().map(|&hint| self.machine.terms.size(hint)).max().unwrap_or(0);
+        let largest =
+            given.hints.iter().map(|&hint| self.reader.parser.rules.machine.terms.size(hint)).max().unwrap_or(0);
         let mut pending: std::collections::VecDeque<(usize, Term)> =
             given.hints.iter().map(|&hint| (0, hint)).collect();
         let mut cut: Vec<usize> = Vec::new();
         while let Some((parent, hint)) = pending.pop_front() {
             for &(child, LocalEdge { edge, frame, .. }) in &children[parent] {
                 let own = self.hints(edge, frame, ANY);
-                let own_size = self.search.hints.get(own).iter().map(|&hint| self.machine.terms.size(hint)).max();
-                let bound = (largest + GROWTH).max(own_size.unwrap_or(0)).max(self.machine.terms.size(hint));
+                let own_size = self
+                    .search
+                    .hints
+                    .get(own)
+                    .iter()
+                    .map(|&hint| self.reader.parser.rules.machine.terms.size(hint))
+                    .max();
+                let bound = (largest + GROWTH)
+                    .max(own_size.unwrap_or(0))
+                    .max(self.reader.parser.rules.machine.terms.size(hint));
                 for index in self.hints(edge, frame, hint).indices() {
                     let hint = self.search.hints.at(index);
-                    if self.machine.terms.size(hint) > bound {
+                    if self.reader.parser.rules.machine.terms.size(hint) > bound {
                         cut.push(child);
                     } else if all[child].add(hint) {
                         pending.push_back((child, hint));
@@ -176,8 +197,9 @@ impl Engine<'_> {
 
     /// The hints to finish a node of `origin` with, and whether some were left out.
     pub(super) fn hints_for(&mut self, origin: Origin, effort: u8) -> (TermList, bool) {
-        if self.tables.variants[self.chart.local(origin.local).variant.index()].mode == Mode::Text {
-            let names = self.machine.scopes.visible(self.chart.scope(origin));
+        if self.reader.tables.variants[self.reader.parser.chart.local(origin.local).variant.index()].mode == Mode::Text
+        {
+            let names = self.reader.parser.rules.machine.scopes.visible(self.reader.parser.chart.scope(origin));
             return ([ANY].into_iter().chain(names.into_iter().map(|link| link.name)).collect(), true);
         }
         let wants = self.node_wants(origin.node);

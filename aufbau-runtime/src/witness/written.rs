@@ -5,8 +5,8 @@
 
 use smallvec::smallvec;
 
+use super::Writer;
 use super::preview::ANY;
-use crate::engine::Engine;
 use crate::machine::FrameId;
 use crate::tables::{DotId, EdgeId, Mode, Symbol, VariantId};
 use crate::types::{Kind, Term, TermList};
@@ -14,15 +14,18 @@ use crate::types::{Kind, Term, TermList};
 /// A wider type gets no such help, since the work is quadratic.
 const WIDEST: usize = 128;
 
-impl Engine<'_> {
+impl Writer<'_> {
     pub(super) fn is_spelling(&self, variant: VariantId, hint: Term) -> bool {
-        let writes_type = self.tables.variants[variant.index()].mode == Mode::TypeSyntax;
-        writes_type && !hint.is_open() && !self.machine.terms.is_bound(hint) && !self.machine.terms.is_vague(hint)
+        let writes_type = self.reader.tables.variants[variant.index()].mode == Mode::TypeSyntax;
+        writes_type
+            && !hint.is_open()
+            && !self.reader.parser.rules.machine.terms.is_bound(hint)
+            && !self.reader.parser.rules.machine.terms.is_vague(hint)
     }
 
     /// The most parts that `hint`, or a member of it, has side by side.
     pub(super) fn width(&self, hint: Term) -> usize {
-        let terms = &self.machine.terms;
+        let terms = &self.reader.parser.rules.machine.terms;
         let codomain = |&ty: &Term| (terms.kind(ty) == Kind::Arrow).then(|| terms.sides(ty).1);
         let parts = |ty| terms.items(terms.node(ty).left).take(WIDEST);
         let own = |ty| match terms.kind(ty) {
@@ -34,19 +37,21 @@ impl Engine<'_> {
 
     /// The width of `hint`, if the alternative of `dot` is to spell it and no wider text can do so.
     pub(super) fn width_to_spell(&self, dot: DotId, hint: Term) -> Option<usize> {
-        let is_rigid = self.is_spelling(self.tables.dots[dot.index()].variant, hint) && self.tables.rewrites.is_empty();
+        let is_rigid = self.is_spelling(self.reader.tables.dots[dot.index()].variant, hint)
+            && self.reader.tables.rewrites.is_empty();
         is_rigid.then(|| self.width(hint)).filter(|&width| width < WIDEST)
     }
 
     /// What the symbol on `edge` may be, if it helps to spell a union. `after` is the frame that follows it.
     pub(super) fn shares_of_union(&mut self, edge: EdgeId, after: FrameId, hint: Term) -> Option<TermList> {
-        let (dot, symbol) = (self.tables.edges[edge.index()].target, self.tables.edges[edge.index()].symbol);
-        let variant = self.tables.dots[dot.index()].variant;
+        let (dot, symbol) =
+            (self.reader.tables.edges[edge.index()].target, self.reader.tables.edges[edge.index()].symbol);
+        let variant = self.reader.tables.dots[dot.index()].variant;
         if !self.is_spelling(variant, hint) {
             return None;
         }
         let (finishes, _) = self.finishes(dot, after, ANY, 2);
-        let terms = &mut self.machine.terms;
+        let terms = &mut self.reader.parser.rules.machine.terms;
         let result = finishes.last()?.1;
         if matches!(terms.kind(result), Kind::Arrow | Kind::Construct) && terms.kind(hint) == Kind::Union {
             let members = terms.members(hint);

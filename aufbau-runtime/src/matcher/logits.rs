@@ -1,6 +1,6 @@
 //! What a server does with masks: apply one to logits, and fill many at once.
 
-use super::matcher::Matcher;
+use super::Matcher;
 use super::pool::cores;
 use crate::error::Error;
 

@@ -2,11 +2,14 @@
 //!
 //! Each gives `None` when a premise fails. An untyped frame passes through them all unchanged.
 
+mod meter;
+
 use crate::action::CodeId;
-use crate::engine::Engine;
-use crate::machine::{Call, Fault, FrameId};
+use crate::language::Language;
+use crate::machine::{Call, Fault, FrameId, Machine};
+use crate::options::Limits;
 use crate::scope::ScopeId;
-use crate::tables::{DotId, EdgeId, Mode, Symbol};
+use crate::tables::{DotId, EdgeId, Mode, Symbol, Tables};
 use crate::types::Term;
 
 /// A premise that failed, and where. Without a dot it is the type expected of the whole program.
@@ -16,7 +19,27 @@ pub(crate) struct Failure {
     pub dot: Option<DotId>,
 }
 
-impl Engine<'_> {
+/// A language's rules, with the machine that they run on.
+pub(crate) struct Rules<'a> {
+    pub language: &'a dyn Language,
+    pub tables: &'a Tables,
+    pub limits: &'a Limits,
+    pub machine: &'a mut Machine,
+    /// While an error is explained: the premises that failed. Their readings go on, untyped.
+    pub forgiven: Option<Vec<Failure>>,
+    /// The reading of the work counter at which parsing stops.
+    work_limit: u64,
+}
+
+impl<'a> Rules<'a> {
+    /// Begins a piece of work, with the allowance that a parse starts with.
+    pub fn new(language: &'a dyn Language, limits: &'a Limits, machine: &'a mut Machine) -> Self {
+        machine.terms.overflowed = false;
+        let mut rules = Self { language, tables: language.tables(), limits, machine, forgiven: None, work_limit: 0 };
+        rules.allow_work(rules.head_start());
+        rules
+    }
+
     #[inline]
     pub fn run(&mut self, code: CodeId) -> bool {
         self.machine.terms.work += 1;
@@ -26,7 +49,7 @@ impl Engine<'_> {
     /// Ends a reading, unless failures are forgiven: then it goes on under a frame that names the failure.
     #[inline]
     fn fail(&mut self, dot: Option<DotId>) -> Option<FrameId> {
-        let failures = self.chart.forgiven.as_mut()?;
+        let failures = self.forgiven.as_mut()?;
         failures.push(Failure { fault: self.machine.take_fault(), dot });
         Some(FrameId(FrameId::UNTYPED.0 + failures.len() as u32))
     }

@@ -6,11 +6,11 @@
 use std::num::NonZero;
 use std::sync::{Arc, Mutex, OnceLock};
 
-use super::vocabulary::Tokens;
-use crate::engine::Store;
 use crate::language::Language;
+use crate::mask::Tokens;
 use crate::options::Limits;
-use crate::tables::{LexState, Lexer, Tables, TerminalId};
+use crate::store::Store;
+use crate::tables::{LexState, TerminalId};
 use crate::trail::{SharedStore, lock};
 
 /// Beyond this many languages, the stores of the one that was least recently used are let go.
@@ -36,50 +36,6 @@ pub(super) fn cores() -> usize {
     *CORES.get_or_init(|| std::thread::available_parallelism().map_or(1, NonZero::get))
 }
 
-impl Tokens {
-    /// Whether some sequence of tokens holds this character.
-    pub fn can_write(&self, character: char) -> bool {
-        let bytes = character.encode_utf8(&mut [0; 4]).as_bytes().to_vec();
-        let mut tokens = (0..self.count() as u32).map(|token| self.get(token));
-        self.trie.spell(&bytes).is_some() || tokens.any(|token| token.windows(bytes.len()).any(|part| part == bytes))
-    }
-
-    /// The lexer states from which no bytes of any token lead to acceptance, such as a comment that only a missing
-    /// line break would end. Sorted.
-    fn stranded_states(&self, lexer: &Lexer) -> Vec<LexState> {
-        let bytes: Vec<u8> = (0..=u8::MAX).filter(|&byte| self.has_byte[usize::from(byte)]).collect();
-        let states = (1..lexer.states.len()).map(|state| LexState(state as u16));
-        let mut stranded: Vec<LexState> =
-            states.filter(|&state| bytes.len() < 256 && !lexer.info(state).accepts).collect();
-        // Nearest first, so that most states are freed in the first round.
-        stranded.sort_by_key(|&state| lexer.info(state).distance);
-        let mut can_end: Vec<bool> = lexer.states.iter().map(|info| info.accepts).collect();
-        loop {
-            let before = stranded.len();
-            stranded.retain(|&state| {
-                can_end[state.index()] = bytes.iter().any(|&byte| can_end[lexer.next(state, byte).index()]);
-                !can_end[state.index()]
-            });
-            if stranded.len() == before {
-                stranded.sort_unstable();
-                return stranded;
-            }
-        }
-    }
-
-    /// A character without which `terminal` cannot be written, and that no token holds.
-    pub fn lacks_for(&self, tables: &Tables, terminal: TerminalId) -> Option<char> {
-        /// A regex is given up if none of its first texts can be written.
-        const TEXTS_TRIED: usize = 200;
-        let missing = |text: &[u8]| String::from_utf8_lossy(text).chars().find(|&character| !self.can_write(character));
-        let start = tables.terminals[terminal.index()].start;
-        let mut shortest = Vec::new();
-        tables.lexer.spell_shortest(start, &mut shortest);
-        let lacked = missing(&shortest)?;
-        tables.lexer.spellings(start).take(TEXTS_TRIED).all(|text| missing(&text).is_some()).then_some(lacked)
-    }
-}
-
 impl Pool {
     /// A store for a new matcher, or for one whose store has outgrown its bound.
     pub fn store(&mut self, language: Arc<dyn Language>, limits: Limits, tokens: &Tokens) -> SharedStore {
@@ -100,8 +56,8 @@ impl Pool {
             Some(store) if Arc::strong_count(store) == 1 || shelf.stores.len() >= cores() => store.clone(),
             _ => {
                 let mut store = Store::new(shelf.language.clone(), limits);
-                store.unspellable.clone_from(&shelf.unspellable);
-                store.stranded.clone_from(&shelf.stranded);
+                store.lexicon.unspellable.clone_from(&shelf.unspellable);
+                store.lexicon.stranded.clone_from(&shelf.stranded);
                 let store = Arc::new(Mutex::new(store));
                 shelf.stores.push(store.clone());
                 store

@@ -1,16 +1,19 @@
 //! One sequence of tokens under constraint.
 
+mod logits;
+mod pool;
+mod vocabulary;
+
 use std::fmt;
 use std::sync::Arc;
 
-use super::masker::Masker;
-use super::plan::Budget;
-use super::sets::{allow, has};
-use super::vocabulary::Vocabulary;
 use crate::error::Error;
 use crate::language::Language;
+use crate::mask::{Budget, Masker, allow, has};
 use crate::options::{Level, Options};
 use crate::trail::{Trail, lock};
+pub use logits::{apply_mask, fill_masks};
+pub use vocabulary::Vocabulary;
 
 /// Forced text could go on for ever only in a grammar with no program, but a bound costs nothing.
 const MOST_FORCED_BYTES: usize = 4096;
@@ -71,10 +74,10 @@ impl Matcher {
     /// Runs `job` at the end of the text, and keeps the step that it takes, if it succeeds.
     fn work<T>(&mut self, job: impl FnOnce(&mut Masker) -> Result<T, Error>) -> Result<T, Error> {
         let mut store = lock(&self.trail.store);
-        let (engine, walks) = store.open();
-        let before = engine.search.unknowns;
+        let (writer, walks) = store.writer_and_walks();
+        let before = writer.search.unknowns;
         let mut masker = Masker {
-            engine,
+            writer,
             walks,
             tokens: &self.vocabulary.tokens,
             options: &self.trail.options,
@@ -85,7 +88,7 @@ impl Matcher {
             step: None,
         };
         let result = job(&mut masker);
-        self.unknowns += masker.engine.search.unknowns - before;
+        self.unknowns += masker.writer.search.unknowns - before;
         if let Some(step) = masker.step.filter(|_| result.is_ok()) {
             self.trail.mark = step;
         }
@@ -140,7 +143,7 @@ impl Matcher {
         self.fill_mask(mask).inspect_err(|_| self.budget = None)
     }
 
-    pub(super) fn fill_row(&mut self, mask: &mut [u32]) -> Result<(), Error> {
+    fn fill_row(&mut self, mask: &mut [u32]) -> Result<(), Error> {
         if !self.is_finished {
             return self.fill_mask(mask);
         }
@@ -149,7 +152,7 @@ impl Matcher {
         Ok(())
     }
 
-    pub(super) fn store_address(&self) -> usize {
+    fn store_address(&self) -> usize {
         Arc::as_ptr(&self.trail.store).addr()
     }
 

@@ -1,0 +1,115 @@
+//! A model's tokens as bytes, and what they can spell.
+
+use super::trie::Trie;
+use crate::error::Error;
+use crate::tables::{LexState, Lexer, Tables, TerminalId};
+
+pub(crate) struct Tokens {
+    bytes: Vec<u8>,
+    /// Where each token starts in `bytes`, and then where the last ends.
+    offsets: Vec<u32>,
+    pub ends: Vec<u32>,
+    pub(super) trie: Trie,
+    pub longest: usize,
+    /// For each byte, whether some token holds it.
+    pub has_byte: [bool; 256],
+    /// The tokens that hold whitespace, each after the length of its longest run; the longest first.
+    pub blanks: Vec<(usize, u32)>,
+}
+
+impl Tokens {
+    pub fn new(tokens: &[Vec<u8>], end_tokens: &[u32]) -> Result<Self, Error> {
+        let total: usize = tokens.iter().map(Vec::len).sum();
+        let refuse = |cause: String| Err(Error::BadVocabulary(cause));
+        if end_tokens.is_empty() {
+            return refuse("it has no end token, so no program could be finished".to_owned());
+        } else if let Some(token) = end_tokens.iter().find(|&&token| token as usize >= tokens.len()) {
+            return refuse(format!("the end token {token} is not among its {} tokens", tokens.len()));
+        } else if total.max(tokens.len()) >= i32::MAX as usize {
+            return refuse("it is larger than 2 GiB".to_owned());
+        }
+        let mut ends = end_tokens.to_vec();
+        ends.sort_unstable();
+        ends.dedup();
+        let (mut bytes, mut offsets, mut blanks) = (Vec::with_capacity(total), vec![0], Vec::new());
+        for (id, token) in (0..).zip(tokens) {
+            if ends.binary_search(&id).is_err() {
+                bytes.extend_from_slice(token);
+                let runs = token.split(|byte| !byte.is_ascii_whitespace()).map(<[u8]>::len);
+                blanks.extend(runs.max().filter(|&run| run > 0).map(|run| (run, id)));
+            }
+            offsets.push(bytes.len() as u32);
+        }
+        blanks.sort_by_key(|blank| std::cmp::Reverse(blank.0));
+        let texts = (0..).zip(offsets.windows(2).map(|pair| &bytes[pair[0] as usize..pair[1] as usize]));
+        let trie = Trie::new(texts.filter(|(_, text)| !text.is_empty()));
+        let longest = tokens.iter().map(Vec::len).max().unwrap_or(0);
+        let mut has_byte = [false; 256];
+        bytes.iter().for_each(|&byte| has_byte[usize::from(byte)] = true);
+        Ok(Self { bytes, offsets, ends, trie, longest, has_byte, blanks })
+    }
+
+    #[inline]
+    pub fn count(&self) -> usize {
+        self.offsets.len() - 1
+    }
+
+    #[inline]
+    pub fn get(&self, token: u32) -> &[u8] {
+        &self.bytes[self.offsets[token as usize] as usize..self.offsets[token as usize + 1] as usize]
+    }
+
+    #[inline]
+    pub fn mask_words(&self) -> usize {
+        self.count().div_ceil(32)
+    }
+
+    /// The fewest tokens that give `text`. If the first of them loses a leading space, it may be given one to lose.
+    pub fn spell(&self, text: &[u8], drops_space: bool) -> Option<Vec<u32>> {
+        let plain = self.trie.spell(text).filter(|_| !(drops_space && text.starts_with(b" ")));
+        let spaced = drops_space.then(|| self.trie.spell(&[b" ", text].concat())).flatten();
+        plain.into_iter().chain(spaced).min_by_key(Vec::len)
+    }
+
+    /// Whether some sequence of tokens holds this character.
+    pub fn can_write(&self, character: char) -> bool {
+        let bytes = character.encode_utf8(&mut [0; 4]).as_bytes().to_vec();
+        let mut tokens = (0..self.count() as u32).map(|token| self.get(token));
+        self.trie.spell(&bytes).is_some() || tokens.any(|token| token.windows(bytes.len()).any(|part| part == bytes))
+    }
+
+    /// The lexer states from which no bytes of any token lead to acceptance, such as a comment that only a missing
+    /// line break would end. Sorted.
+    pub fn stranded_states(&self, lexer: &Lexer) -> Vec<LexState> {
+        let bytes: Vec<u8> = (0..=u8::MAX).filter(|&byte| self.has_byte[usize::from(byte)]).collect();
+        let states = (1..lexer.states.len()).map(|state| LexState(state as u16));
+        let mut stranded: Vec<LexState> =
+            states.filter(|&state| bytes.len() < 256 && !lexer.info(state).accepts).collect();
+        // Nearest first, so that most states are freed in the first round.
+        stranded.sort_by_key(|&state| lexer.info(state).distance);
+        let mut can_end: Vec<bool> = lexer.states.iter().map(|info| info.accepts).collect();
+        loop {
+            let before = stranded.len();
+            stranded.retain(|&state| {
+                can_end[state.index()] = bytes.iter().any(|&byte| can_end[lexer.next(state, byte).index()]);
+                !can_end[state.index()]
+            });
+            if stranded.len() == before {
+                stranded.sort_unstable();
+                return stranded;
+            }
+        }
+    }
+
+    /// A character without which `terminal` cannot be written, and that no token holds.
+    pub fn lacks_for(&self, tables: &Tables, terminal: TerminalId) -> Option<char> {
+        /// A regex is given up if none of its first texts can be written.
+        const TEXTS_TRIED: usize = 200;
+        let missing = |text: &[u8]| String::from_utf8_lossy(text).chars().find(|&character| !self.can_write(character));
+        let start = tables.terminals[terminal.index()].start;
+        let mut shortest = Vec::new();
+        tables.lexer.spell_shortest(start, &mut shortest);
+        let lacked = missing(&shortest)?;
+        tables.lexer.spellings(start).take(TEXTS_TRIED).all(|text| missing(&text).is_some()).then_some(lacked)
+    }
+}

@@ -1,0 +1,66 @@
+//! What every layer has computed for one language, and the views through which they work on it.
+//!
+//! A store only grows, and what it holds does not depend on any position in a text. So a parse is a few ids: a fork
+//! is a copy of them, and any number of parses share one store and each other's results.
+
+use std::sync::Arc;
+
+use crate::chart::{Chart, Parser};
+use crate::language::Language;
+use crate::machine::Machine;
+use crate::mask::Walks;
+use crate::options::Limits;
+use crate::rules::Rules;
+use crate::text::{Lexicon, Reader};
+use crate::witness::{Search, Writer};
+
+/// The cache of each layer.
+pub(crate) struct Store {
+    pub language: Arc<dyn Language>,
+    pub limits: Limits,
+    machine: Machine,
+    chart: Chart,
+    pub lexicon: Lexicon,
+    search: Search,
+    walks: Walks,
+}
+
+impl Store {
+    pub fn new(language: Arc<dyn Language>, limits: Limits) -> Self {
+        let tables = language.tables();
+        Self {
+            machine: Machine::new(tables, limits.type_size.max(16)),
+            chart: Chart::default(),
+            lexicon: Lexicon::new(tables),
+            search: Search::new(tables),
+            walks: Walks::default(),
+            language,
+            limits,
+        }
+    }
+
+    /// A store for the same language that holds nothing yet.
+    pub fn emptied(&self) -> Self {
+        Self::new(self.language.clone(), self.limits)
+    }
+
+    pub fn reader(&mut self) -> Reader<'_> {
+        self.writer().reader
+    }
+
+    pub fn writer(&mut self) -> Writer<'_> {
+        self.writer_and_walks().0
+    }
+
+    /// What a mask is built from.
+    pub fn writer_and_walks(&mut self) -> (Writer<'_>, &mut Walks) {
+        let rules = Rules::new(&*self.language, &self.limits, &mut self.machine);
+        let reader = Reader::new(Parser::new(rules, &mut self.chart), &mut self.lexicon);
+        (Writer { reader, search: &mut self.search }, &mut self.walks)
+    }
+
+    /// Roughly the memory that it holds.
+    pub fn bytes(&self) -> usize {
+        self.machine.bytes() + self.chart.bytes() + self.lexicon.bytes() + self.search.bytes() + self.walks.bytes()
+    }
+}

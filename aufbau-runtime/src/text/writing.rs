@@ -1,0 +1,103 @@
+//! From lexemes back to text, spaced as a person would space them.
+
+use rustc_hash::FxHashSet;
+
+use super::{Cursor, Reader, is_word_byte};
+use crate::error::Bounded;
+use crate::tables::{LexState, TerminalId};
+
+/// Whether a person would put a space between `before` and `next`.
+fn wants_space(before: &[u8], follows_keyword: bool, next: &[u8]) -> bool {
+    let Some(&last) = before.last() else { return false };
+    let is_operand = !follows_keyword && (is_word_byte(last) || matches!(last, b')' | b']'));
+    let hugs_next = last.is_ascii_whitespace() || b"([!~\\".contains(&last) || before.ends_with("λ".as_bytes());
+    let is_member_dot =
+        last == b'.' && before.iter().rev().nth(1).is_some_and(|&byte| is_word_byte(byte) || byte == b')');
+    match next {
+        _ if hugs_next || is_member_dot => false,
+        b")" | b"]" | b"," | b";" | b"." | b":" => false,
+        b"}" => last != b'{',
+        b"(" | b"[" => !is_operand,
+        _ => true,
+    }
+}
+
+impl Reader<'_> {
+    /// Whether `text` is a lexeme of `terminal`.
+    #[inline]
+    pub fn spells(&self, terminal: TerminalId, text: &[u8]) -> bool {
+        let lexer = &self.tables.lexer;
+        lexer.info(lexer.walk(self.tables.terminals[terminal.index()].start, text)).accepts
+    }
+
+    /// How a message names a terminal.
+    pub fn describe(&self, terminal: TerminalId) -> String {
+        let terminal = &self.tables.terminals[terminal.index()];
+        match terminal.label {
+            _ if terminal.is_literal => format!("`{}`", terminal.text),
+            Some(label) => self.tables.nonterminals[label.index()].name.to_string(),
+            None => format!("/{}/", terminal.text),
+        }
+    }
+
+    /// Whether one blank ends any lexeme, so that every sequence of lexemes can be written down.
+    pub fn is_separable(&self) -> bool {
+        *self.separable.get_or_init(|| self.blank_ends_every_lexeme())
+    }
+
+    fn blank_ends_every_lexeme(&self) -> bool {
+        let lexer = &self.tables.lexer;
+        let mut pending = Vec::new();
+        for terminal in self.tables.terminals.iter() {
+            pending.push(lexer.walk(terminal.start, if terminal.is_literal { terminal.text.as_bytes() } else { &[] }));
+        }
+        let mut states: FxHashSet<LexState> = pending.iter().copied().collect();
+        while let Some(state) = pending.pop() {
+            let row = lexer.transitions.iter().skip(state.index() * usize::from(lexer.class_count));
+            let row = row.take(if lexer.info(state).extends { lexer.class_count.into() } else { 0 });
+            pending
+                .extend(row.map(|&next| LexState(next)).filter(|&next| next != LexState::DEAD && states.insert(next)));
+        }
+        let separates = |skip, blank: &[u8]| {
+            lexer.info(lexer.walk(skip, blank)).accepts
+                && states.iter().all(|&state| !lexer.info(state).accepts || self.may_end(state, blank))
+        };
+        lexer.skip.is_none_or(|skip| separates(skip, b" ") || separates(skip, b"\n"))
+    }
+
+    /// Appends a lexeme after the first separator with which it is read as `terminal`.
+    pub fn write_lexeme(
+        &mut self,
+        from: &Cursor,
+        program: &mut Vec<u8>,
+        terminal: TerminalId,
+        text: &[u8],
+    ) -> Bounded<Option<Cursor>> {
+        let (lexer, length) = (&self.tables.lexer, program.len());
+        let is_literal =
+            |id: TerminalId| self.tables.terminals.get(id.index()).is_some_and(|terminal| terminal.is_literal);
+        let follows_keyword = program.last().is_some_and(|&byte| is_word_byte(byte))
+            && from.threads.iter().any(|thread| is_literal(thread.terminal) && lexer.info(thread.lex).accepts);
+        let mut any_skip = Vec::new();
+        lexer.spell_shortest(lexer.skip.unwrap_or(LexState::DEAD), &mut any_skip);
+        let mut separators: [&[u8]; 4] = [b"", b" ", b"\n", &any_skip];
+        if lexer.skip.is_some() && wants_space(program, follows_keyword, text) {
+            separators.swap(0, 1);
+        }
+        for separator in separators {
+            let mut cursor = from.clone();
+            program.truncate(length);
+            program.extend_from_slice(separator);
+            self.advance(&mut cursor, program)?;
+            cursor.threads.retain(|thread| separator.is_empty() || thread.is_gap());
+            let start = program.len() as u32;
+            program.extend_from_slice(text);
+            self.advance(&mut cursor, program)?;
+            cursor.threads.retain(|thread| thread.terminal == terminal && thread.start == start);
+            if !cursor.threads.is_empty() {
+                return Ok(Some(cursor));
+            }
+        }
+        Ok(None)
+    }
+}
