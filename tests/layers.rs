@@ -6,7 +6,7 @@ use std::path::Path;
 
 /// The lowest first. A module may name its own row and those before it, so only a row can hold a circle.
 const LAYERS: &[&[&str]] = &[
-    &["action", "encoding", "error", "intern", "options", "printing", "program_error", "rows", "tables"],
+    &["action", "counters", "encoding", "error", "intern", "options", "printing", "program_error", "rows", "tables"],
     &["types", "scope"],
     &["machine"],
     &["language"],

@@ -72,10 +72,10 @@ impl Synthesizer {
         self.prepare()?;
         let mut store = lock(&self.trail.store);
         let mut writer = store.writer();
-        let before = writer.search.unknowns;
+        let before = writer.judge.known.effort.unknowns;
         let answer = question(&mut writer, &self.trail.mark.cursor, &mut self.trail.text);
         self.trail.text.truncate(self.trail.mark.length);
-        self.unknowns += writer.search.unknowns - before;
+        self.unknowns += writer.judge.known.effort.unknowns - before;
         Ok(answer?)
     }
 
@@ -88,8 +88,8 @@ impl Synthesizer {
         self.ask(|writer, cursor, program| {
             program.extend_from_slice(text.as_bytes());
             let mut cursor = cursor.clone();
-            writer.reader.check_length(program)?;
-            writer.reader.advance(&mut cursor, program)?;
+            writer.judge.reader.check_length(program)?;
+            writer.judge.reader.advance(&mut cursor, program)?;
             writer.offers(&cursor, program, level)
         })
     }
@@ -126,18 +126,18 @@ fn completions(
 ) -> Bounded<Vec<Completion>> {
     let mut cursor = cursor.clone();
     let mut threads = cursor.threads.clone();
-    threads.retain(|thread| !thread.is_gap() && writer.reader.tables.lexer.info(thread.lex).extends);
-    if let Some(state) = writer.reader.boundary(&mut cursor, text, &[])? {
-        for index in writer.reader.parser.expand(state)?.terminals.indices() {
-            let terminal = writer.reader.chart().terminals.at(index);
-            let lex = writer.reader.tables.terminals[terminal.index()].start;
+    threads.retain(|thread| !thread.is_gap() && writer.judge.reader.tables.lexer.info(thread.lex).extends);
+    if let Some(state) = writer.judge.reader.boundary(&mut cursor, text, &[])? {
+        for index in writer.judge.reader.parser.expand(state)?.terminals.indices() {
+            let terminal = writer.judge.reader.chart().terminals.at(index);
+            let lex = writer.judge.reader.tables.terminals[terminal.index()].start;
             threads.push(Thread { state, terminal, lex, start: cursor.position });
         }
     }
     let mut completions = Vec::new();
     for thread in threads {
         let typed = &text[thread.start as usize..];
-        let suggestions = suggestions(writer, thread, typed, &cursor, level, language)?;
+        let suggestions = suggestions(writer, thread, (&cursor, text), level, language)?;
         completions.extend(suggestions.into_iter().map(|suggestion| Completion { replaces: typed.len(), suggestion }));
     }
     completions.sort_by(|a, b| a.order().cmp(&b.order()));
@@ -145,59 +145,84 @@ fn completions(
     Ok(completions)
 }
 
-fn is_live_lexeme(writer: &mut Writer, thread: Thread, text: &[u8], level: Level) -> Bounded<bool> {
-    let lexeme = writer.reader.lexeme(thread.terminal, text);
-    writer
-        .reader
-        .parser
-        .scan(thread.state, thread.terminal, lexeme)?
-        .map_or(Ok(false), |state| writer.is_live(state, level))
+/// Whether `thread` may end as the lexeme `word`, or as its shortest one if it is plain.
+fn is_live_lexeme(
+    writer: &mut Writer,
+    thread: Thread,
+    word: &[u8],
+    at: (&Cursor, &[u8]),
+    level: Level,
+) -> Bounded<bool> {
+    let lexeme = writer.judge.reader.lexeme(thread.terminal, word);
+    let Some(state) = writer.judge.reader.parser.scan(thread.state, thread.terminal, lexeme)? else { return Ok(false) };
+    if !writer.must_spell(level) {
+        return writer.judge.is_live(state, level);
+    }
+    let ((cursor, text), mut rest) = (at, word.get(at.1.len() - thread.start as usize..).unwrap_or_default().to_vec());
+    if writer.judge.reader.role(thread.terminal) == Role::Plain {
+        writer.judge.tables.lexer.spell_shortest(thread.lex, &mut rest);
+    }
+    let (mut program, mut cursor) = (text.to_vec(), cursor.clone());
+    if thread.start as usize == text.len() && !rest.is_empty() {
+        let Some(written) = writer.judge.reader.write_lexeme(&cursor, &mut program, thread.terminal, &rest)? else {
+            return Ok(false);
+        };
+        cursor = written;
+    } else {
+        program.extend(rest);
+        writer.judge.reader.advance(&mut cursor, &program)?;
+    }
+    writer.offers(&cursor, &program, level)
 }
 
 fn suggestions(
     writer: &mut Writer,
     thread: Thread,
-    typed: &[u8],
-    cursor: &Cursor,
+    at @ (cursor, text): (&Cursor, &[u8]),
     level: Level,
     language: &Arc<dyn Language>,
 ) -> Bounded<Vec<Suggestion>> {
+    let typed = &text[thread.start as usize..];
     let (terminal, role) =
-        (&writer.reader.tables.terminals[thread.terminal.index()], writer.reader.role(thread.terminal));
+        (&writer.judge.reader.tables.terminals[thread.terminal.index()], writer.judge.reader.role(thread.terminal));
     let pattern = || match terminal.is_literal {
         true => Suggestion::Literal(terminal.text.to_string()),
         false => Suggestion::Pattern(Pattern::new(language.clone(), thread.terminal)),
     };
     let mut suggestions = vec![pattern()];
     if role == Role::Plain {
-        return Ok(if is_live_lexeme(writer, thread, &[], level)? { suggestions } else { Vec::new() });
+        return Ok(if is_live_lexeme(writer, thread, &[], at, level)? { suggestions } else { Vec::new() });
     }
-    let contexts = writer.reader.contexts(thread.state, thread.terminal)?;
-    let is_closed = writer.reader.needs_name_in_scope(thread.terminal, &contexts);
-    let fresh = if is_closed { None } else { writer.reader.fresh_word(cursor.mentioned, typed, thread.lex) };
-    if !fresh.map_or(Ok(false), |word| is_live_lexeme(writer, thread, &word, level))? {
-        suggestions.clear();
+    let contexts = writer.judge.reader.contexts(thread.state, thread.terminal)?;
+    let is_closed = writer.judge.reader.needs_name_in_scope(thread.terminal, &contexts);
+    let fresh = if is_closed { Vec::new() } else { writer.judge.reader.fresh_words(cursor.mentioned, typed, thread) };
+    let mut is_open = false;
+    for word in fresh {
+        is_open = is_open || is_live_lexeme(writer, thread, &word, at, level)?;
     }
+    suggestions.truncate(usize::from(is_open));
     let mut words: Vec<(Term, Term)> = Vec::new();
     for &(scope, open) in contexts.iter().filter(|_| matches!(role, Role::Use | Role::Name)) {
-        words.extend(writer.reader.terms().items(open).map(|pair| writer.reader.terms().sides(pair)));
-        let links = writer.reader.machine().scopes.visible(scope).into_iter().filter(|link| link.entry != Term::UNSET);
+        words.extend(writer.judge.reader.terms().items(open).map(|pair| writer.judge.reader.terms().sides(pair)));
+        let links =
+            writer.judge.reader.machine().scopes.visible(scope).into_iter().filter(|link| link.entry != Term::UNSET);
         words.extend(links.map(|link| (link.name, link.entry)));
     }
     if role == Role::Atom || (!is_closed && suggestions.is_empty()) {
-        words.extend(writer.reader.known_words(cursor.mentioned).map(|word| (word, Term::UNSET)));
+        words.extend(writer.judge.reader.known_words(cursor.mentioned).map(|word| (word, Term::UNSET)));
     }
     let mut seen = rustc_hash::FxHashSet::default();
     for (word, entry) in words {
-        let text = writer.reader.terms().text(word).to_vec();
-        let lex =
-            text.strip_prefix(typed).map_or(LexState::DEAD, |rest| writer.reader.tables.lexer.walk(thread.lex, rest));
-        let goes_on = text.len() > typed.len() && writer.reader.tables.lexer.info(lex).accepts;
-        if goes_on && seen.insert(word) && is_live_lexeme(writer, thread, &text, level)? {
+        let text = writer.judge.reader.terms().text(word).to_vec();
+        let lex = text
+            .strip_prefix(typed)
+            .map_or(LexState::DEAD, |rest| writer.judge.reader.tables.lexer.walk(thread.lex, rest));
+        let goes_on = text.len() > typed.len() && writer.judge.reader.tables.lexer.info(lex).accepts;
+        if goes_on && seen.insert(word) && is_live_lexeme(writer, thread, &text, at, level)? {
             let name = String::from_utf8_lossy(&text).into_owned();
             suggestions.push(match entry {
                 Term::UNSET => Suggestion::Literal(name),
-                _ => Suggestion::Name { name, ty: Type::new(&writer.reader, entry) },
+                _ => Suggestion::Name { name, ty: Type::new(&writer.judge.reader, entry) },
             });
         }
     }

@@ -64,10 +64,11 @@ impl Synthesizer {
         let (seeds, mentioned) = self.ask(|writer, cursor, text| {
             // The last lexeme is mentioned only once it has ended.
             let mut cursor = cursor.clone();
-            writer.reader.boundary(&mut cursor, text, &[])?;
-            let words = writer.reader.words.all(cursor.mentioned).map(|word| writer.reader.terms().text(word));
+            writer.judge.reader.boundary(&mut cursor, text, &[])?;
+            let words =
+                writer.judge.reader.words.all(cursor.mentioned).map(|word| writer.judge.reader.terms().text(word));
             let mentioned: Vec<_> = words.map(|word| String::from_utf8_lossy(word).into_owned()).collect();
-            Ok((writer.reader.tables.words.iter().map(ToString::to_string).collect::<Vec<_>>(), mentioned))
+            Ok((writer.judge.reader.tables.words.iter().map(ToString::to_string).collect::<Vec<_>>(), mentioned))
         })?;
         let known = seeds.into_iter().chain(pattern.examples().take(1)).chain(mentioned);
         let others = pattern.examples().take(most.saturating_add(MOST_REFUSALS));
@@ -88,8 +89,8 @@ impl Synthesizer {
     /// Whether the last lexeme will do as it is, and not only as the start of a longer one.
     fn may_end_lexeme(&mut self) -> Result<bool, Error> {
         let level = self.trail.options.level;
-        self.ask(|writer, cursor, text| match writer.reader.boundary(&mut cursor.clone(), text, &[])? {
-            Some(state) => writer.is_live(state, level),
+        self.ask(|writer, cursor, text| match writer.judge.reader.boundary(&mut cursor.clone(), text, &[])? {
+            Some(state) => writer.judge.is_live(state, level),
             None => Ok(false),
         })
     }

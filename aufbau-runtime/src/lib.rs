@@ -4,6 +4,7 @@
 mod action;
 mod chart;
 mod completion;
+mod counters;
 mod diagnosis;
 mod encoding;
 mod error;
@@ -11,6 +12,7 @@ mod extend;
 mod forest;
 mod intern;
 mod language;
+mod liveness;
 mod machine;
 mod mask;
 mod matcher;
@@ -36,6 +38,7 @@ mod types;
 mod witness;
 
 pub use completion::{Completion, Outcome, Suggestion};
+pub use counters::Counters;
 pub use error::{Error, Limit};
 pub use forest::{Forest, Node, Progress, Reading};
 pub use language::Language;
@@ -52,8 +55,10 @@ pub use synthesizer::{Status, Synthesizer, Type};
 pub mod __private {
     pub use crate::action::*;
     pub use crate::encoding::{Undecodable, decode};
+    pub use crate::liveness::{Departure, Obstacle};
     pub use crate::machine::{Machine, Refuted, Step};
     pub use crate::printing::is_active;
+    pub use crate::store::departures;
     pub use crate::tables::*;
     pub use crate::types::Term;
     pub use phf;

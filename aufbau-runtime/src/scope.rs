@@ -35,7 +35,7 @@ pub(crate) struct Link {
     pub name: Term,
     /// The type, or unset while it has unknowns and so lives in the context's open list.
     pub entry: Term,
-    /// False for a link that only records the settled type of an older binding.
+    /// False for a caller's binding, and for a link that only records the type of an older one.
     pub declared: bool,
 }
 

@@ -50,8 +50,7 @@ fn first_call(reader: &mut Reader, bindings: &[(Term, Term)], unknowns: u32) -> 
     let machine = reader.machine_mut();
     machine.thaw(FrameId::BLANK, ScopeId::EMPTY);
     machine.bindings.reset(unknowns);
-    let empty = machine.context(ScopeId::EMPTY, Term::NIL);
-    let context = bindings.iter().fold(empty, |context, &(name, ty)| machine.bind(context, name, ty));
+    let context = machine.given_context(bindings);
     machine.call(context);
     machine.prepare_call(false)
 }

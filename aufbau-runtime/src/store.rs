@@ -6,13 +6,15 @@
 use std::sync::Arc;
 
 use crate::chart::{Chart, Parser};
+use crate::counters::Counters;
 use crate::language::Language;
+use crate::liveness::{Decisions, Departure, Judge};
 use crate::machine::Machine;
 use crate::mask::Walks;
 use crate::options::Limits;
 use crate::rules::Rules;
 use crate::text::{Lexicon, Reader};
-use crate::witness::{Search, Writer};
+use crate::witness::Writer;
 
 /// The cache of each layer.
 pub(crate) struct Store {
@@ -21,7 +23,7 @@ pub(crate) struct Store {
     machine: Machine,
     chart: Chart,
     pub lexicon: Lexicon,
-    search: Search,
+    decisions: Decisions,
     walks: Walks,
 }
 
@@ -32,7 +34,7 @@ impl Store {
             machine: Machine::new(tables, limits.type_size.max(16)),
             chart: Chart::default(),
             lexicon: Lexicon::new(tables),
-            search: Search::new(tables),
+            decisions: Decisions::new(tables),
             walks: Walks::default(),
             language,
             limits,
@@ -45,7 +47,7 @@ impl Store {
     }
 
     pub fn reader(&mut self) -> Reader<'_> {
-        self.writer().reader
+        self.writer().judge.reader
     }
 
     pub fn writer(&mut self) -> Writer<'_> {
@@ -56,11 +58,28 @@ impl Store {
     pub fn writer_and_walks(&mut self) -> (Writer<'_>, &mut Walks) {
         let rules = Rules::new(&*self.language, &self.limits, &mut self.machine);
         let reader = Reader::new(Parser::new(rules, &mut self.chart), &mut self.lexicon);
-        (Writer { reader, search: &mut self.search }, &mut self.walks)
+        (Writer { judge: Judge::new(reader, &mut self.decisions) }, &mut self.walks)
+    }
+
+    /// All the work that was done in it.
+    pub fn counters(&self) -> Counters {
+        let (Walks { walked_bytes, single_tokens, .. }, effort) = (&self.walks, self.decisions.effort);
+        Counters {
+            walked_bytes: *walked_bytes,
+            single_tokens: *single_tokens,
+            rule_steps: self.machine.terms.work,
+            verdicts: effort.verdicts,
+            goal_steps: effort.steps,
+        }
     }
 
     /// Roughly the memory that it holds.
     pub fn bytes(&self) -> usize {
-        self.machine.bytes() + self.chart.bytes() + self.lexicon.bytes() + self.search.bytes() + self.walks.bytes()
+        self.machine.bytes() + self.chart.bytes() + self.lexicon.bytes() + self.decisions.bytes() + self.walks.bytes()
     }
+}
+
+/// What keeps a grammar out of the class on which offers are exact.
+pub fn departures(language: impl Language) -> Vec<Departure> {
+    Store::new(Arc::new(language), Limits::default()).writer().judge.departures()
 }

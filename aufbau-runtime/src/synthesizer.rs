@@ -205,7 +205,7 @@ impl Synthesizer {
         }
     }
 
-    /// How many searches for a way to finish have run out of steps. Each may have kept something from being offered.
+    /// How often it was left undecided whether a program can be finished. Each may have kept something from being offered.
     pub fn unknowns(&self) -> u64 {
         self.unknowns
     }

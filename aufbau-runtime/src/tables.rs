@@ -277,6 +277,31 @@ pub enum Shape {
 }
 
 impl Tables {
+    /// The variants that a text of `root` can hold, up to `most` of them.
+    pub(crate) fn variants_within(&self, root: VariantId, most: usize) -> Vec<VariantId> {
+        let (mut found, mut pending) = (Vec::new(), self.variants[root.index()].starts.to_vec());
+        let (mut seen, mut dots) = (rustc_hash::FxHashSet::default(), rustc_hash::FxHashSet::default());
+        while let Some(dot) = pending.pop().filter(|_| found.len() < most) {
+            for edge in self.edges_from(dot).map(|edge| &self.edges[edge.index()]) {
+                pending.extend(dots.insert(edge.target).then_some(edge.target));
+                if let Symbol::Child(child) = edge.symbol
+                    && seen.insert(edge.symbol)
+                {
+                    found.push(child);
+                    pending.extend(self.variants[child.index()].starts.iter());
+                }
+            }
+        }
+        found
+    }
+
+    pub(crate) fn terminals_with(&self, role: Role) -> impl Iterator<Item = TerminalId> {
+        (0..)
+            .zip(self.terminals.iter())
+            .filter(move |(_, terminal)| terminal.role == role)
+            .map(|(id, _)| TerminalId(id))
+    }
+
     /// The edges that leave `dot`.
     #[inline]
     pub fn edges_from(&self, dot: DotId) -> impl ExactSizeIterator<Item = EdgeId> + use<> {

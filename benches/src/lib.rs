@@ -1,10 +1,10 @@
 //! What the benchmarks share: languages with their programs, real vocabularies, and the other engine.
 
-#[path = "../../tests/support/programs/mod.rs"]
-mod generated;
-mod json;
+#[path = "../../tests/support/benchmark/mod.rs"]
+mod benchmark;
 pub mod languages;
-mod plans;
+#[path = "../../tests/support/programs/mod.rs"]
+mod programs;
 pub mod rival;
 pub mod tokenizer;
 

@@ -123,9 +123,7 @@ fn compare_mask(grammar: &Grammar, prefix: &str, tokens: &[&str], case: &str) ->
     assert_ne!(mask, [0; 9], "an empty mask after {prefix:?}: {case}");
     for (bit, token) in tokens.iter().enumerate() {
         let (is_in_mask, is_allowed) = (mask[0] >> bit & 1 == 1, typed.allows(token)?);
-        // They search in different orders, so only one of them may run out of steps.
-        let unknowns = if is_in_mask { typed.unknowns() } else { matcher.unknowns() };
-        assert!(is_in_mask == is_allowed || unknowns > 0, "{token:?} after {prefix:?}: {case}");
+        assert_eq!(is_in_mask, is_allowed, "{token:?} after {prefix:?}: {case}");
     }
     Ok(())
 }

@@ -65,9 +65,14 @@ impl Subject {
     /// A random grammar, unless the compiler refuses it or a text may have endlessly many types.
     /// It is made at run time, so it can only be loaded.
     pub fn random(seed: u64) -> Option<Self> {
+        // A panic in the engine does not name the grammar.
+        println!("random grammar {seed}");
+        Self::random_in_silence(seed)
+    }
+
+    pub fn random_in_silence(seed: u64) -> Option<Self> {
         let source = random_grammar(seed);
         let (reference, loaded) = (Reference::new(&source).ok()?, Grammar::load(&source).ok()?);
-        println!("random grammar {seed}");
         if reference.has_typed_cycle() {
             return None;
         }

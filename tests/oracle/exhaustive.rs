@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use aufbau::{Level, Synthesizer};
-use aufbau_codegen::model::PatternId;
+use aufbau_codegen::model::Pattern;
 
 use crate::agreement::Comparison;
 use crate::backends::{EXAMPLES, FEATURES, Subject, finished};
@@ -25,8 +25,11 @@ const HARD_GRAMMARS: [u64; 6] = [
 ];
 
 /// Up to two short texts for each regex.
-fn words(subject: &Subject, pattern: PatternId) -> Vec<String> {
-    let source = &subject.reference.model().patterns[pattern.index()].text;
+fn words(pattern: &Pattern) -> Vec<String> {
+    if pattern.regex.is_none() {
+        return Vec::new();
+    }
+    let source = &pattern.text;
     let regex = regex_automata::meta::Regex::new(&format!("^(?:{source})$")).unwrap();
     let candidates = WORDS.into_iter().chain(["A", "Int", "1", "1.5", "\"\""]);
     candidates.filter(|word| regex.is_match(word)).take(2).map(str::to_owned).collect()
@@ -79,13 +82,21 @@ fn finishes_every_offer(tally: &mut Tally, subject: &Subject, alphabet: &BTreeSe
     }
 }
 
-fn enumerate(tally: &mut Tally, subject: &Subject) {
+/// Every sentence of few lexemes, well typed or not.
+pub fn short_sentences(subject: &Subject) -> BTreeSet<String> {
+    let model = subject.reference.model();
+    let words: Vec<Vec<String>> = model.patterns.iter().map(words).collect();
     let mut sentences = BTreeSet::new();
     for most in 1..=LONGEST {
         if sentences.len() < ENOUGH {
-            sentences = all_sentences(subject.reference.model(), most, &|pattern| words(subject, pattern));
+            sentences = all_sentences(model, most, &|pattern| words[pattern.index()].clone());
         }
     }
+    sentences
+}
+
+fn enumerate(tally: &mut Tally, subject: &Subject) {
+    let sentences = short_sentences(subject);
     offers_every_prefix(tally, subject, &sentences);
     let alphabet = sentences.iter().flat_map(|text| text.chars()).map(String::from).collect();
     finishes_every_offer(tally, subject, &alphabet);

@@ -16,14 +16,16 @@ mod programs;
 mod reference;
 #[path = "../support/sentences.rs"]
 mod sentences;
+#[path = "../support/tally.rs"]
+mod tally;
 
 mod agreement;
 mod backends;
 mod cases;
+mod census;
 mod exhaustive;
 mod incremental;
 mod masks;
 mod samples;
 mod self_check;
-mod tally;
 mod walks;

@@ -79,7 +79,6 @@ fn encode(text: &str) -> Vec<u32> {
 
 /// Compares the mask after `consumed` with consuming each token in turn.
 fn compare_with_consuming(tally: &mut Tally, name: &str, tokens: &Tokens, matcher: &mut Matcher, consumed: &[u32]) {
-    let unknowns = matcher.unknowns();
     let mask = tokens.mask(matcher);
     let mut fork = matcher.fork();
     for token in 0..=tokens.end() {
@@ -88,9 +87,7 @@ fn compare_with_consuming(tally: &mut Tally, name: &str, tokens: &Tokens, matche
             fork = matcher.fork();
         }
         tally.count(if is_consumed { "consumed" } else { "refused" });
-        // A search that ran out of steps for the mask leaves work that a second one can build on.
-        let is_late = is_consumed && !mask.has(token) && matcher.unknowns() > unknowns;
-        tally.check(mask.has(token) == is_consumed || is_late, name, "the mask is what can be consumed", || {
+        tally.check(mask.has(token) == is_consumed, name, "the mask is what can be consumed", || {
             let bytes = tokens.bytes[token as usize].escape_ascii();
             format!("after {:?}, \"{bytes}\" is consumed: {is_consumed}", tokens.text(consumed))
         });

@@ -49,14 +49,15 @@ impl Parser<'_> {
                 let LocalEdge { local, edge, frame } = self.chart.local_edges.at(index);
                 let (scope, dot) =
                     (self.chart.scope(Origin { local, ..origin }), self.tables.edges[edge.index()].target);
-                let Some(frame) = self.rules.resume(edge, frame, scope, outcome) else { continue };
-                if self.tables.edges_from(dot).len() > 0 {
-                    rests.push((local, dot, frame));
-                }
-                if let Some(outcome) = self.rules.finish(dot, frame, scope)
-                    && !ended.contains(&(local, outcome))
-                {
-                    ended.push((local, outcome));
+                for frame in self.rules.resume(edge, frame, scope, outcome) {
+                    if self.tables.edges_from(dot).len() > 0 {
+                        rests.push((local, dot, frame));
+                    }
+                    for outcome in self.rules.finish(dot, frame, scope) {
+                        if !ended.contains(&(local, outcome)) {
+                            ended.push((local, outcome));
+                        }
+                    }
                 }
             }
             self.rules.spend(ended.len() as u64 / 16);
@@ -118,8 +119,8 @@ impl Parser<'_> {
         let (scope, dot) = (self.chart.scope(waiter.origin), self.tables.edges[waiter.edge.index()].target);
         let is_hollow = self.rules.machine.parts(self.rules.machine.frames.export(outcome)).0 == ScopeId::HOLE;
         self.rules.machine.saw_scope = false;
-        let frame = self.rules.resume(waiter.edge, waiter.frame, scope, outcome);
-        let Some(outcome) = frame.and_then(|frame| self.rules.finish(dot, frame, scope)) else { return Ok(None) };
+        let [frame] = self.rules.resume(waiter.edge, waiter.frame, scope, outcome)[..] else { return Ok(None) };
+        let [outcome] = self.rules.finish(dot, frame, scope)[..] else { return Ok(None) };
         let climb = self.climb(waiter.origin, outcome)?;
         self.rules.tick()?;
         let passes =

@@ -115,13 +115,14 @@ impl Parser<'_> {
                 Symbol::Terminal(terminal) => work.scans.push((terminal, Waiter { origin, edge, frame })),
                 Symbol::Child(variant) => {
                     let scope = self.chart.scope(origin);
-                    let Some((call, frame)) = self.rules.enter(edge, frame, scope) else { continue };
-                    let (call, waiter) = (call.within(scope), Waiter { origin, edge, frame });
-                    let template = self.template(variant, call)?;
-                    work.calls.push((template, call.scope, waiter));
-                    for index in self.chart.template(template).empty.indices() {
-                        let item = self.wake(waiter, self.chart.outcomes.at(index));
-                        work.pending.extend(item.map(|item| (item, true)));
+                    for (call, frame) in self.rules.enter(edge, frame, scope) {
+                        let (call, waiter) = (call.within(scope), Waiter { origin, edge, frame });
+                        let template = self.template(variant, call)?;
+                        work.calls.push((template, call.scope, waiter));
+                        for index in self.chart.template(template).empty.indices() {
+                            let items = self.wake(waiter, self.chart.outcomes.at(index));
+                            work.pending.extend(items.map(|item| (item, true)));
+                        }
                     }
                 }
             }
@@ -129,21 +130,23 @@ impl Parser<'_> {
         Ok(())
     }
 
-    /// The item that a waiter becomes when its child ends.
+    /// The items that a waiter becomes when its child ends.
     #[inline]
-    pub fn wake(&mut self, Waiter { origin, edge, frame }: Waiter, outcome: FrameId) -> Option<Item> {
-        let frame = self.rules.resume(edge, frame, self.chart.scope(origin), outcome)?;
-        Some(Item { origin, dot: self.tables.edges[edge.index()].target, frame })
+    pub fn wake(&mut self, waiter: Waiter, outcome: FrameId) -> impl Iterator<Item = Item> + use<> {
+        let (origin, dot) = (waiter.origin, self.tables.edges[waiter.edge.index()].target);
+        let frames = self.rules.resume(waiter.edge, waiter.frame, self.chart.scope(origin), outcome);
+        frames.into_iter().map(move |frame| Item { origin, dot, frame })
     }
 
     fn complete(&mut self, work: &mut Scratch, Item { origin, dot, frame }: Item) -> Bounded {
-        let Some(outcome) = self.rules.finish(dot, frame, self.chart.scope(origin)) else { return Ok(()) };
-        let climb = self.climb(origin, outcome)?;
-        for &(local, dot, frame) in self.chart.rests.get(climb.rests) {
-            work.pending.push((Item { origin: Origin { local, ..origin }, dot, frame }, false));
-        }
-        for index in climb.outcomes.indices() {
-            self.end_prediction(work, origin.node, self.chart.outcomes.at(index))?;
+        for outcome in self.rules.finish(dot, frame, self.chart.scope(origin)) {
+            let climb = self.climb(origin, outcome)?;
+            for &(local, dot, frame) in self.chart.rests.get(climb.rests) {
+                work.pending.push((Item { origin: Origin { local, ..origin }, dot, frame }, false));
+            }
+            for index in climb.outcomes.indices() {
+                self.end_prediction(work, origin.node, self.chart.outcomes.at(index))?;
+            }
         }
         Ok(())
     }

@@ -15,7 +15,7 @@ use crate::machine::{Call, Context, FrameId};
 use crate::rules::Rules;
 use crate::scope::ScopeId;
 use crate::tables::{DotId, EdgeId, Tables, TerminalId, VariantId, ids};
-use crate::types::{Term, Terms};
+use crate::types::Term;
 use climb::Climb;
 pub(crate) use expand::Expansion;
 pub(crate) use template::{Local, LocalEdge, Template};
@@ -66,8 +66,8 @@ pub(crate) struct Prediction {
     pub template: TemplateId,
     pub scope: ScopeId,
     waiters: u32,
-    /// For the whole program, which has no waiters: the type it must have, or unset. For a detached
-    /// prediction it is a list: of nothing, or of exactly the type that it must have.
+    /// For the whole program, which has no waiters: the type it must have, or unset. A detached
+    /// prediction has none either, and a mark here that is no type.
     pub expected: Term,
 }
 
@@ -89,7 +89,7 @@ pub(crate) struct Chart {
     templates: Vec<Template>,
     locals: Pool<Local>,
     pub local_edges: Pool<LocalEdge>,
-    local_scans: Pool<(TerminalId, LocalEdge)>,
+    pub local_scans: Pool<(TerminalId, LocalEdge)>,
     pub rests: Pool<(LocalId, DotId, FrameId)>,
     scans: Pool<(TerminalId, Waiter)>,
     pub predicted: Pool<NodeId>,
@@ -97,13 +97,6 @@ pub(crate) struct Chart {
     pub terminals: Pool<TerminalId>,
     pub memos: Memos,
     scratch: expand::Scratch,
-}
-
-impl Prediction {
-    /// The type that is expected, if any.
-    pub fn expected_type(self, terms: &Terms) -> Option<Term> {
-        terms.items(self.expected).next().or((self.expected > Term::NIL).then_some(self.expected))
-    }
 }
 
 impl Chart {
@@ -153,8 +146,13 @@ impl Chart {
 
     /// What a prediction predicts.
     #[inline]
+    pub fn root(&self, node: NodeId) -> Local {
+        self.local(self.template(self.node(node).template).root)
+    }
+
+    #[inline]
     pub fn variant(&self, node: NodeId) -> VariantId {
-        self.local(self.template(self.node(node).template).root).variant
+        self.root(node).variant
     }
 
     /// The scope that the items of `origin` started in.
@@ -164,8 +162,11 @@ impl Chart {
     }
 
     pub fn predict(&mut self, template: TemplateId, scope: ScopeId, waiters: &[Waiter], expected: Term) -> NodeId {
-        let waiters = self.waiters.insert(waiters).0;
-        NodeId(self.nodes.insert(Prediction { template, scope, waiters, expected }).0)
+        let list = self.waiters.insert(waiters).0;
+        let node = NodeId(self.nodes.insert(Prediction { template, scope, waiters: list, expected }).0);
+        debug_assert!(waiters.iter().all(|waiter| waiter.origin.node < node), "waiters belong to older predictions");
+        debug_assert!(scope != ScopeId::HERE, "a prediction has a real scope");
+        node
     }
 
     pub fn bytes(&self) -> usize {
@@ -192,16 +193,22 @@ impl<'a> Parser<'a> {
 
     /// The state before any text.
     pub fn beginning(&mut self, variant: VariantId, call: Call, expected: Term) -> Bounded<StateId> {
+        let item = self.first_item(variant, call, expected)?;
+        Ok(self.chart.state_of(item))
+    }
+
+    /// The item that predicts `variant`, with nothing waiting for it.
+    pub fn first_item(&mut self, variant: VariantId, call: Call, expected: Term) -> Bounded<Item> {
         let template = self.template(variant, call)?;
         let node = self.chart.predict(template, call.scope, &[], expected);
         let origin = Origin { node, local: self.chart.template(template).root };
-        Ok(self.chart.state_of(Item { origin, dot: Item::BEGINNING, frame: call.input }))
+        Ok(Item { origin, dot: Item::BEGINNING, frame: call.input })
     }
 
     /// Adds the items that `state` leads to by a lexeme of `terminal`, whose text is the term `lexeme`.
     pub fn scan_into(&mut self, state: StateId, terminal: TerminalId, lexeme: Term, items: &mut Vec<Item>) -> Bounded {
         for Waiter { origin, edge, frame } in self.readers(state, terminal)? {
-            if let Some(frame) = self.rules.read(edge, frame, self.chart.scope(origin), lexeme) {
+            for frame in self.rules.read(edge, frame, self.chart.scope(origin), lexeme) {
                 items.push(Item { origin, dot: self.tables.edges[edge.index()].target, frame });
             }
         }
@@ -221,7 +228,7 @@ impl<'a> Parser<'a> {
             let (edge, here) = (&self.tables.edges[id.index()], self.chart.scope(origin));
             let (scope, open) = self.rules.machine.parts(self.rules.machine.frames.slot(frame, edge.scope.index()));
             if (scope.within(here), open) == context {
-                items.extend(self.rules.read(id, frame, here, name).map(|frame| Item {
+                items.extend(self.rules.read(id, frame, here, name).into_iter().map(|frame| Item {
                     origin,
                     dot: edge.target,
                     frame,

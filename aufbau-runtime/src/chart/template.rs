@@ -16,13 +16,12 @@ use crate::tables::{DotId, EdgeId, Symbol, TerminalId, VariantId};
 pub(crate) struct Template {
     /// The predicted nonterminal. The other locals follow it.
     pub root: LocalId,
-    pub local_count: u32,
     /// Whether it was made for one scope.
     pub is_specific: bool,
     /// The root's outcomes for the empty text.
-    pub(super) empty: Run,
+    pub empty: Run,
     /// Sorted by terminal.
-    pub(super) scans: Run,
+    pub scans: Run,
     pub(super) terminals: Run,
 }
 
@@ -32,6 +31,9 @@ pub(crate) struct Local {
     pub variant: VariantId,
     /// [`ScopeId::HERE`] if it is the prediction's.
     pub scope: ScopeId,
+    pub input: FrameId,
+    /// How many its template has, itself included.
+    pub fellows: u32,
     /// The edges within the template that wait for it.
     pub waiters: Run,
 }
@@ -47,6 +49,7 @@ pub(crate) struct LocalEdge {
 struct Draft {
     variant: VariantId,
     scope: ScopeId,
+    input: FrameId,
     waiters: Vec<LocalEdge>,
     empty: Vec<FrameId>,
 }
@@ -77,15 +80,16 @@ impl Parser<'_> {
         let (chart, is_specific) = (&mut *self.chart, self.rules.machine.saw_scope);
         for draft in &drafts {
             let waiters = chart.local_edges.add(&draft.waiters);
-            chart.locals.add(&[Local { variant: draft.variant, scope: draft.scope, waiters }]);
+            let Draft { variant, scope, input, .. } = *draft;
+            chart.locals.add(&[Local { variant, scope, input, fellows: drafts.len() as u32, waiters }]);
         }
-        scans.sort_unstable();
+        // Not by frame, whose id depends on what the store has seen.
+        scans.sort_by_key(|scan| scan.0);
         let mut terminals: Vec<TerminalId> = scans.iter().map(|scan| scan.0).collect();
         terminals.dedup();
         let id = TemplateId(chart.templates.len() as u32);
         chart.templates.push(Template {
             root: LocalId(first),
-            local_count: drafts.len() as u32,
             is_specific,
             empty: chart.outcomes.add(&drafts[0].empty),
             scans: chart.local_scans.add(&scans),
@@ -109,21 +113,23 @@ impl Parser<'_> {
                 match self.tables.edges[edge.index()].symbol {
                     Symbol::Terminal(terminal) => closure.scans.push((terminal, LocalEdge { local, edge, frame })),
                     Symbol::Child(child) => {
-                        let Some((inner, frame)) = self.rules.enter(edge, frame, scope) else { continue };
-                        let child = self.draft(&mut closure, child, inner.within(own_scope));
-                        let waiter = LocalEdge { local, edge, frame };
-                        if !closure.drafts[child].waiters.contains(&waiter) {
-                            closure.drafts[child].waiters.push(waiter);
-                            for outcome in closure.drafts[child].empty.clone() {
-                                self.resume_draft(&mut closure, waiter, call.scope, outcome);
+                        for (inner, frame) in self.rules.enter(edge, frame, scope) {
+                            let child = self.draft(&mut closure, child, inner.within(own_scope));
+                            let waiter = LocalEdge { local, edge, frame };
+                            if !closure.drafts[child].waiters.contains(&waiter) {
+                                closure.drafts[child].waiters.push(waiter);
+                                for outcome in closure.drafts[child].empty.clone() {
+                                    self.resume_draft(&mut closure, waiter, call.scope, outcome);
+                                }
                             }
                         }
                     }
                 }
             }
-            if let Some(outcome) = self.rules.finish(dot, frame, scope)
-                && !closure.drafts[number].empty.contains(&outcome)
-            {
+            for outcome in self.rules.finish(dot, frame, scope) {
+                if closure.drafts[number].empty.contains(&outcome) {
+                    continue;
+                }
                 self.rules.spend(closure.drafts[number].empty.len() as u64);
                 closure.drafts[number].empty.push(outcome);
                 for waiter in closure.drafts[number].waiters.clone() {
@@ -138,7 +144,13 @@ impl Parser<'_> {
     fn draft(&mut self, closure: &mut Closure, variant: VariantId, call: Call) -> usize {
         *closure.numbers.entry((variant, call)).or_insert_with(|| {
             let number = closure.drafts.len();
-            closure.drafts.push(Draft { variant, scope: call.scope, waiters: Vec::new(), empty: Vec::new() });
+            closure.drafts.push(Draft {
+                variant,
+                scope: call.scope,
+                input: call.input,
+                waiters: Vec::new(),
+                empty: Vec::new(),
+            });
             let starts = self.tables.variants[variant.index()].starts.iter();
             closure.pending.extend(starts.rev().map(|&dot| (number, dot, call.input)));
             number
@@ -148,7 +160,7 @@ impl Parser<'_> {
     fn resume_draft(&mut self, closure: &mut Closure, waiter: LocalEdge, scope: ScopeId, outcome: FrameId) {
         let number = (waiter.local.0 - closure.first) as usize;
         let scope = closure.drafts[number].scope.within(scope);
-        if let Some(frame) = self.rules.resume(waiter.edge, waiter.frame, scope, outcome) {
+        for frame in self.rules.resume(waiter.edge, waiter.frame, scope, outcome) {
             closure.pending.push((number, self.tables.edges[waiter.edge.index()].target, frame));
         }
     }

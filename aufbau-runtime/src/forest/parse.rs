@@ -12,6 +12,7 @@ use super::lexing::Ahead;
 use super::lookahead::{Opening, Terminals};
 use crate::error::Bounded;
 use crate::machine::{Call, FrameId};
+use crate::rules::Ways;
 use crate::scope::ScopeId;
 use crate::tables::{DotId, EdgeId, Mode, Role, Symbol, TerminalId, VariantId, ids};
 use crate::text::Reader;
@@ -141,25 +142,29 @@ impl<'p, 'e> Builder<'p, 'e> {
         // What has read nothing is itself the missing symbol of its parent.
         let stops = place.ahead.is_last && (begun < at || goal == GoalId::ROOT);
         for edge in tables.edges_from(dot) {
-            let mut waiter = Waiter { goal, edge, run, frame };
+            let waiter = Waiter { goal, edge, run, frame };
             match tables.edges[edge.index()].symbol {
-                Symbol::Terminal(terminal) => self.scan(place, waiter, terminal)?,
+                Symbol::Terminal(terminal) => {
+                    self.scan(place, waiter, terminal)?;
+                    self.stops.extend(stops.then_some((waiter, None)));
+                }
                 Symbol::Child(variant) => {
-                    let Some((call, frame)) = self.reader.parser.rules.enter(edge, frame, scope) else { continue };
-                    waiter.frame = frame;
-                    let child = self.goal(place, variant, call.within(scope));
-                    self.goals[child.index()].waiters.push(waiter);
-                    for (outcome, branch) in self.goals[child.index()].empty.clone() {
-                        self.wake(place, waiter, outcome, branch);
+                    for (call, frame) in self.reader.parser.rules.enter(edge, frame, scope) {
+                        let waiter = Waiter { frame, ..waiter };
+                        let child = self.goal(place, variant, call.within(scope));
+                        self.goals[child.index()].waiters.push(waiter);
+                        for (outcome, branch) in self.goals[child.index()].empty.clone() {
+                            self.wake(place, waiter, outcome, branch);
+                        }
+                        self.stops.extend(stops.then_some((waiter, None)));
                     }
                 }
             }
-            self.stops.extend(stops.then_some((waiter, None)));
         }
-        if (begun == at || place.ahead.admits(follow))
-            && let Some(outcome) = self.reader.parser.rules.finish(dot, frame, scope)
-        {
-            self.end(place, goal, outcome, run);
+        if begun == at || place.ahead.admits(follow) {
+            for outcome in self.reader.parser.rules.finish(dot, frame, scope) {
+                self.end(place, goal, outcome, run);
+            }
         }
         Ok(())
     }
@@ -184,16 +189,16 @@ impl<'p, 'e> Builder<'p, 'e> {
         }
         if goal == GoalId::ROOT
             && place.ahead.may_end
-            && self.reader.parser.rules.accept(outcome, self.expected).is_some()
+            && !self.reader.parser.rules.accept(outcome, self.expected).is_empty()
         {
             self.roots.push(branch);
         }
     }
 
     fn wake(&mut self, place: &mut Place, waiter: Waiter, outcome: FrameId, branch: VertexId) {
-        let frame =
+        let frames =
             self.reader.parser.rules.resume(waiter.edge, waiter.frame, self.goals[waiter.goal.index()].scope, outcome);
-        place.pending.extend(frame.map(|frame| self.advance(waiter, frame, branch)));
+        place.pending.extend(frames.into_iter().map(|frame| self.advance(waiter, frame, branch)));
     }
 
     fn advance(&self, Waiter { goal, edge, run, .. }: Waiter, frame: FrameId, child: VertexId) -> (Item, Link) {
@@ -208,9 +213,9 @@ impl<'p, 'e> Builder<'p, 'e> {
             let (text, info) = (&self.text[found.start..found.end], tables.lexer.info(found.state));
             let shape = Shape::Leaf { terminal, state: found.state };
             let lexeme = self.reader.lexeme(terminal, text.as_bytes());
-            let frame =
-                info.accepts.then(|| self.reader.parser.rules.read(waiter.edge, waiter.frame, scope, lexeme)).flatten();
-            if let Some(frame) = frame {
+            let rules = &mut self.reader.parser.rules;
+            let frames = if info.accepts { rules.read(waiter.edge, waiter.frame, scope, lexeme) } else { Ways::new() };
+            for &frame in &frames {
                 let leaf = self.vertex(shape, found.start, found.end, None);
                 let ty = if role == Role::Atom && !frame.is_untyped() { lexeme } else { Term::UNSET };
                 let child = self.wrap(waiter.edge, leaf, found.start..found.end, Some(ty));
@@ -220,8 +225,8 @@ impl<'p, 'e> Builder<'p, 'e> {
             }
             // More text gives another name or atom, and so perhaps readings that this one lacks.
             let may_differ = match role {
-                Role::Plain | Role::Binder => frame.is_none(),
-                _ if waiter.frame.is_untyped() => frame.is_none(),
+                Role::Plain | Role::Binder => frames.is_empty(),
+                _ if waiter.frame.is_untyped() => frames.is_empty(),
                 Role::Use => found.end == self.text.len() && self.begins_a_name(waiter, text),
                 Role::Atom | Role::Name => true,
             };

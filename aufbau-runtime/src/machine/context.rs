@@ -4,9 +4,8 @@
 //! the list is renumbered and refined with the rest of a frame. It is searched before the scope, into which it moves
 //! when a child is entered: see [`super::cells`].
 
-use super::{Exit, Fault, Machine, Refuted, Step};
+use super::{Fault, FrameId, Machine, Refuted, Step};
 use crate::scope::{Link, ScopeId};
-use crate::tables::WordId;
 use crate::types::{Kind, Node, Term, TermList, Visit};
 
 /// The tags of demands: over a name and its type, or for `SUBTYPE` over two types.
@@ -159,6 +158,16 @@ impl Machine {
         self.context(scope, open)
     }
 
+    /// The context of a caller's bindings. No program has declared them.
+    pub(crate) fn given_context(&mut self, bindings: &[(Term, Term)]) -> Term {
+        let (mut scope, mut open) = (ScopeId::EMPTY, Term::NIL);
+        for &(name, entry) in bindings {
+            open = self.replaced(open, name, entry.is_open().then_some(entry));
+            scope = self.link(scope, name, entry, false);
+        }
+        self.context(scope, open)
+    }
+
     fn link(&mut self, scope: ScopeId, mut name: Term, entry: Term, declared: bool) -> ScopeId {
         let parent = self.actual(scope);
         let node = self.terms.node(name);
@@ -173,19 +182,6 @@ impl Machine {
         let is_repeat =
             self.terms.kind(link.name) == Kind::Someone && self.scopes.find(link.parent, link.name).is_some();
         if is_repeat { link.parent } else { self.scopes.add(link) }
-    }
-
-    /// After `enter` code: keeps from the child the names whose types have unknowns, but for keys and the
-    /// grammar's first `words` atoms.
-    pub(crate) fn forget_unsettled_names(&mut self, words: usize) {
-        let Exit::Call(context) = self.exit else { return };
-        if context.is_open() {
-            let (scope, open) = self.settle(context);
-            let is_fixed = |name| name < Term::word(WordId(words as u32)) || self.terms.kind(name) == Kind::Key;
-            let kept: TermList = self.terms.items(open).filter(|&pair| is_fixed(self.terms.sides(pair).0)).collect();
-            let open = self.terms.list(&kept);
-            self.exit = Exit::Call(self.context(scope, open));
-        }
     }
 
     /// An open list with the pair for `name` taken out, and a new one put first if there is an entry.
@@ -233,6 +229,19 @@ impl Machine {
             }
         }
         base
+    }
+
+    /// An outcome that was found in the scope `from`, with its declarations moved onto `onto`.
+    #[inline]
+    pub(crate) fn rebased(&mut self, outcome: FrameId, from: ScopeId, onto: ScopeId) -> FrameId {
+        if from == onto || self.frames.export(outcome) == Term::NIL {
+            return outcome;
+        }
+        let (scope, open) = self.parts(self.frames.export(outcome));
+        let added: Vec<_> = self.scopes.chain(scope, self.scopes.depth(from)).collect();
+        let scope = added.into_iter().rev().fold(onto, |parent, (_, link)| self.add_link(Link { parent, ..link }));
+        let export = self.context(scope, open);
+        self.frames.with_export(outcome, export)
     }
 
     pub fn generalize(&mut self, context: Term, entry: Term) -> Term {

@@ -10,7 +10,7 @@ use crate::action::Slots;
 use crate::intern::SliceInterner;
 use crate::scope::ScopeId;
 use crate::tables::ids;
-use crate::types::{Kind, Node, Term, TermList, Terms};
+use crate::types::{Kind, Node, Term, TermList, Terms, fingerprint_of};
 
 ids! {
     /// An interned frame.
@@ -105,27 +105,29 @@ impl Frames {
         !self.has_demands(outcome) && values.iter().enumerate().all(is_free)
     }
 
-    /// Whether the result holds an unknown of the context, which asking more of it would refine.
-    pub fn is_tied(&self, outcome: FrameId, terms: &Terms) -> bool {
-        const PARTS_SEEN: usize = 64;
-        let values = self.context_values(outcome, terms);
-        !values.is_empty()
-            && terms.subterms([self.result(outcome)], PARTS_SEEN).iter().any(|part| values.contains(part))
-    }
-
-    fn context_values(&self, outcome: FrameId, terms: &Terms) -> TermList {
+    /// The values that an outcome gives to the unknowns of its context.
+    pub fn context_values(&self, outcome: FrameId, terms: &Terms) -> TermList {
         let cells = terms.items(self.register(outcome, CELLS)).map(|pair| terms.sides(pair).1);
         terms.items(self.register(outcome, INPUTS)).chain(cells).collect()
     }
 
-    /// The size of what an outcome says of its context's unknowns.
-    pub fn refinement_size(&self, outcome: FrameId, terms: &Terms) -> u32 {
-        [INPUTS, CELLS].into_iter().map(|register| terms.size(self.register(outcome, register))).sum()
+    /// The term that a preview watches.
+    pub fn probe(&self, frame: FrameId) -> Term {
+        self.register(frame, PROBE)
     }
 
-    /// Whether a frame is typed, and its node was given no unknowns.
-    pub fn has_no_inputs(&self, frame: FrameId) -> bool {
-        !frame.is_untyped() && self.register(frame, INPUTS) == Term::NIL
+    pub fn size(&self, frame: FrameId, terms: &Terms) -> u32 {
+        self.terms(frame).iter().map(|&term| terms.size(term)).fold(0, u32::saturating_add)
+    }
+
+    /// See [`Terms::fingerprint`].
+    pub fn fingerprint(&self, frame: FrameId, terms: &Terms) -> u32 {
+        self.terms(frame).iter().fold(0, |hash, &term| fingerprint_of((hash, terms.fingerprint(term))))
+    }
+
+    /// Whether its node was given unknowns that are no cells.
+    pub fn has_inputs(&self, frame: FrameId) -> bool {
+        self.register(frame, INPUTS) != Term::NIL
     }
 
     #[inline]
@@ -327,10 +329,24 @@ impl Machine {
         self.seal(Words::from_slice(&[self.inputs, Term::NIL, Term::NIL, Term::NIL, Term::NIL, result, export]), true)
     }
 
-    /// The outcome that asks of the context what `outcome` does, and has any type.
-    pub(crate) fn freed(&mut self, outcome: FrameId) -> FrameId {
+    /// The outcome that asks of the context what `outcome` does, and has another type.
+    pub(crate) fn with_result(&mut self, outcome: FrameId, result: Term) -> FrameId {
         self.thaw(outcome, ScopeId::EMPTY);
-        self.exit = Exit::Return(self.fresh(), self.frames.export(outcome));
+        self.exit = Exit::Return(result, self.frames.export(outcome));
         self.outcome(false)
+    }
+
+    /// The outcome that asks no more of its context than `frame` does, and has a type like `pattern`.
+    pub(crate) fn supposed_outcome(&mut self, frame: FrameId, scope: ScopeId, pattern: Term) -> FrameId {
+        self.thaw(frame, scope);
+        self.exit = Exit::Return(self.bindings.import(&mut self.terms, pattern), Term::NIL);
+        self.outcome(false)
+    }
+
+    /// How much a frame holds, its probe aside: the nodes of its terms and the links of its scopes.
+    pub(crate) fn weight(&self, frame: FrameId) -> u32 {
+        let weight = |&term: &Term| self.terms.size(term).saturating_add(self.scopes.depth(self.parts(term).0));
+        let all = self.frames.terms(frame).iter().map(weight).fold(0, u32::saturating_add);
+        all.saturating_sub(self.terms.size(self.frames.probe(frame)))
     }
 }

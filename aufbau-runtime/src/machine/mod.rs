@@ -52,7 +52,7 @@ pub struct Machine {
     /// The cells of the scope that the node has touched.
     cells: Term,
     demands: Term,
-    /// A term that the search watches while it runs a rule ahead.
+    /// A term that a preview watches while it runs a rule ahead.
     pub(crate) probe: Term,
     child: Term,
     child_context: Term,
@@ -305,7 +305,7 @@ impl Machine {
         if self.postpones_subtype(small, large) {
             return Ok(());
         }
-        let large = if self.previewing && small.as_unknown().is_some() { self.terms.as_bound(large) } else { large };
+        let large = if self.previewing { self.terms.as_bound(large) } else { large };
         self.unify(small, large)
     }
 
@@ -323,6 +323,14 @@ impl Machine {
     #[inline]
     pub fn finish(&mut self, result: Term, context: Term) {
         self.exit = Exit::Return(result, context);
+    }
+
+    /// After `enter` or `finish` code: the context that is passed on, or nil.
+    pub(crate) fn passed_context(&self) -> Term {
+        match self.exit {
+            Exit::Call(context) | Exit::Return(_, context) => self.bindings.head(context),
+            Exit::Share(_) => Term::NIL,
+        }
     }
 
     pub(crate) fn bytes(&self) -> usize {

@@ -8,9 +8,10 @@ use super::sets::allow;
 use super::sites::Site;
 use super::walk::Inside;
 use crate::error::Bounded;
+use crate::liveness::Rope;
 use crate::text::Cursor;
 use crate::types::{Kind, Term};
-use crate::witness::{Aim, Rope, Writer};
+use crate::witness::Writer;
 
 /// A name that a witness makes up is taken to have at most this many bytes.
 const NEW_NAME: u64 = 3;
@@ -31,8 +32,10 @@ pub(super) struct Allowance {
 
 impl Allowance {
     pub fn new(tokens: usize, cursor: &Cursor, writer: &Writer) -> Self {
-        let words =
-            cursor.threads.iter().filter(|thread| writer.reader.role(thread.terminal) != crate::tables::Role::Plain);
+        let words = cursor
+            .threads
+            .iter()
+            .filter(|thread| writer.judge.reader.role(thread.terminal) != crate::tables::Role::Plain);
         let typed = words.map(|thread| u64::from(cursor.position - thread.start)).max().unwrap_or(0);
         let longest = u64::from(cursor.longest_word).max(typed).max(NEW_NAME);
         Self {
@@ -52,23 +55,23 @@ impl Builder<'_, '_> {
             return cost;
         }
         let (mut fixed, mut names) = (0u32, 0);
-        for (terminal, lexeme) in self.writer.search.ropes.lexemes(rope) {
+        for (terminal, lexeme) in self.judge.known.ropes.lexemes(rope) {
             let mut text = vec![b' '];
-            match self.writer.reader.terms().kind(lexeme) {
+            match self.judge.reader.terms().kind(lexeme) {
                 Kind::Top => self
-                    .writer
+                    .judge
                     .reader
                     .tables
                     .lexer
-                    .spell_shortest(self.writer.reader.tables.terminals[terminal.index()].start, &mut text),
-                Kind::Atom if lexeme != coined => text.extend(self.writer.reader.terms().text(lexeme)),
+                    .spell_shortest(self.judge.reader.tables.terminals[terminal.index()].start, &mut text),
+                Kind::Atom if lexeme != coined => text.extend(self.judge.reader.terms().text(lexeme)),
                 _ => {
                     names += 1;
                     continue;
                 }
             }
             let count = |text| self.walker.tokens.trie.spell(text).map_or(UNSPELLABLE, |tokens| tokens.len() as u32);
-            let spaced = if self.writer.reader.tables.lexer.skip.is_some() { count(&text) } else { 0 };
+            let spaced = if self.judge.reader.tables.lexer.skip.is_some() { count(&text) } else { 0 };
             fixed = (fixed + spaced.max(count(&text[1..]))).min(UNSPELLABLE);
         }
         *self.walker.known.token_costs.entry((rope, coined)).or_insert((fixed, names))
@@ -117,7 +120,7 @@ impl Builder<'_, '_> {
 
     /// No token is shorter than a byte, so a rough bound spares the exact one until the end is near.
     fn cost_bound(&mut self, rope: Rope, coined: Term, will_do: impl Fn((u32, u32)) -> bool) -> (u32, u32) {
-        let cost = self.writer.search.ropes.cost(rope);
+        let cost = self.judge.known.ropes.cost(rope);
         let rough = (cost.bytes, if coined == Term::UNSET { cost.stand_ins } else { cost.bytes / 2 });
         if will_do(rough) { rough } else { self.token_cost(rope, coined) }
     }
@@ -126,10 +129,10 @@ impl Builder<'_, '_> {
 /// Whether some witness for `text` has no more than `most` bytes, whatever names it is given.
 pub(super) fn surely_fits(writer: &mut Writer, cursor: &Cursor, text: &[u8], most: usize) -> Bounded<bool> {
     let Allowance { longest, typed, .. } = Allowance::new(most, cursor, writer);
-    Ok(writer.reader.is_separable()
+    Ok(writer.judge.reader.is_separable()
         && writer.find_any_ending(cursor, text, &mut |writer, ending| {
-            let Some(rope) = writer.witness(ending.state, Aim::Short) else { return Ok(false) };
-            let (cost, rest) = (writer.search.ropes.cost(rope), ending.rest.len() as u64 + 1);
+            let Some(rope) = writer.judge.short_ending(ending.state) else { return Ok(false) };
+            let (cost, rest) = (writer.judge.known.ropes.cost(rope), ending.rest.len() as u64 + 1);
             Ok(rest + u64::from(cost.bytes) + u64::from(cost.stand_ins) * longest.max(typed + rest) <= most as u64)
         })?)
 }

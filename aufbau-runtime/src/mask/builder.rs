@@ -1,6 +1,6 @@
 //! Builds one mask: follows the lexemes that have begun, then every frontier with the state that it is reached in.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use super::budget::Allowance;
@@ -10,13 +10,13 @@ use super::sites::{Site, Trace};
 use super::walk::{Frontier, Reading, Walk, Walker};
 use crate::chart::{NodeId, StateId};
 use crate::error::Bounded;
-use crate::machine::{Context, FrameId};
+use crate::liveness::{Judge, Rope, Verdict};
+use crate::machine::FrameId;
 use crate::options::Level;
 use crate::scope::ScopeId;
 use crate::tables::{LexState, Role, TerminalId};
 use crate::text::{Cursor, Thread, is_word_byte};
-use crate::types::{Kind, Node, Term};
-use crate::witness::{Aim, Rope, Writer};
+use crate::types::Term;
 
 /// What the lexemes within a token have added to the words of the text.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -46,8 +46,10 @@ struct Visit {
     mentions: Mentions,
 }
 
+type Attachment = ((NodeId, FrameId), Option<Rope>);
+
 pub(super) struct Builder<'a, 'e> {
-    pub writer: &'a mut Writer<'e>,
+    pub judge: &'a mut Judge<'e>,
     pub walker: Walker<'a>,
     pub level: Level,
     pub mask: &'a mut [u32],
@@ -57,17 +59,17 @@ pub(super) struct Builder<'a, 'e> {
     /// Those too, and what the mask says of them does not count.
     pub unsure: Vec<u32>,
     pub traces: Vec<Trace>,
-    /// How the real stacks go on from the outcomes of their detached twins.
-    pub attached: FxHashMap<(NodeId, FrameId), Option<Rope>>,
+    /// How the real stacks go on from the outcomes of their detached twins, for the last few.
+    pub attached: SmallVec<[Attachment; 8]>,
     pending: SmallVec<[Visit; 32]>,
     /// Only empty lexemes, and predictions that were read apart, can lead to a real state twice.
     seen: FxHashSet<(Frontier, StateId, Mentions)>,
 }
 
 impl<'a, 'e> Builder<'a, 'e> {
-    pub fn new(writer: &'a mut Writer<'e>, walker: Walker<'a>, level: Level, mask: &'a mut [u32]) -> Self {
+    pub fn new(judge: &'a mut Judge<'e>, walker: Walker<'a>, level: Level, mask: &'a mut [u32]) -> Self {
         let (doubtful, unsure, traces, attached, pending, seen) = Default::default();
-        Self { writer, walker, level, mask, allowance: None, doubtful, unsure, traces, attached, pending, seen }
+        Self { judge, walker, level, mask, allowance: None, doubtful, unsure, traces, attached, pending, seen }
     }
 
     /// Adds the tokens of the frontier `root` that may follow `text`, which ends with a whole character.
@@ -78,14 +80,14 @@ impl<'a, 'e> Builder<'a, 'e> {
         }
         while let Some(visit) = self.pending.pop() {
             self.visit(visit)?;
-            self.writer.reader.tick()?;
+            self.judge.reader.tick()?;
         }
         Ok(())
     }
 
     #[inline]
     fn role(&self, terminal: TerminalId) -> Role {
-        if self.level == Level::Syntax { Role::Plain } else { self.writer.reader.role(terminal) }
+        if self.level == Level::Syntax { Role::Plain } else { self.judge.reader.role(terminal) }
     }
 
     /// The real site after a lexeme, if it may be offered.
@@ -94,7 +96,7 @@ impl<'a, 'e> Builder<'a, 'e> {
         let next = if terminal == Thread::GAP {
             Some(state)
         } else {
-            self.writer.reader.parser.scan(state, terminal, lexeme)?
+            self.judge.reader.parser.scan(state, terminal, lexeme)?
         };
         self.if_live(next)
     }
@@ -103,11 +105,12 @@ impl<'a, 'e> Builder<'a, 'e> {
     pub fn if_live(&mut self, state: Option<StateId>) -> Bounded<Option<Site>> {
         let Some(site) = state.map(Site::real) else { return Ok(None) };
         Ok(match self.level {
-            Level::Completable => self
-                .writer
-                .witness(site.state, Aim::Any)
-                .map(|rope| Site { witness: Some([rope, Rope::default()]), ..site }),
-            level => self.writer.is_live(site.state, level)?.then_some(site),
+            Level::Completable => match self.judge.verdict(site.state) {
+                Verdict::Live(rope) => Some(Site { witness: Some([rope, Rope::default()]), ..site }),
+                Verdict::Unknown => Some(Site { is_undecided: true, ..site }),
+                Verdict::Dead => None,
+            },
+            level => self.judge.is_live(site.state, level)?.then_some(site),
         })
     }
 
@@ -127,12 +130,14 @@ impl<'a, 'e> Builder<'a, 'e> {
 
     /// Allows the tokens of a walk whose lexeme leads to the live `site`.
     #[inline]
-    fn take(&mut self, walk: Walk, site: Site, mentions: Mentions) -> Bounded {
-        if self.allowance.is_some() {
-            self.admit_within_budget(walk.inside, site, mentions)?;
-        } else {
-            self.walker.known.sets.write(walk.inside.whole, self.mask);
-            self.walker.known.sets.write(walk.inside.begun, self.mask);
+    pub fn take(&mut self, walk: Walk, site: Site, mentions: Mentions) -> Bounded {
+        match self.allowance {
+            _ if site.is_undecided => {}
+            Some(_) => self.admit_within_budget(walk.inside, site, mentions)?,
+            None => {
+                self.walker.known.sets.write(walk.inside.whole, self.mask);
+                self.walker.known.sets.write(walk.inside.begun, self.mask);
+            }
         }
         self.doubt(walk.doubtful);
         self.go_on(walk.exits, site, mentions);
@@ -143,16 +148,15 @@ impl<'a, 'e> Builder<'a, 'e> {
         let (mut ends_here, typed) = (Frontier::default(), &text[thread.start as usize..]);
         if thread.lex == LexState::DEAD {
             ends_here = root;
-        } else if self.writer.reader.tables.lexer.info(thread.lex).accepts {
+        } else if self.judge.reader.tables.lexer.info(thread.lex).accepts {
             let after_word = !thread.is_gap() && text.last().is_some_and(|&byte| is_word_byte(byte));
             let doubtful;
             (ends_here, doubtful) = self.walker.departures(root, thread.lex, after_word);
             self.doubt(doubtful);
         }
         if self.role(thread.terminal) != Role::Plain {
-            if self.has_stand_in(thread.terminal) && !self.writer.reader.is_known(mentions.mentioned, typed) {
-                let (name, coined) =
-                    (self.writer.newcomer(thread.terminal), self.writer.reader.terms_mut().atom(typed));
+            if self.has_stand_in(thread.terminal) && !self.judge.reader.is_known(mentions.mentioned, typed) {
+                let (name, coined) = (self.judge.newcomer(thread.terminal), self.judge.reader.terms_mut().atom(typed));
                 if let Some(site) = self.after(thread.state, thread.terminal, name)? {
                     self.go_on(ends_here, site, Mentions { coined, disguise: Disguise::Word, ..mentions });
                 }
@@ -175,34 +179,29 @@ impl<'a, 'e> Builder<'a, 'e> {
         if skipped.exits == Frontier::default() {
             return Ok(());
         }
-        if site.trace.is_some() && !self.writer.reader.parser.expand(site.state)?.accepted.is_empty() {
+        if site.trace.is_some() && !self.judge.reader.parser.expand(site.state)?.accepted.is_empty() {
             let Some(state) = self.real(site)? else { return Ok(()) };
-            site = Site::real(state);
+            site = Site { state, trace: None, ..site };
         }
-        let may_recur = site.trace.is_none() && (self.writer.reader.has_empty_lexemes || !self.traces.is_empty());
+        let may_recur = site.trace.is_none() && (self.judge.reader.has_empty_lexemes || !self.traces.is_empty());
         if may_recur && !self.seen.insert((from, site.state, mentions)) {
             return Ok(());
         }
-        let (expansion, mut predictions) = (self.writer.reader.parser.expand(site.state)?, None);
-        if site.trace.is_none() && !self.writer.reader.has_empty_lexemes {
-            if self.level == Level::Completable && self.walker.is_run(from) {
-                self.search_repetition(from, site.state)?;
-            }
-            predictions = self.detached_predictions(site.state)?;
-        }
+        let expansion = self.judge.reader.parser.expand(site.state)?;
+        let predictions = if site.trace.is_none() { self.detached_predictions(site.state)? } else { None };
         let from = skipped.exits;
         let mut starters = self.walker.starters(from).indices().peekable();
         for index in expansion.terminals.indices() {
-            let terminal = self.writer.reader.chart().terminals.at(index);
+            let terminal = self.judge.reader.chart().terminals.at(index);
             while starters.next_if(|&starter| self.walker.known.starters.at(starter) < terminal).is_some() {}
             match starters.peek() {
                 Some(&starter) if self.walker.known.starters.at(starter) == terminal => {}
                 Some(_) => continue,
                 None => break,
             }
-            let lex = self.writer.reader.tables.terminals[terminal.index()].start;
+            let lex = self.judge.reader.tables.terminals[terminal.index()].start;
             let mut ends_here = Frontier::default();
-            if self.writer.reader.has_empty_lexemes && self.writer.reader.tables.lexer.info(lex).accepts {
+            if self.judge.reader.has_empty_lexemes && self.judge.reader.tables.lexer.info(lex).accepts {
                 let doubtful;
                 (ends_here, doubtful) = self.walker.departures(from, lex, false);
                 self.doubt(doubtful);
@@ -221,11 +220,11 @@ impl<'a, 'e> Builder<'a, 'e> {
             walk.exits = self.walker.union(walk.exits, ends_here);
             let sites = match &predictions {
                 _ if walk.is_empty() => &[],
-                Some(sites) if !self.writer.reader.parser.is_read_by_older_item(expansion, terminal) => &sites[..],
+                Some(sites) if !self.judge.reader.parser.is_read_by_older_item(expansion, terminal) => &sites[..],
                 _ => &[site],
             };
             for &site in sites {
-                if let Some(next) = self.step(site, terminal, walk.exits)? {
+                if let Some(next) = self.step(site, terminal, Term::TOP)? {
                     self.take(walk, next, mentions)?;
                 }
             }
@@ -234,19 +233,19 @@ impl<'a, 'e> Builder<'a, 'e> {
     }
 
     fn has_stand_in(&self, terminal: TerminalId) -> bool {
-        self.role(terminal) == Role::Binder && self.writer.search.naming.is_abstract
+        self.role(terminal) == Role::Binder && self.judge.known.naming.is_abstract
     }
 
     /// Marks the tokens whose word at `from` could see through a disguise, and gives whether those are all.
     fn sets_aside(&mut self, from: Frontier, lex: LexState, mentions: Mentions) -> bool {
-        let (lexer, trie) = (&self.writer.reader.tables.lexer, &self.walker.tokens.trie);
+        let (lexer, trie) = (&self.judge.reader.tables.lexer, &self.walker.tokens.trie);
         if mentions.disguise == Disguise::Words {
             let nodes = self.walker.nodes(from).iter().copied();
             let starts =
                 nodes.filter(|&node| lexer.info(lex).accepts || lexer.next(lex, trie.byte(node)) != LexState::DEAD);
             self.unsure.extend(starts.flat_map(|node| trie.tokens_below(node)));
         } else if mentions.disguise == Disguise::Word {
-            let place = Place { from, lex, typed: self.writer.reader.terms_mut().atom(&[]) };
+            let place = Place { from, lex, typed: self.judge.reader.terms_mut().atom(&[]) };
             if let Some(walk) = self.walk_name(place, mentions.coined) {
                 let sets = [walk.inside.whole, walk.inside.begun, walk.doubtful];
                 self.unsure.extend(sets.into_iter().flat_map(|set| self.walker.known.sets.tokens(set)));
@@ -262,14 +261,14 @@ impl<'a, 'e> Builder<'a, 'e> {
             return Ok(());
         }
         let is_use = self.role(thread.terminal) == Role::Use;
-        let lexeme = self.writer.reader.lexeme(thread.terminal, text);
+        let lexeme = self.judge.reader.lexeme(thread.terminal, text);
         if let Some(site) = self.after(thread.state, thread.terminal, lexeme)? {
             if mentions.disguise == Disguise::Word && !is_use {
                 mentions.disguise = Disguise::Words;
             }
             if !is_use {
-                mentions.coined = self.writer.reader.terms_mut().atom(text);
-                mentions.mentioned = self.writer.reader.words.with(mentions.mentioned, mentions.coined);
+                mentions.coined = self.judge.reader.terms_mut().atom(text);
+                mentions.mentioned = self.judge.reader.words.with(mentions.mentioned, mentions.coined);
             }
             self.go_on(exits, site, mentions);
         }
@@ -280,22 +279,23 @@ impl<'a, 'e> Builder<'a, 'e> {
     fn read_word(&mut self, thread: Thread, typed: &[u8], from: Frontier, mentions: Mentions) -> Bounded {
         let role = self.role(thread.terminal);
         if role == Role::Use {
-            let contexts = self.writer.reader.contexts(thread.state, thread.terminal)?;
-            if self.writer.reader.needs_name_in_scope(thread.terminal, &contexts) {
-                let place = Place { from, lex: thread.lex, typed: self.writer.reader.terms_mut().atom(typed) };
-                return contexts.into_iter().try_for_each(|context| self.read_name(thread, place, context, mentions));
+            let contexts = self.judge.reader.contexts(thread.state, thread.terminal)?;
+            if self.judge.reader.needs_name_in_scope(thread.terminal, &contexts) {
+                let place = Place { from, lex: thread.lex, typed: self.judge.reader.terms_mut().atom(typed) };
+                return self.read_name(thread, place, &contexts, mentions);
             }
         }
         let walk = self.walker.walk(from, thread.lex, Reading::Word);
         if walk.is_empty() {
             return Ok(());
         }
-        let stand_in = self.writer.new_word(thread.terminal, mentions.mentioned);
+        let are_alike = self.judge.reader.splitters(thread.terminal).is_empty();
+        let stand_in = self.judge.new_word(thread.terminal, mentions.mentioned).filter(|_| are_alike);
         let coining = Mentions { coined: stand_in.unwrap_or_default(), disguise: Disguise::Words, ..mentions };
         let fresh = stand_in.map_or(Ok(None), |word| self.after(thread.state, thread.terminal, word))?;
-        match fresh {
+        match fresh.filter(|site| !site.is_undecided) {
             Some(site) => self.take(Walk { exits: Frontier::default(), ..walk }, site, coining)?,
-            None if self.writer.reader.tables.joins_names => {
+            None if self.judge.reader.tables.joins_names || !are_alike => {
                 self.doubtful.extend([walk.inside.whole, walk.inside.begun, walk.doubtful]);
             }
             None => {
@@ -305,14 +305,14 @@ impl<'a, 'e> Builder<'a, 'e> {
                 }
             }
         }
-        let is_like_any = stand_in.is_some() && !self.writer.reader.tables.joins_names;
+        let is_like_any = stand_in.is_some() && !self.judge.reader.tables.joins_names;
         let (mut text, mut are_all_new) = (SmallVec::<[u8; 64]>::from_slice(typed), is_like_any);
         let mut new_exits = SmallVec::<[Frontier; 32]>::new();
         for index in walk.exits_by_text.indices() {
             let (gained, exits) = self.walker.known.text_exits.at(index);
             text.truncate(typed.len());
             text.extend_from_slice(self.walker.known.texts.get(gained));
-            if is_like_any && !self.writer.reader.is_known(mentions.mentioned, &text) {
+            if is_like_any && !self.judge.reader.is_known(mentions.mentioned, &text) {
                 new_exits.push(exits);
             } else {
                 are_all_new = false;
@@ -328,61 +328,15 @@ impl<'a, 'e> Builder<'a, 'e> {
 
     /// Adds the tokens that end within a known word.
     fn read_known_words(&mut self, thread: Thread, typed: &[u8], from: Frontier, mentions: Mentions) -> Bounded {
-        let place = Place { from, lex: thread.lex, typed: self.writer.reader.terms_mut().atom(typed) };
-        for word in self.writer.reader.known_words(mentions.mentioned).collect::<Vec<_>>() {
+        let place = Place { from, lex: thread.lex, typed: self.judge.reader.terms_mut().atom(typed) };
+        for word in self.judge.reader.known_words(mentions.mentioned).collect::<Vec<_>>() {
             let Some(walk) = self.walk_name(place, word) else { continue };
             let is_atom = self.role(thread.terminal) == Role::Atom;
-            let lexeme = if is_atom { self.writer.reader.terms_mut().rewritten(word) } else { word };
+            let lexeme = if is_atom { self.judge.reader.terms_mut().rewritten(word) } else { word };
             if let Some(site) = self.after(thread.state, thread.terminal, lexeme)? {
                 self.take(Walk { exits: Frontier::default(), ..walk }, site, mentions)?;
             }
         }
         Ok(())
-    }
-
-    /// Adds the tokens that go on with a name of `context`. All names of one type lead to the same state.
-    fn read_name(&mut self, thread: Thread, place: Place, context: Context, mentions: Mentions) -> Bounded {
-        let (scope, open) = context;
-        let base = self.base(scope);
-        let mut walks: SmallVec<[(Term, Walk); 8]> = SmallVec::new();
-        let lodged = self.writer.reader.machine_mut().unsettled(scope);
-        let (terms, scopes) = (self.writer.reader.terms(), &self.writer.reader.machine().scopes);
-        let mut singles: SmallVec<[(Term, Term); 16]> =
-            terms.items(open).chain(terms.items(lodged)).map(|pair| terms.sides(pair)).collect();
-        let (own, unsettled) = (terms.items(open).count(), singles.len());
-        singles.extend(scopes.chain(scope, scopes.depth(base)).map(|(_, link)| (link.name, link.entry)));
-        for (index, &(name, entry)) in singles.iter().enumerate() {
-            let is_visible = index < unsettled
-                || (self.writer.reader.terms().is_settled(entry)
-                    && singles[..index].iter().all(|newer| newer.0 != name));
-            if is_visible && let Some(walk) = self.walk_name(place, name) {
-                walks.push((if index < own { name } else { self.someone(entry) }, walk));
-            }
-        }
-        for index in self.groups(place, base).indices() {
-            let (entry, walk) = self.walker.known.names.groups.at(index);
-            walks.push((self.someone(entry), walk));
-        }
-        let mut sites: SmallVec<[(Term, Option<Site>); 8]> = SmallVec::new();
-        for (name, walk) in walks {
-            let site = match sites.iter().find(|known| known.0 == name) {
-                Some(known) => known.1,
-                None => {
-                    let state =
-                        self.writer.reader.parser.scan_in_context(thread.state, thread.terminal, name, context)?;
-                    let site = self.if_live(state)?;
-                    sites.push((name, site));
-                    site
-                }
-            };
-            if let Some(site) = site {
-                self.take(walk, site, mentions)?;
-            }
-        }
-        Ok(())
-    }
-
-    fn someone(&mut self, entry: Term) -> Term {
-        self.writer.reader.terms_mut().intern(Node::over(Kind::Someone, 0, entry))
     }
 }

@@ -10,6 +10,7 @@ use super::tokens::Tokens;
 use super::walk::{Walker, Walks};
 use crate::diagnosis::diagnose;
 use crate::error::{Bounded, Error};
+use crate::liveness::Rope;
 use crate::options::{Level, Options};
 use crate::text::{Cursor, Mark, Thread};
 use crate::witness::Writer;
@@ -21,6 +22,8 @@ pub(crate) struct Masker<'a> {
     pub options: &'a Options,
     /// Whether the next token loses a space at its start.
     pub drops_space: bool,
+    /// Whether the first token does.
+    pub drops_first_space: bool,
     pub mark: &'a Arc<Mark>,
     /// It may hold more than the mark's length: what was last tried.
     pub text: &'a mut Vec<u8>,
@@ -41,14 +44,14 @@ impl<'a> Masker<'a> {
     }
 
     pub fn is_valid(&mut self) -> Bounded<bool> {
-        Ok(!self.writer.reader.accepted(&self.mark.cursor, &self.text[..self.mark.length])?.is_empty())
+        Ok(!self.writer.judge.reader.accepted(&self.mark.cursor, &self.text[..self.mark.length])?.is_empty())
     }
 
     /// The cursor after `bytes`, if they may be offered.
     fn after(&mut self, bytes: &[u8]) -> Bounded<Option<Cursor>> {
         self.try_bytes(bytes);
         let mut cursor = self.mark.cursor.clone();
-        self.writer.reader.advance(&mut cursor, self.text)?;
+        self.writer.judge.reader.advance(&mut cursor, self.text)?;
         Ok(self.writer.offers(&cursor, self.text, self.options.level)?.then_some(cursor))
     }
 
@@ -67,7 +70,7 @@ impl<'a> Masker<'a> {
             if run > self.options.max_whitespace {
                 let cursor = cursor.get_or_insert_with(|| self.mark.cursor.clone());
                 self.try_bytes(&bytes[..=index]);
-                self.writer.reader.advance(cursor, self.text)?;
+                self.writer.judge.reader.advance(cursor, self.text)?;
                 if cursor.threads.iter().all(Thread::is_gap) {
                     return Ok(true);
                 }
@@ -79,7 +82,7 @@ impl<'a> Masker<'a> {
     /// Takes a step, with no check.
     pub fn take(&mut self, token: u32) -> Bounded {
         self.try_bytes(self.bytes_of(token));
-        self.step = Some(self.writer.reader.step(self.mark, self.text)?);
+        self.step = Some(self.writer.judge.reader.step(self.mark, self.text)?);
         Ok(())
     }
 
@@ -96,17 +99,17 @@ impl<'a> Masker<'a> {
             return Err(Error::NotUtf8 { offset: self.mark.cursor.position as usize });
         }
         self.try_bytes(text.as_bytes());
-        let step = self.writer.reader.step(self.mark, self.text)?;
+        let step = self.writer.judge.reader.step(self.mark, self.text)?;
         // A text is not invalid just because this vocabulary cannot go on with it.
-        let stranded = std::mem::take(&mut self.writer.reader.stranded);
-        if !self.writer.reader.is_viable(&step.cursor, self.text)? {
+        let stranded = std::mem::take(&mut self.writer.judge.reader.stranded);
+        if !self.writer.judge.reader.is_viable(&step.cursor, self.text)? {
             return Err(Error::Invalid(Box::new(diagnose(
-                &mut self.writer.reader,
+                &mut self.writer.judge.reader,
                 &step,
                 &String::from_utf8_lossy(self.text),
             )?)));
         }
-        self.writer.reader.stranded = stranded;
+        self.writer.judge.reader.stranded = stranded;
         if !self.writer.offers(&step.cursor, self.text, self.options.level)? {
             return Err(self.no_program());
         }
@@ -116,17 +119,19 @@ impl<'a> Masker<'a> {
 
     pub fn require_program(&mut self) -> Result<(), Error> {
         let cursor = &self.mark.cursor;
-        let level = if self.writer.reader.unspellable.is_empty() { self.options.level } else { Level::Completable };
+        let level =
+            if self.writer.judge.reader.unspellable.is_empty() { self.options.level } else { Level::Completable };
         if self.writer.offers(cursor, self.text, level)? { Ok(()) } else { Err(self.no_program()) }
     }
 
     pub fn no_program(&self) -> Error {
         let lacked = self
             .writer
+            .judge
             .reader
             .unspellable
             .iter()
-            .filter_map(|&terminal| self.tokens.lacks_for(self.writer.reader.tables, terminal));
+            .filter_map(|&terminal| self.tokens.lacks_for(self.writer.judge.reader.tables, terminal));
         let mut missing: Vec<char> = lacked.collect();
         missing.sort_unstable();
         missing.dedup();
@@ -151,7 +156,7 @@ impl<'a> Masker<'a> {
             budget => budget.map(Budget::tokens_left),
         };
         let mut allowance = left.map(|left| Allowance::new(left.saturating_sub(2), &self.mark.cursor, &self.writer));
-        let unknowns = self.writer.search.unknowns;
+        let unknowns = self.writer.judge.known.effort.unknowns;
         if left.is_none_or(|left| left > 1) {
             self.fill_text_tokens(mask, allowance.as_mut())?;
         }
@@ -159,16 +164,28 @@ impl<'a> Masker<'a> {
             self.tokens.ends.iter().for_each(|&token| allow(mask, token));
         }
         if let Some(allowance) = allowance {
-            let has_run_out = self.writer.search.unknowns > unknowns;
+            let has_run_out = self.writer.judge.known.effort.unknowns > unknowns;
             if allowance.has_refused || has_run_out || self.trailing_blanks() == self.options.max_whitespace {
                 self.secure_plan()?;
             }
             if let Some(budget) = self.budget.as_deref_mut() {
                 budget.planned().and_then(<[u32]>::first).into_iter().for_each(|&token| allow(mask, token));
-                (budget.mask, budget.witnesses) = (Some(Arc::from(&*mask)), allowance.ropes.into());
+                budget.mask = Some(Arc::from(&*mask));
             }
         }
         Ok(())
+    }
+
+    /// The witnesses that let the last token through, with `left` tokens after it. They are found again, so that no
+    /// answer depends on whether a store was dropped meanwhile.
+    pub(super) fn earlier_witnesses(&mut self, left: usize) -> Bounded<Vec<Rope>> {
+        let Some(mark) = self.mark.history().filter(|mark| mark.ends_step).nth(1) else { return Ok(Vec::new()) };
+        let mut allowance = Allowance::new(left.saturating_sub(1), &mark.cursor, &self.writer);
+        let (text, here, drops_space) = (self.text.clone(), self.mark, self.drops_space);
+        (self.mark, self.drops_space) = (mark, self.drops_first_space && mark.previous.is_none());
+        let filled = self.fill_text_tokens(&mut vec![0; self.tokens.mask_words()], Some(&mut allowance));
+        (*self.text, self.mark, self.drops_space) = (text, here, drops_space);
+        filled.map(|()| allowance.ropes)
     }
 
     fn fill_text_tokens(&mut self, mask: &mut [u32], mut allowance: Option<&mut Allowance>) -> Bounded {
@@ -178,11 +195,11 @@ impl<'a> Masker<'a> {
             let mut walker = Walker {
                 known: self.walks,
                 tokens: self.tokens,
-                tables: self.writer.reader.tables,
-                stranded: self.writer.reader.stranded,
+                tables: self.writer.judge.reader.tables,
+                stranded: self.writer.judge.reader.stranded,
             };
             let root = walker.root(self.drops_space);
-            let mut builder = Builder::new(&mut self.writer, walker, self.options.level, mask);
+            let mut builder = Builder::new(&mut self.writer.judge, walker, self.options.level, mask);
             builder.allowance = allowance.as_deref_mut();
             builder.build(cursor, &self.text[..self.mark.length], root)?;
             builder.unsure.iter().for_each(|&token| forbid(builder.mask, token));
@@ -193,12 +210,13 @@ impl<'a> Masker<'a> {
             doubtful.extend((0x80..0xC0).filter_map(|byte| trie.root(byte)).flat_map(|node| trie.tokens_below(node)));
         }
         // Where lexemes cannot always be kept apart, only a witness that was written out proves anything.
-        if self.options.level == Level::Completable && !self.writer.reader.is_separable() {
+        if self.writer.must_spell(self.options.level) {
             doubtful.extend(super::sets::tokens_of(mask));
             mask.fill(0);
         }
         doubtful.sort_unstable();
         doubtful.dedup();
+        self.walks.single_tokens += doubtful.len() as u64;
         for token in doubtful {
             if !has(mask, token) && self.admits(token, allowance.as_deref_mut())? {
                 allow(mask, token);
@@ -226,13 +244,15 @@ impl<'a> Masker<'a> {
 
     pub fn forced_bytes(&mut self, most: usize) -> Result<Vec<u8>, Error> {
         let (mut cursor, level) = (self.mark.cursor.clone(), self.options.level);
-        while self.text.len() - self.mark.length < most && self.writer.reader.accepted(&cursor, self.text)?.is_empty() {
+        while self.text.len() - self.mark.length < most
+            && self.writer.judge.reader.accepted(&cursor, self.text)?.is_empty()
+        {
             let mut choices = Vec::new();
             // Starting at the space finds two choices soonest.
             for byte in (0..=u8::MAX).map(|byte| byte.wrapping_add(b' ')) {
                 let mut next = cursor.clone();
                 self.text.push(byte);
-                self.writer.reader.advance(&mut next, self.text)?;
+                self.writer.judge.reader.advance(&mut next, self.text)?;
                 choices.extend(self.writer.offers(&next, self.text, level)?.then_some((byte, next)));
                 self.text.pop();
                 if choices.len() > 1 {

@@ -6,11 +6,11 @@ mod builder;
 mod masker;
 mod names;
 mod plan;
-mod repeats;
 mod sets;
 mod sites;
 mod tokens;
 mod trie;
+mod uses;
 mod walk;
 
 pub(crate) use masker::Masker;

@@ -30,7 +30,7 @@ pub(super) struct NameSets {
     /// The nearest scope whose groups are kept, and whether a link in between hides one of the names of the one before.
     bases: FxHashMap<ScopeId, (ScopeId, bool)>,
     grouped: FxHashMap<(Place, ScopeId), Run>,
-    /// A type, and the walk of all its names.
+    /// A type, and the walk of all its names. Those of one scope are sorted by type.
     pub groups: Pool<(Term, Walk)>,
 }
 
@@ -44,7 +44,7 @@ impl Builder<'_, '_> {
     /// Whether `name` goes on from the text at `place`, with a byte that some token has there.
     #[inline]
     fn may_follow(&self, place: Place, name: Term) -> bool {
-        let terms = self.writer.reader.terms();
+        let terms = self.judge.reader.terms();
         let (name, typed) = (terms.text(name), terms.text(place.typed));
         let byte_of = |&node: &u32| self.walker.tokens.trie.byte(node);
         name.len() > typed.len()
@@ -69,7 +69,7 @@ impl Builder<'_, '_> {
 
     fn follow_name(&self, place: Place, name: Term, findings: &mut Findings) {
         let (terms, lexer, trie) =
-            (self.writer.reader.terms(), &self.writer.reader.tables.lexer, &self.walker.tokens.trie);
+            (self.judge.reader.terms(), &self.judge.reader.tables.lexer, &self.walker.tokens.trie);
         let rest = &terms.text(name)[terms.text(place.typed).len()..];
         let lex = lexer.walk(place.lex, rest);
         let nodes = self.walker.nodes(place.from);
@@ -95,7 +95,7 @@ impl Builder<'_, '_> {
 
     /// The scope, at or just before `scope`, whose names are handled in groups.
     pub(super) fn base(&mut self, scope: ScopeId) -> ScopeId {
-        let scopes = &mut self.writer.reader.machine_mut().scopes;
+        let scopes = &mut self.judge.reader.machine_mut().scopes;
         let depth = scopes.depth(scope);
         if depth < LINKS_PER_BASE {
             return ScopeId::EMPTY;
@@ -104,7 +104,7 @@ impl Builder<'_, '_> {
         }
         let Link { parent, name, entry, .. } = scopes.link(scope);
         let hidden = scopes.find(parent, name).map_or(Term::UNSET, |link| scopes.link(link).entry);
-        let hides = self.writer.reader.terms().is_settled(hidden) && hidden != entry;
+        let hides = self.judge.reader.terms().is_settled(hidden) && hidden != entry;
         let base = if hides || depth.is_multiple_of(LINKS_PER_BASE) { scope } else { self.base(parent) };
         self.walker.known.names.bases.insert(scope, (base, hides));
         base
@@ -119,11 +119,11 @@ impl Builder<'_, '_> {
         }
         // Go back to the nearest scope whose groups are known, unless a name was hidden since.
         let (mut links, mut hidden, mut older) = (Vec::new(), false, Run::default());
-        for (id, link) in self.writer.reader.machine().scopes.chain(base, 0) {
+        for (id, link) in self.judge.reader.machine().scopes.chain(base, 0) {
             let names = &self.walker.known.names;
             if !hidden
                 && let Some(&groups) = self
-                    .writer
+                    .judge
                     .reader
                     .machine()
                     .scopes
@@ -136,19 +136,20 @@ impl Builder<'_, '_> {
                 break;
             }
             if self.may_follow(place, link.name) {
-                hidden |= self.writer.reader.tables.shadowing && names.bases.get(&id).is_none_or(|base| base.1);
+                hidden |= self.judge.reader.tables.shadowing && names.bases.get(&id).is_none_or(|base| base.1);
                 links.push(link);
             }
         }
         let mut seen = rustc_hash::FxHashSet::default();
-        links.retain(|link| seen.insert(link.name) && self.writer.reader.terms().is_settled(link.entry));
+        links.retain(|link| seen.insert(link.name) && self.judge.reader.terms().is_settled(link.entry));
         links.sort_by_key(|link| link.entry);
         let mut groups = self.walker.known.names.groups.get(older).to_vec();
+        let known = groups.len();
         for class in links.chunk_by(|a, b| a.entry == b.entry) {
             let mut findings = Findings::default();
             class.iter().for_each(|link| self.follow_name(place, link.name, &mut findings));
-            if let Some(index) = groups.iter().position(|group| group.0 == class[0].entry) {
-                let (walk, sets) = (groups.swap_remove(index).1, &self.walker.known.sets);
+            if let Ok(index) = groups[..known].binary_search_by_key(&class[0].entry, |group| group.0) {
+                let (walk, sets) = (std::mem::take(&mut groups[index].1), &self.walker.known.sets);
                 findings.whole.extend(sets.tokens(walk.inside.whole));
                 findings.begun.extend(sets.tokens(walk.inside.begun));
                 findings.doubtful.extend(sets.tokens(walk.doubtful));
@@ -158,8 +159,10 @@ impl Builder<'_, '_> {
             findings.begun.sort_unstable();
             findings.begun.dedup();
             let walk = self.walker.keep(findings);
-            groups.extend((!walk.is_empty()).then_some((class[0].entry, walk)));
+            groups.push((class[0].entry, walk));
         }
+        groups.retain(|group| !group.1.is_empty());
+        groups.sort_unstable_by_key(|group| group.0);
         let groups = if links.is_empty() { older } else { self.walker.known.names.groups.add(&groups) };
         *self.walker.known.names.grouped.entry((place, base)).or_insert(groups)
     }

@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use super::masker::Masker;
 use crate::error::{Bounded, Error};
+use crate::liveness::Rope;
 use crate::text::Cursor;
-use crate::witness::{Aim, Rope, Writer};
+use crate::witness::Writer;
 
 /// The tokens that are left at one place in a sequence, and the proof that they are enough.
 #[derive(Clone, Default)]
@@ -14,12 +15,8 @@ pub(crate) struct Budget {
     left: usize,
     /// Tokens that finish the program, and how many of them are consumed. It is made only when the end is near.
     plan: Option<(Arc<[u32]>, usize)>,
-    /// The witnesses that let the last token through.
-    spares: Arc<[Rope]>,
     /// The mask at this place, once it was made. `consume` goes by it.
     pub mask: Option<Arc<[u32]>>,
-    /// The witnesses of that mask's tokens.
-    pub witnesses: Arc<[Rope]>,
 }
 
 impl Budget {
@@ -38,16 +35,9 @@ impl Budget {
         let next = Self {
             left: self.left.saturating_sub(1),
             plan: self.plan.clone().filter(|_| follows_plan).map(|(tokens, consumed)| (tokens, consumed + 1)),
-            spares: std::mem::take(&mut self.witnesses),
-            ..Self::default()
+            mask: None,
         };
         std::mem::replace(self, next)
-    }
-
-    /// Witnesses belong to one store.
-    pub fn forget_witnesses(&mut self) {
-        self.spares = Arc::default();
-        self.witnesses = Arc::default();
     }
 }
 
@@ -83,9 +73,13 @@ impl Masker<'_> {
     /// Makes the budget's plan, if it has none.
     pub fn secure_plan(&mut self) -> Result<(), Error> {
         let Some(budget) = self.budget.as_ref().filter(|budget| budget.plan.is_none()) else { return Ok(()) };
-        let (most, spares) = (budget.left.saturating_sub(1), budget.spares.clone());
+        let (left, most) = (budget.left, budget.left.saturating_sub(1));
         self.try_bytes(&[]);
-        let plan = self.plan_from(&self.mark.cursor, most, &spares, true)?;
+        let mut plan = self.plan_from(&self.mark.cursor, most, &[], true)?;
+        if plan.as_ref().is_none_or(|plan| plan.len() > most) {
+            let spares = self.earlier_witnesses(left)?;
+            plan = self.plan_from(&self.mark.cursor, most, &spares, true)?;
+        }
         if let Some(budget) = &mut self.budget {
             budget.plan = plan.map(|plan| (plan.into(), 0));
         }
@@ -106,12 +100,12 @@ fn plan(
     let mut best = writer.shortest_program(cursor, text)?.and_then(spell);
     if best.as_ref().is_none_or(|plan| plan.len() > most) {
         writer.find_any_ending(cursor, text, &mut |writer, ending| {
-            let unknowns = writer.search.unknowns;
-            let own = writer.witness(ending.state, Aim::Any);
-            if own.is_none() && writer.search.unknowns == unknowns {
+            let unknowns = writer.judge.known.effort.unknowns;
+            let own = writer.judge.ending(ending.state);
+            if own.is_none() && writer.judge.known.effort.unknowns == unknowns {
                 return Ok(false);
             }
-            for &rope in writer.witness(ending.state, Aim::Short).iter().chain(&own).chain(spares) {
+            for &rope in writer.judge.short_ending(ending.state).iter().chain(&own).chain(spares) {
                 let plan = writer.render(cursor, text, &ending.rest, rope).and_then(spell);
                 best = best.take().into_iter().chain(plan).min_by_key(Vec::len);
                 if best.as_ref().is_some_and(|plan| plan.len() <= most) {

@@ -12,11 +12,12 @@ use super::sets::{TokenSet, TokenSets};
 use super::sites::Detached;
 use super::tokens::Tokens;
 use super::trie::NodeIndex;
+use super::uses::Lots;
 use crate::intern::{Pool, Run, SliceInterner, map_bytes};
-use crate::tables::{LexState, Role, Tables, TerminalId, ids};
+use crate::liveness::Rope;
+use crate::tables::{LexState, Tables, TerminalId, ids};
 use crate::text::{char_width, is_word_byte};
 use crate::types::Term;
-use crate::witness::Rope;
 
 ids! {
     /// An interned set of trie nodes, sorted by byte. The default is the empty one.
@@ -69,6 +70,7 @@ pub(super) struct Findings {
     pub begun: Vec<u32>,
     pub farthest: u16,
     is_comment: bool,
+    walked_bytes: u64,
     pub doubtful: Vec<u32>,
     pub exits: Vec<NodeIndex>,
     exits_by_text: BTreeMap<Vec<u8>, Vec<NodeIndex>>,
@@ -80,7 +82,6 @@ struct Facts {
     skipped: Option<Walk>,
     /// The terminals that can start at one of its nodes.
     starters: Option<Run>,
-    is_run: Option<bool>,
 }
 
 /// All walks for one vocabulary and one lexer.
@@ -97,6 +98,9 @@ pub(crate) struct Walks {
     pub(super) texts: Pool<u8>,
     pub(super) text_exits: Pool<(Run, Frontier)>,
     pub(super) detached: Detached,
+    pub(super) lots: Lots,
+    pub walked_bytes: u64,
+    pub single_tokens: u64,
     roots: [Option<Frontier>; 2],
     /// See [`super::budget`].
     pub(super) token_costs: FxHashMap<(Rope, Term), (u32, u32)>,
@@ -111,6 +115,7 @@ impl Walks {
         let lists = self.starters.bytes() + self.texts.bytes() + self.text_exits.bytes() + self.frontiers.bytes();
         maps + lists
             + self.detached.bytes()
+            + self.lots.bytes()
             + self.sets.bytes()
             + self.names.bytes()
             + self.facts.len() * size_of::<Facts>()
@@ -252,6 +257,7 @@ impl Walker<'_> {
                     }
                 }
                 lex = lexer.next(lex, byte);
+                findings.walked_bytes += 1;
                 if lex == LexState::DEAD || self.stranded.binary_search(&lex).is_ok() {
                     node = trie.end(node);
                     continue;
@@ -275,6 +281,7 @@ impl Walker<'_> {
     }
 
     pub fn keep(&mut self, findings: Findings) -> Walk {
+        self.known.walked_bytes += findings.walked_bytes;
         let [whole, begun, doubtful] = [findings.whole, findings.begun, findings.doubtful]
             .map(|tokens| self.known.sets.add(&tokens, self.tokens.mask_words()));
         let by_text = findings.exits_by_text.into_iter();
@@ -328,22 +335,6 @@ impl Walker<'_> {
     #[inline]
     pub fn starters(&mut self, from: Frontier) -> Run {
         self.known.facts[from.index()].starters.unwrap_or_else(|| self.make_starters(from))
-    }
-
-    /// Whether many bytes follow `from`, and none can start a lexeme whose text the rules look at.
-    #[inline]
-    pub fn is_run(&mut self, from: Frontier) -> bool {
-        const LEAST_BYTES: usize = 6;
-        if let Some(known) = self.known.facts[from.index()].is_run {
-            return known;
-        }
-        let (lexer, trie) = (&self.tables.lexer, &self.tokens.trie);
-        let words: Vec<_> = self.tables.terminals.iter().filter(|terminal| terminal.role != Role::Plain).collect();
-        let bytes = || self.nodes(from).iter().flat_map(|&top| top..trie.end(top)).map(|node| trie.byte(node));
-        let is_run = !bytes()
-            .any(|byte| is_word_byte(byte) || words.iter().any(|word| lexer.next(word.start, byte) != LexState::DEAD))
-            && bytes().filter(|byte| !byte.is_ascii_whitespace()).nth(LEAST_BYTES).is_some();
-        *self.known.facts[from.index()].is_run.insert(is_run)
     }
 
     fn make_starters(&mut self, from: Frontier) -> Run {

@@ -7,6 +7,7 @@ mod vocabulary;
 use std::fmt;
 use std::sync::Arc;
 
+use crate::counters::Counters;
 use crate::error::Error;
 use crate::language::Language;
 use crate::mask::{Budget, Masker, allow, has};
@@ -34,6 +35,7 @@ pub struct Matcher {
     /// The budget before each of those tokens, from the first that had one.
     earlier_budgets: Vec<Budget>,
     unknowns: u64,
+    counters: Counters,
     /// The size of the store at which it is left for another.
     ceiling: usize,
 }
@@ -62,6 +64,7 @@ impl Matcher {
             budget: None,
             earlier_budgets: Vec::new(),
             unknowns: 0,
+            counters: Counters::default(),
             ceiling: options.limits.cache_bytes,
         };
         matcher.work(|masker| masker.require_program())?;
@@ -74,24 +77,27 @@ impl Matcher {
     /// Runs `job` at the end of the text, and keeps the step that it takes, if it succeeds.
     fn work<T>(&mut self, job: impl FnOnce(&mut Masker) -> Result<T, Error>) -> Result<T, Error> {
         let mut store = lock(&self.trail.store);
+        let counted = store.counters();
         let (writer, walks) = store.writer_and_walks();
-        let before = writer.search.unknowns;
+        let before = writer.judge.known.effort.unknowns;
         let mut masker = Masker {
             writer,
             walks,
             tokens: &self.vocabulary.tokens,
             options: &self.trail.options,
             drops_space: self.vocabulary.drops_first_space && self.trail.mark.previous.is_none(),
+            drops_first_space: self.vocabulary.drops_first_space,
             mark: &self.trail.mark,
             text: &mut self.trail.text,
             budget: self.budget.as_mut(),
             step: None,
         };
         let result = job(&mut masker);
-        self.unknowns += masker.writer.search.unknowns - before;
+        self.unknowns += masker.writer.judge.known.effort.unknowns - before;
         if let Some(step) = masker.step.filter(|_| result.is_ok()) {
             self.trail.mark = step;
         }
+        self.counters.add(counted, store.counters());
         self.trail.text.truncate(self.trail.mark.length);
         result
     }
@@ -104,15 +110,11 @@ impl Matcher {
         }
         let (language, limits) = (store.language.clone(), store.limits);
         drop(store);
-        if self.budget.is_some() {
-            self.work(|masker| masker.secure_plan())?;
-        }
         let store = lock(&self.vocabulary.pool).store(language, limits, &self.vocabulary.tokens);
         let before = lock(&store).bytes();
         self.trail = self.trail.replayed(store)?;
         // The text alone may need more than the bound.
         self.ceiling = limits.cache_bytes.max(2 * lock(&self.trail.store).bytes().saturating_sub(before));
-        self.budget.iter_mut().chain(&mut self.earlier_budgets).for_each(Budget::forget_witnesses);
         Ok(())
     }
 
@@ -166,18 +168,6 @@ impl Matcher {
         }
         self.require_unfinished()?;
         self.trim_caches()?;
-        let unknowns = self.unknowns;
-        match self.follow(token) {
-            // A mask searches in smaller parts, so its steps may have sufficed. A budget goes by it, and keeps its witnesses.
-            Err(Error::Masked(_)) if self.unknowns > unknowns && self.budget.is_none() => {
-                self.set_budget(UNBOUNDED).map_err(|_| Error::Masked(token))?;
-                self.follow(token).inspect_err(|_| self.budget = None)
-            }
-            followed => followed,
-        }
-    }
-
-    fn follow(&mut self, token: u32) -> Result<(), Error> {
         let is_end = self.vocabulary.end_tokens().contains(&token);
         self.work(|masker| {
             let is_allowed = match masker.budgeted_mask()?.map(|mask| has(mask, token)) {
@@ -301,9 +291,14 @@ impl Matcher {
         &self.vocabulary
     }
 
-    /// How many searches for a way to finish have run out of steps. Each may have kept tokens out of a mask.
+    /// How often it was left undecided whether a program can be finished. Each may have kept tokens out of a mask.
     pub fn unknowns(&self) -> u64 {
         self.unknowns
+    }
+
+    /// Where its time has gone.
+    pub fn counters(&self) -> Counters {
+        self.counters
     }
 }
 

@@ -1,8 +1,14 @@
 //! The four steps of a typing rule: read a lexeme, enter a child, resume after it, and finish.
 //!
-//! Each gives `None` when a premise fails. An untyped frame passes through them all unchanged.
+//! Each gives all the ways in which the premises hold: mostly one or none.
+//! An untyped frame passes through them all unchanged.
 
 mod meter;
+
+use std::hash::Hash;
+
+use rustc_hash::FxHashSet;
+use smallvec::{SmallVec, smallvec};
 
 use crate::action::CodeId;
 use crate::language::Language;
@@ -11,6 +17,12 @@ use crate::options::Limits;
 use crate::scope::ScopeId;
 use crate::tables::{DotId, EdgeId, Mode, Symbol, Tables};
 use crate::types::Term;
+
+/// Unknowns can share out a union's members in very many ways. Past this many, the type counts as too large.
+const MOST_WAYS: u32 = 1 << 16;
+
+/// The results of one step, each once.
+pub(crate) type Ways<T = FrameId> = SmallVec<[T; 1]>;
 
 /// A premise that failed, and where. Without a dot it is the type expected of the whole program.
 #[derive(Clone, Copy, Debug)]
@@ -54,44 +66,93 @@ impl<'a> Rules<'a> {
         Some(FrameId(FrameId::UNTYPED.0 + failures.len() as u32))
     }
 
+    /// Runs `step` once for each way in which its unifications can go.
     #[inline]
-    pub fn read(&mut self, edge: EdgeId, frame: FrameId, scope: ScopeId, lexeme: Term) -> Option<FrameId> {
-        if frame.is_untyped() {
-            return Some(frame);
+    pub fn ways<T: Copy + Eq + Hash>(&mut self, mut step: impl FnMut(&mut Self) -> Option<T>) -> Ways<T> {
+        debug_assert!(self.machine.bindings.choices.are_unused(), "ways are not nested");
+        let mut ways = Ways::new();
+        if let Some(way) = step(self) {
+            ways.push(way);
         }
-        self.machine.thaw(frame, scope);
-        self.machine.suppose(lexeme);
-        self.leave(edge, true)
+        if !self.machine.bindings.choices.are_unused() {
+            self.add_other_ways(&mut ways, &mut step);
+        }
+        ways
+    }
+
+    #[cold]
+    fn add_other_ways<T: Copy + Eq + Hash>(
+        &mut self,
+        ways: &mut Ways<T>,
+        step: &mut dyn FnMut(&mut Self) -> Option<T>,
+    ) {
+        let (mut seen, mut count): (FxHashSet<T>, _) = (ways.iter().copied().collect(), 1);
+        while self.machine.bindings.choices.next_way() {
+            count += 1;
+            self.machine.terms.overflowed |= count > MOST_WAYS;
+            if self.machine.terms.overflowed {
+                self.machine.bindings.choices.forget();
+            } else {
+                ways.extend(step(self).filter(|&way| seen.insert(way)));
+            }
+        }
+    }
+
+    #[inline]
+    pub fn read(&mut self, edge: EdgeId, frame: FrameId, scope: ScopeId, lexeme: Term) -> Ways {
+        if frame.is_untyped() {
+            return smallvec![frame];
+        }
+        self.ways(|rules| {
+            rules.machine.thaw(frame, scope);
+            rules.machine.suppose(lexeme);
+            rules.leave(edge, true)
+        })
+    }
+
+    /// Goes on after a child that has every type, and asks nothing of its context.
+    pub fn suppose_any(&mut self, edge: EdgeId, frame: FrameId, scope: ScopeId) -> Ways {
+        self.ways(|rules| {
+            rules.machine.thaw(frame, scope);
+            let any = rules.machine.fresh();
+            rules.machine.suppose(any);
+            rules.leave(edge, true)
+        })
     }
 
     /// What the child starts with, and the frame that waits for it.
     #[inline]
-    pub fn enter(&mut self, edge: EdgeId, mut frame: FrameId, scope: ScopeId) -> Option<(Call, FrameId)> {
-        if !frame.is_untyped() {
-            let edge = &self.tables.edges[edge.index()];
-            self.machine.thaw(frame, scope);
-            if self.run(edge.enter) {
-                // Declarations that come back would refer to cells that only this node knows.
-                let exports =
-                    matches!(edge.symbol, Symbol::Child(child) if self.tables.variants[child.index()].exports);
-                let call = self.machine.prepare_call(!exports);
-                return Some((call, self.machine.freeze(edge.waiting)));
-            }
-            frame = self.fail(Some(edge.target))?;
+    pub fn enter(&mut self, edge: EdgeId, frame: FrameId, scope: ScopeId) -> Ways<(Call, FrameId)> {
+        let untyped = |frame| (Call { scope: ScopeId::EMPTY, input: frame }, frame);
+        if frame.is_untyped() {
+            return smallvec![untyped(frame)];
         }
-        Some((Call { scope: ScopeId::EMPTY, input: frame }, frame))
+        let edge = &self.tables.edges[edge.index()];
+        self.ways(|rules| {
+            rules.machine.thaw(frame, scope);
+            if !rules.run(edge.enter) {
+                return rules.fail(Some(edge.target)).map(untyped);
+            }
+            // Declarations that come back would refer to cells that only this node knows.
+            let exports = matches!(edge.symbol, Symbol::Child(child) if rules.tables.variants[child.index()].exports);
+            let call = rules.machine.prepare_call(!exports);
+            Some((call, rules.machine.freeze(edge.waiting)))
+        })
     }
 
     #[inline]
-    pub fn resume(&mut self, edge: EdgeId, frame: FrameId, scope: ScopeId, outcome: FrameId) -> Option<FrameId> {
+    pub fn resume(&mut self, edge: EdgeId, frame: FrameId, scope: ScopeId, outcome: FrameId) -> Ways {
         if frame.max(outcome).is_untyped() {
-            return Some(frame.max(outcome));
+            return smallvec![frame.max(outcome)];
         }
-        self.machine.thaw(frame, scope);
-        let received = self.machine.receive(outcome).is_ok();
-        self.leave(edge, received)
+        self.ways(|rules| {
+            rules.machine.thaw(frame, scope);
+            let received = rules.machine.receive(outcome).is_ok();
+            rules.leave(edge, received)
+        })
     }
 
+    /// Within [`Self::ways`]: runs the code after a symbol.
     #[inline]
     pub fn leave(&mut self, edge: EdgeId, received: bool) -> Option<FrameId> {
         let edge = &self.tables.edges[edge.index()];
@@ -102,39 +163,36 @@ impl<'a> Rules<'a> {
         }
     }
 
-    /// The outcome, if the alternative may end at `dot`.
+    /// The outcomes, if the alternative may end at `dot`.
     #[inline]
-    pub fn finish(&mut self, dot: DotId, frame: FrameId, scope: ScopeId) -> Option<FrameId> {
+    pub fn finish(&mut self, dot: DotId, frame: FrameId, scope: ScopeId) -> Ways {
         let place = &self.tables.dots[dot.index()];
-        let code = place.finish?;
+        let Some(code) = place.finish else { return Ways::new() };
         if frame.is_untyped() {
-            return Some(frame);
+            return smallvec![frame];
         }
-        self.machine.thaw(frame, scope);
-        if !self.run(code) {
-            return self.fail(Some(dot));
-        }
-        Some(self.machine.outcome(self.tables.variants[place.variant.index()].mode == Mode::TypeSyntax))
+        let denotes_type = self.tables.variants[place.variant.index()].mode == Mode::TypeSyntax;
+        self.ways(|rules| {
+            rules.machine.thaw(frame, scope);
+            if rules.run(code) { Some(rules.machine.outcome(denotes_type)) } else { rules.fail(Some(dot)) }
+        })
     }
 
-    /// The outcome of a whole program, if it has the expected type.
-    pub fn accept(&mut self, outcome: FrameId, expected: Term) -> Option<FrameId> {
-        if expected <= Term::NIL || outcome.is_untyped() {
-            return Some(outcome);
+    /// The outcomes of a whole program that have the expected type. What is no type asks for nothing.
+    pub fn accept(&mut self, outcome: FrameId, expected: Term) -> Ways {
+        if outcome.is_untyped() || !(expected.is_open() || self.machine.terms.is_type(expected)) {
+            return smallvec![outcome];
         }
-        let machine = &mut *self.machine;
-        if let Some(exact) = machine.terms.items(expected).next() {
-            let is_exact =
-                machine.frames.result(outcome) == exact && machine.frames.is_unconditional(outcome, &machine.terms);
-            return is_exact.then_some(outcome);
-        }
-        machine.thaw(FrameId::BLANK, ScopeId::EMPTY);
-        let [found, expected] =
-            [machine.frames.result(outcome), expected].map(|term| machine.bindings.import(&mut machine.terms, term));
-        if machine.ascribe(found, expected).is_err() {
-            return self.fail(None);
-        }
-        machine.finish(found, Term::NIL);
-        Some(machine.outcome(false))
+        self.ways(|rules| {
+            let machine = &mut *rules.machine;
+            machine.thaw(FrameId::BLANK, ScopeId::EMPTY);
+            let [found, expected] = [machine.frames.result(outcome), expected]
+                .map(|term| machine.bindings.import(&mut machine.terms, term));
+            if machine.ascribe(found, expected).is_err() {
+                return rules.fail(None);
+            }
+            machine.finish(found, Term::NIL);
+            Some(machine.outcome(false))
+        })
     }
 }

@@ -12,7 +12,7 @@ use crate::chart::StateId;
 use crate::error::Bounded;
 use crate::tables::{EdgeId, Role, Symbol, Tables, TerminalId};
 use crate::text::Cursor;
-use crate::witness::{Aim, Writer};
+use crate::witness::Writer;
 
 /// What a lexeme that is owed is expected to add to the size.
 const BYTES_PER_LEXEME: usize = 2;
@@ -77,7 +77,7 @@ impl<'a> Walk<'a> {
         while let Some((cursor, _)) = places.last()
             && let Some((next, left)) = self.step(writer, cursor, owed)?
         {
-            writer.reader.check_length(&self.program)?;
+            writer.judge.reader.check_length(&self.program)?;
             places.push((next, self.program.len()));
             owed = Some(left);
         }
@@ -93,7 +93,7 @@ impl<'a> Walk<'a> {
     /// Writes one lexeme, and gives the cursor and what is owed after it.
     fn step(&mut self, writer: &mut Writer, cursor: &Cursor, owed: Option<usize>) -> Bounded<Option<(Cursor, usize)>> {
         let mut ended = cursor.clone();
-        let Some(state) = writer.reader.boundary(&mut ended, &self.program, &[])? else { return Ok(None) };
+        let Some(state) = writer.judge.reader.boundary(&mut ended, &self.program, &[])? else { return Ok(None) };
         let owed = owed.or_else(|| owed_after(writer, state)).unwrap_or(usize::MAX / BYTES_PER_LEXEME);
         let spare = self.room.saturating_sub(owed * BYTES_PER_LEXEME);
         if owed == 0 && spare == 0 {
@@ -107,7 +107,7 @@ impl<'a> Walk<'a> {
             if opens && (spare == 0 || (next.owed - owed) * BYTES_PER_LEXEME > spare) {
                 continue;
             }
-            let is_new = self.used.lead_to_new(writer.reader.tables, &next.edges);
+            let is_new = self.used.lead_to_new(writer.judge.reader.tables, &next.edges);
             let is_early = next.owed == 0 && spare > 0 && !may_go_on(writer, next.after)?;
             let stutters = opens && self.program.ends_with(&next.text) && self.rng.u8(..4) > 0;
             if is_early || stutters || (opens != wants_to_open && !is_new) {
@@ -147,19 +147,19 @@ impl<'a> Walk<'a> {
         state: StateId,
         owed: usize,
     ) -> Bounded<Vec<(TerminalId, Vec<EdgeId>)>> {
-        let terminals = writer.reader.parser.expand(state)?.terminals;
-        let terminals = writer.reader.chart().terminals.get(terminals).to_vec();
+        let terminals = writer.judge.reader.parser.expand(state)?.terminals;
+        let terminals = writer.judge.reader.chart().terminals.get(terminals).to_vec();
         if self.program.is_empty() {
             self.openers.clone_from(&terminals);
         }
         let mut keyed = Vec::new();
         for &terminal in &terminals {
             let edges: Vec<EdgeId> =
-                writer.reader.parser.readers(state, terminal)?.iter().map(|reader| reader.edge).collect();
-            let weight = match writer.reader.role(terminal) {
+                writer.judge.reader.parser.readers(state, terminal)?.iter().map(|reader| reader.edge).collect();
+            let weight = match writer.judge.reader.role(terminal) {
                 Role::Binder | Role::Use | Role::Name => 12,
                 _ if owed <= 1 && self.is_opener(writer, terminal) => 12,
-                _ if self.used.lead_to_new(writer.reader.tables, &edges) => 6,
+                _ if self.used.lead_to_new(writer.judge.reader.tables, &edges) => 6,
                 _ if is_keyword(writer, terminal) => 2,
                 _ => 1,
             };
@@ -179,8 +179,8 @@ impl<'a> Walk<'a> {
         edges: Vec<EdgeId>,
     ) -> Bounded<Option<Move>> {
         for text in sample_texts(writer, self.rng, state, terminal, cursor.mentioned)? {
-            let lexeme = writer.reader.lexeme(terminal, &text);
-            if let Some(after) = writer.reader.parser.scan(state, terminal, lexeme)?
+            let lexeme = writer.judge.reader.lexeme(terminal, &text);
+            if let Some(after) = writer.judge.reader.parser.scan(state, terminal, lexeme)?
                 && let Some(owed) = owed_after(writer, after)
             {
                 return Ok(Some(Move { terminal, text, edges, after, owed }));
@@ -190,13 +190,13 @@ impl<'a> Walk<'a> {
     }
 
     fn take(&mut self, writer: &mut Writer, cursor: &Cursor, next: &Move, owed: usize) -> Bounded<Option<Cursor>> {
-        let (lexer, length) = (&writer.reader.tables.lexer, self.program.len());
+        let (lexer, length) = (&writer.judge.reader.tables.lexer, self.program.len());
         let starts_item = owed == 0 && self.is_opener(writer, next.terminal);
         let is_skipped = |blank: &[u8]| lexer.skip.is_some_and(|skip| lexer.info(lexer.walk(skip, blank)).accepts);
         let may_break = length > 0 && is_skipped(b"\n") && is_skipped(b" ");
         let line_break = self.layout.break_before(&next.text, starts_item).filter(|_| may_break);
         self.program.extend(line_break.unwrap_or_default().bytes());
-        let cursor = writer.reader.write_lexeme(cursor, &mut self.program, next.terminal, &next.text)?;
+        let cursor = writer.judge.reader.write_lexeme(cursor, &mut self.program, next.terminal, &next.text)?;
         if cursor.is_some() {
             self.room = self.room.saturating_sub(next.text.len());
             self.used.count(&next.edges);
@@ -209,26 +209,27 @@ impl<'a> Walk<'a> {
 }
 
 fn owed_after(writer: &mut Writer, state: StateId) -> Option<usize> {
-    let rope = writer.witness(state, Aim::Easy)?;
-    Some(writer.search.ropes.lexemes(rope).len())
+    let rope = writer.judge.short_ending(state)?;
+    Some(writer.judge.known.ropes.lexemes(rope).len())
 }
 
 fn is_keyword(writer: &Writer, terminal: TerminalId) -> bool {
-    let terminal = &writer.reader.tables.terminals[terminal.index()];
+    let terminal = &writer.judge.reader.tables.terminals[terminal.index()];
     terminal.is_literal && terminal.text.starts_with(char::is_alphabetic)
 }
 
 /// Whether a whole program seems to have a continuation. Names are taken on trust.
 fn may_go_on(writer: &mut Writer, state: StateId) -> Bounded<bool> {
-    for index in writer.reader.parser.expand(state)?.terminals.indices() {
-        let terminal = writer.reader.chart().terminals.at(index);
-        let lexeme = writer.reader.lexeme(terminal, &[]);
-        if writer.reader.role(terminal) != Role::Plain
+    for index in writer.judge.reader.parser.expand(state)?.terminals.indices() {
+        let terminal = writer.judge.reader.chart().terminals.at(index);
+        let lexeme = writer.judge.reader.lexeme(terminal, &[]);
+        if writer.judge.reader.role(terminal) != Role::Plain
             || writer
+                .judge
                 .reader
                 .parser
                 .scan(state, terminal, lexeme)?
-                .is_some_and(|after| writer.witness(after, Aim::Easy).is_some())
+                .is_some_and(|after| writer.judge.ending(after).is_some())
         {
             return Ok(true);
         }

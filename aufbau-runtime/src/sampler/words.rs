@@ -42,27 +42,30 @@ pub(super) fn sample_texts(
     terminal: TerminalId,
     mentioned: ScopeId,
 ) -> Bounded<Vec<Vec<u8>>> {
-    let (written, role) = (&writer.reader.tables.terminals[terminal.index()], writer.reader.role(terminal));
+    let (written, role) = (&writer.judge.reader.tables.terminals[terminal.index()], writer.judge.reader.role(terminal));
     if written.is_literal {
         return Ok(vec![written.text.as_bytes().to_vec()]);
     }
-    let contexts = if role == Role::Plain { Default::default() } else { writer.reader.contexts(state, terminal)? };
+    let contexts =
+        if role == Role::Plain { Default::default() } else { writer.judge.reader.contexts(state, terminal)? };
     let mut known: Vec<Term> = Vec::new();
     for &(scope, open) in contexts.iter().filter(|_| matches!(role, Role::Use | Role::Name)) {
-        known.extend(writer.reader.terms().items(open).map(|pair| writer.reader.terms().sides(pair).0));
-        known.extend(writer.reader.machine().scopes.chain(scope, 0).map(|(_, link)| link.name).take(8 * MOST_NAMES));
+        known.extend(writer.judge.reader.terms().items(open).map(|pair| writer.judge.reader.terms().sides(pair).0));
+        known.extend(
+            writer.judge.reader.machine().scopes.chain(scope, 0).map(|(_, link)| link.name).take(8 * MOST_NAMES),
+        );
     }
     if matches!(role, Role::Atom | Role::Name) {
-        known.extend(writer.reader.known_words(if role == Role::Atom { ScopeId::EMPTY } else { mentioned }));
+        known.extend(writer.judge.reader.known_words(if role == Role::Atom { ScopeId::EMPTY } else { mentioned }));
     }
-    known.retain(|&word| word != Term::UNSET && writer.can_spell(terminal, word));
-    let mut texts: Vec<Vec<u8>> = known.iter().map(|&word| writer.reader.terms().text(word).to_vec()).collect();
+    known.retain(|&word| word != Term::UNSET && writer.judge.can_spell(terminal, word));
+    let mut texts: Vec<Vec<u8>> = known.iter().map(|&word| writer.judge.reader.terms().text(word).to_vec()).collect();
     if role == Role::Atom && texts.is_empty() {
-        texts.extend(writer.reader.tables.lexer.spellings(written.start).take(INVENTED_TYPES));
+        texts.extend(writer.judge.reader.tables.lexer.spellings(written.start).take(INVENTED_TYPES));
     }
     rng.shuffle(&mut texts);
     texts.truncate(MOST_NAMES);
-    if role != Role::Atom && !writer.reader.needs_name_in_scope(terminal, &contexts) {
+    if role != Role::Atom && !writer.judge.reader.needs_name_in_scope(terminal, &contexts) {
         let place = if rng.bool() { 0 } else { texts.len() };
         texts.insert(place, new_text(writer, rng, terminal, mentioned));
     }
@@ -71,21 +74,24 @@ pub(super) fn sample_texts(
 }
 
 fn new_text(writer: &mut Writer, rng: &mut Rng, terminal: TerminalId, mentioned: ScopeId) -> Vec<u8> {
-    let (start, is_plain) =
-        (writer.reader.tables.terminals[terminal.index()].start, writer.reader.role(terminal) == Role::Plain);
+    let (start, is_plain) = (
+        writer.judge.reader.tables.terminals[terminal.index()].start,
+        writer.judge.reader.role(terminal) == Role::Plain,
+    );
     // Some numbers and strings are odd ones, so that exponents and escapes occur.
     let rounds = if is_plain && rng.u8(..12) == 0 { 0 } else { 2 };
     let mut texts: Vec<Vec<u8>> = (0..rounds).flat_map(|_| everyday_texts(rng)).map(String::into_bytes).collect();
     texts.push(random_text(writer, rng, start));
     let mut texts = texts.into_iter();
-    let text = texts
-        .find(|text| writer.reader.spells(terminal, text) && (is_plain || !writer.reader.is_known(mentioned, text)));
-    text.or_else(|| writer.reader.fresh_word(mentioned, &[], start)).unwrap_or_default()
+    let text = texts.find(|text| {
+        writer.judge.reader.spells(terminal, text) && (is_plain || !writer.judge.reader.is_known(mentioned, text))
+    });
+    text.or_else(|| writer.judge.reader.fresh_word(mentioned, &[], start)).unwrap_or_default()
 }
 
 /// Each state that a printable byte leads to is as likely as another, however many bytes lead there.
 fn random_text(writer: &Writer, rng: &mut Rng, mut state: LexState) -> Vec<u8> {
-    let (lexer, mut text) = (&writer.reader.tables.lexer, Vec::new());
+    let (lexer, mut text) = (&writer.judge.reader.tables.lexer, Vec::new());
     while text.len() < FREE_BYTES && !(lexer.info(state).accepts && !text.is_empty() && rng.u8(..3) == 0) {
         let mut moves: Vec<(LexState, u8)> = (b' '..=b'~').map(|byte| (lexer.next(state, byte), byte)).collect();
         moves.retain(|&(next, _)| next != LexState::DEAD);

@@ -21,8 +21,37 @@ pub(crate) struct Ending {
 
 /// How many characters are tried for one that is only partly written.
 const CHARACTERS_TRIED: usize = 4;
+/// How many texts of one terminal are tried for a new one that another terminal reads too.
+const SPELLINGS_TRIED: usize = 1024;
 
-impl Reader<'_> {
+impl<'a> Reader<'a> {
+    /// The terminals that may read again some, but not all, of the names that `terminal` reads. New names differ by them.
+    pub fn splitters(&self, terminal: TerminalId) -> &'a [TerminalId] {
+        let tables = self.tables;
+        let start = |id: TerminalId| tables.terminals[id.index()].start;
+        let splitters = self.splitters.get_or_init(|| {
+            let mut all = vec![Vec::new(); tables.terminals.len()];
+            for own in tables.terminals_with(Role::Binder).chain(tables.terminals_with(Role::Name)) {
+                let readers = tables.terminals_with(Role::Use).chain(tables.terminals_with(Role::Name));
+                let splits = |&other: &TerminalId| tables.lexer.compare(start(own), start(other)) == (true, true);
+                all[own.index()] = readers.filter(|_| !tables.joins_names).filter(splits).collect();
+            }
+            all
+        });
+        &splitters[terminal.index()]
+    }
+
+    /// New words that `thread` can become, one of each kind that rules can tell apart.
+    pub fn fresh_words(&mut self, mentioned: ScopeId, typed: &[u8], thread: Thread) -> Vec<Vec<u8>> {
+        let (lexer, mut words) = (&self.tables.lexer, Vec::from_iter(self.fresh_word(mentioned, typed, thread.lex)));
+        for &splitter in self.splitters(thread.terminal) {
+            let rests = lexer.spellings(lexer.walk(self.tables.terminals[splitter.index()].start, typed));
+            let rests = rests.take(SPELLINGS_TRIED).filter(|rest| lexer.info(lexer.walk(thread.lex, rest)).accepts);
+            words.extend(rests.map(|rest| [typed, &rest].concat()).find(|word| !self.is_known(mentioned, word)));
+        }
+        words
+    }
+
     /// The contexts in which a lexeme of `terminal` may be looked up. Without types there are none.
     pub fn contexts(&mut self, state: StateId, terminal: TerminalId) -> Bounded<SmallVec<[Context; 2]>> {
         let mut contexts = SmallVec::new();
@@ -75,7 +104,7 @@ impl Reader<'_> {
         let contexts = if role == Role::Use { self.contexts(thread.state, thread.terminal)? } else { SmallVec::new() };
         let mut texts = Vec::new();
         if !self.needs_name_in_scope(thread.terminal, &contexts) {
-            texts.extend(self.fresh_word(mentioned, typed, thread.lex));
+            texts = self.fresh_words(mentioned, typed, thread);
         }
         if role != Role::Binder || texts.is_empty() {
             for word in self.known_words(mentioned) {

@@ -27,6 +27,7 @@ pub(crate) struct Lexicon {
     pub stranded: Vec<LexState>,
     has_empty_lexemes: bool,
     separable: OnceCell<bool>,
+    splitters: OnceCell<Vec<Vec<TerminalId>>>,
 }
 
 impl Lexicon {
@@ -37,6 +38,7 @@ impl Lexicon {
             stranded: Vec::new(),
             has_empty_lexemes: tables.terminals.iter().any(|terminal| tables.lexer.info(terminal.start).accepts),
             separable: OnceCell::new(),
+            splitters: OnceCell::new(),
         }
     }
 
@@ -57,11 +59,12 @@ pub(crate) struct Reader<'a> {
     /// Whether some regex matches the empty text.
     pub has_empty_lexemes: bool,
     separable: &'a OnceCell<bool>,
+    splitters: &'a OnceCell<Vec<Vec<TerminalId>>>,
 }
 
 impl<'a> Reader<'a> {
     pub fn new(parser: Parser<'a>, lexicon: &'a mut Lexicon) -> Self {
-        let Lexicon { words, unspellable, stranded, has_empty_lexemes, separable } = lexicon;
+        let Lexicon { words, unspellable, stranded, has_empty_lexemes, separable, splitters } = lexicon;
         Self {
             tables: parser.tables,
             parser,
@@ -70,6 +73,7 @@ impl<'a> Reader<'a> {
             stranded,
             has_empty_lexemes: *has_empty_lexemes,
             separable,
+            splitters,
         }
     }
 

@@ -3,6 +3,8 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use rustc_hash::FxHashSet;
+
 use crate::tables::{LexState, Lexer};
 
 /// The order in which bytes are tried: what a person would pick for a name comes first.
@@ -22,6 +24,23 @@ impl Lexer {
             text.push(self.info(state).toward);
             state = self.next(state, self.info(state).toward);
         }
+    }
+
+    /// Whether some text of `ours` is one of `theirs`, and whether some is not.
+    pub(crate) fn compare(&self, ours: LexState, theirs: LexState) -> (bool, bool) {
+        let (mut shares, mut exceeds) = (false, false);
+        let (mut pending, mut seen) = (vec![(ours, theirs)], FxHashSet::default());
+        while let Some((ours, theirs)) = pending.pop() {
+            if ours == LexState::DEAD || !seen.insert((ours, theirs)) {
+                continue;
+            }
+            shares |= ours == theirs || (self.info(ours).accepts && self.info(theirs).accepts);
+            exceeds |= theirs == LexState::DEAD || (self.info(ours).accepts && !self.info(theirs).accepts);
+            if ours != theirs && theirs != LexState::DEAD {
+                pending.extend((0..=u8::MAX).map(|byte| (self.next(ours, byte), self.next(theirs, byte))));
+            }
+        }
+        (shares, exceeds)
     }
 
     pub(crate) fn spellings(&self, state: LexState) -> Spellings<'_> {

@@ -2,12 +2,17 @@
 //!
 //! Terms are interned and kept in normal form, so two without unknowns are equal exactly when their ids are.
 
+mod overlap;
 mod parse;
 mod print;
 mod rewrite;
 mod subtype;
 mod unify;
+mod unions;
 
+use std::hash::BuildHasher;
+
+use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
 use crate::intern::{Interner, SliceInterner};
@@ -28,7 +33,10 @@ impl Term {
     pub(crate) const BOTTOM: Self = Self(3);
     /// The context that a node starts with, when it holds no unknowns.
     pub(crate) const HERE: Self = Self(4);
-    const FIRST_WORD: u32 = 5;
+    pub(crate) const OPAQUE: Self = Self(5);
+    /// The pattern that every type fits.
+    pub(crate) const ANY: Self = Self::unknown(0);
+    const FIRST_WORD: u32 = 6;
 
     #[inline]
     pub(crate) const fn unknown(number: u32) -> Self {
@@ -72,8 +80,12 @@ pub(crate) enum Kind {
     Key,
     Cons,
     Arrow,
-    /// Over a sorted list of two or more members that are not unions. In a hint, the tag 1 makes it a bound.
+    /// Over a list of two or more members that are not unions, sorted by fingerprint.
     Union,
+    /// Only in previews and wants: some subtype of its part.
+    Bound,
+    /// A type that no text has. What can be done with it can be done with any.
+    Opaque,
     Not,
     /// Over a list.
     Tuple,
@@ -127,7 +139,7 @@ impl Node {
 
     /// Whether a different type can be its subtype or supertype.
     pub fn is_loose(&self) -> bool {
-        matches!(self.kind, Kind::Top | Kind::Bottom | Kind::Union | Kind::Not)
+        matches!(self.kind, Kind::Top | Kind::Bottom | Kind::Union | Kind::Not | Kind::Bound)
     }
 }
 
@@ -138,6 +150,7 @@ struct Measure {
     span: u32,
     /// The same for its cells.
     cell_span: u32,
+    fingerprint: u32,
     loose: bool,
     vague: bool,
 }
@@ -156,6 +169,12 @@ enum MapStep {
 
 pub(crate) type TermList = SmallVec<[Term; 8]>;
 
+#[inline]
+pub(crate) fn fingerprint_of(value: impl std::hash::Hash) -> u32 {
+    let hash = FxBuildHasher.hash_one(value);
+    (hash ^ hash >> 32) as u32
+}
+
 /// The store of all terms.
 pub(crate) struct Terms {
     nodes: Interner<Node>,
@@ -171,8 +190,6 @@ pub(crate) struct Terms {
     /// Set when a type passes the limit. Everything computed since is unreliable.
     pub overflowed: bool,
     has_oversized: bool,
-    /// Whether a union or a negation was ever made.
-    pub has_sets: bool,
 }
 
 impl Terms {
@@ -188,7 +205,6 @@ impl Terms {
             size_limit,
             overflowed: false,
             has_oversized: false,
-            has_sets: false,
         };
         terms.nodes.insert(Node::leaf(Kind::Unset, 0));
         terms.measures.push(Measure::default());
@@ -196,6 +212,7 @@ impl Terms {
             terms.intern(Node::leaf(kind, 0));
         }
         terms.intern(Node::over(Kind::Context, crate::scope::ScopeId::HERE.0, Term::NIL));
+        terms.intern(Node::leaf(Kind::Opaque, 0));
         for word in tables.words.iter() {
             terms.atom(word.as_bytes());
         }
@@ -219,7 +236,7 @@ impl Terms {
     #[inline]
     fn measure(&self, term: Term) -> Measure {
         match term.as_unknown() {
-            Some(number) => Measure { size: 1, span: number + 1, ..Measure::default() },
+            Some(number) => Measure { size: 1, span: number + 1, fingerprint: number, ..Measure::default() },
             None => self.measures[term.position()],
         }
     }
@@ -228,6 +245,12 @@ impl Terms {
     #[inline]
     pub fn size(&self, term: Term) -> u32 {
         self.measure(term).size
+    }
+
+    /// A hash of what it says, which is the same in every store. Whatever must be put in some order goes by it.
+    #[inline]
+    pub fn fingerprint(&self, term: Term) -> u32 {
+        self.measure(term).fingerprint
     }
 
     /// All its unknowns have numbers below this.
@@ -273,7 +296,7 @@ impl Terms {
         self.measure(term).loose
     }
 
-    /// Whether it holds `⊤`, `∅` or a negation.
+    /// Whether it holds `⊤`, `∅`, a negation or a bound.
     pub fn is_vague(&self, term: Term) -> bool {
         self.measure(term).vague
     }
@@ -286,11 +309,16 @@ impl Terms {
             let (left, right) = (self.measure(node.left), self.measure(node.right));
             let size = left.size.saturating_add(right.size).saturating_add(1);
             self.has_oversized |= size > self.size_limit;
-            self.has_sets |= matches!(node.kind, Kind::Union | Kind::Not);
+            let tag = match node.kind {
+                Kind::Atom => fingerprint_of(self.texts.get(node.tag)),
+                Kind::Context => 0,
+                _ => node.tag,
+            };
             self.measures.push(Measure {
                 size,
                 span: left.span.max(right.span),
                 cell_span: if node.kind == Kind::Cell { node.tag + 1 } else { left.cell_span.max(right.cell_span) },
+                fingerprint: fingerprint_of((node.kind as u8, tag, left.fingerprint, right.fingerprint)),
                 loose: node.is_loose() || left.loose || right.loose,
                 vague: (node.is_loose() && node.kind != Kind::Union) || left.vague || right.vague,
             });
@@ -318,14 +346,15 @@ impl Terms {
     fn lone_element(&self, list: Term) -> Option<Term> {
         let cell = self.node(list);
         let lone = cell.kind == Kind::Cons && cell.right == Term::NIL;
-        (lone && !matches!(self.kind(cell.left), Kind::Tuple | Kind::Unknown | Kind::Generic | Kind::Cell))
-            .then_some(cell.left)
+        (lone
+            && !matches!(self.kind(cell.left), Kind::Tuple | Kind::Unknown | Kind::Generic | Kind::Cell | Kind::Opaque))
+        .then_some(cell.left)
     }
 
     pub fn union(&mut self, types: &[Term]) -> Term {
         let mut members: TermList = types.iter().flat_map(|&member| self.members(member)).collect();
         self.work += members.len() as u64;
-        members.sort_unstable();
+        members.sort_unstable_by_key(|&member| (self.fingerprint(member), member));
         members.dedup();
         match members[..] {
             [] => Term::BOTTOM,
@@ -440,22 +469,17 @@ impl Terms {
         }
     }
 
-    /// Up to `limit` distinct subterms, parents first.
-    pub fn subterms(&self, roots: impl IntoIterator<Item = Term>, limit: usize) -> Vec<Term> {
-        let mut found: Vec<Term> = Vec::new();
+    /// The distinct subterms of some terms, parents first.
+    pub fn subterms(&self, roots: impl IntoIterator<Item = Term>) -> Vec<Term> {
+        let mut seen = rustc_hash::FxHashSet::default();
+        let mut is_new = |term: &Term| *term != Term::UNSET && seen.insert(*term);
+        let mut found: Vec<Term> = roots.into_iter().filter(&mut is_new).collect();
         let mut next = 0;
-        let mut candidates: TermList = roots.into_iter().collect();
-        loop {
-            for term in candidates.drain(..) {
-                if term != Term::UNSET && found.len() < limit && !found.contains(&term) {
-                    found.push(term);
-                }
-            }
-            let Some(&term) = found.get(next) else { return found };
-            let node = self.node(term);
-            candidates.extend([node.left, node.right]);
+        while let Some(node) = found.get(next).map(|&term| self.node(term)) {
+            found.extend([node.left, node.right].into_iter().filter(&mut is_new));
             next += 1;
         }
+        found
     }
 
     /// Whether a term is a type, rather than a list, a context or a stand-in for a name.

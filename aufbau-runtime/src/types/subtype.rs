@@ -2,7 +2,7 @@
 
 use smallvec::{SmallVec, smallvec};
 
-use super::{Kind, Node, Term, TermList, Terms};
+use super::{Kind, Term, TermList, Terms};
 
 /// Only a choice among alternatives recurses, and no real type nests choices this deep.
 const DEEPEST_CHOICE: u32 = 200;
@@ -24,16 +24,6 @@ impl Terms {
         holds
     }
 
-    /// The hint for a subtype of `large`. A union is marked, since an equation needs all of it and this does not.
-    pub fn as_bound(&mut self, large: Term) -> Term {
-        let node = self.node(large);
-        if node.kind == Kind::Union && !large.is_open() { self.intern(Node { tag: 1, ..node }) } else { large }
-    }
-
-    pub fn is_bound(&self, hint: Term) -> bool {
-        matches!(self.node(hint), Node { kind: Kind::Union, tag: 1, .. })
-    }
-
     fn holds(&mut self, claim: Claim, depth: u32, fuel: &mut u32) -> bool {
         let mut claims: SmallVec<[Claim; 8]> = smallvec![claim];
         while let Some(claim) = claims.pop() {
@@ -47,6 +37,8 @@ impl Terms {
             match (claim, a.kind, b.kind) {
                 (Claim::Within(..), ..) if first == second => {}
                 (_, Kind::Bottom, _) | (Claim::Within(..), _, Kind::Top) | (Claim::Apart(..), _, Kind::Bottom) => {}
+                // A bound is only part of a pattern, of which a "no" must be certain.
+                (_, Kind::Bound, _) | (_, _, Kind::Bound) => {}
                 (Claim::Within(..), Kind::Union, _) => {
                     claims.extend(self.items(a.left).map(|member| Claim::Within(member, second)));
                 }
@@ -66,7 +58,16 @@ impl Terms {
                 (_, _, Kind::Union) => claims.push(Claim::Apart(second, first)),
                 (_, Kind::Not, _) => claims.push(Claim::Within(second, a.left)),
                 (_, _, Kind::Not) => claims.push(Claim::Within(first, b.left)),
-                (_, Kind::Top, _) | (_, _, Kind::Top) | (_, Kind::Arrow, Kind::Arrow) => return false,
+                (_, Kind::Top | Kind::Opaque, _) | (_, _, Kind::Top | Kind::Opaque) | (_, Kind::Arrow, Kind::Arrow) => {
+                    return false;
+                }
+                // Such a tuple is its one element, for most of the types that the element stands for.
+                _ if [a, b]
+                    .iter()
+                    .any(|it| it.kind == Kind::Tuple && self.sides(it.left) == (Term::OPAQUE, Term::NIL)) =>
+                {
+                    return false;
+                }
                 _ if (a.kind, a.tag) != (b.kind, b.tag) => {}
                 _ => {
                     let (ours, theirs): (TermList, TermList) =

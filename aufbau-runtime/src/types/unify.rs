@@ -2,9 +2,10 @@
 
 use smallvec::{SmallVec, smallvec};
 
-use super::{Kind, Node, Term, TermList, Terms, Visit};
+use super::unions::Choices;
+use super::{Kind, Term, TermList, Terms, Visit};
 
-type Pairs = SmallVec<[(Term, Term); 8]>;
+pub(super) type Pairs = SmallVec<[(Term, Term); 8]>;
 
 const UNNUMBERED: u32 = u32::MAX;
 
@@ -19,6 +20,9 @@ pub(crate) struct Bindings {
     kept: u32,
     /// The unknowns that were renumbered, in their new order.
     pub renumbered: Vec<Term>,
+    pub choices: Choices,
+    /// Set when an overlap tried only some of the values that an unknown could have.
+    pub has_guessed: bool,
 }
 
 impl Bindings {
@@ -131,7 +135,7 @@ impl Bindings {
         self.renumber(terms, term)
     }
 
-    fn bind(&mut self, terms: &mut Terms, number: u32, value: Term) -> bool {
+    pub(super) fn bind(&mut self, terms: &mut Terms, number: u32, value: Term) -> bool {
         let mut pending: TermList = smallvec![value];
         let mut fuel = terms.size_limit;
         while let Some(term) = pending.pop() {
@@ -161,13 +165,7 @@ impl Bindings {
         a == b || ((a.is_open() || b.is_open()) && self.solve(terms, a, b, false))
     }
 
-    /// Like [`Self::unify`], but it also passes where subtyping might. It guides the search and proves nothing.
-    #[inline]
-    pub fn overlap(&mut self, terms: &mut Terms, a: Term, b: Term) -> bool {
-        a == b || self.solve(terms, a, b, true)
-    }
-
-    fn solve(&mut self, terms: &mut Terms, a: Term, b: Term, loosely: bool) -> bool {
+    pub(super) fn solve(&mut self, terms: &mut Terms, a: Term, b: Term, loosely: bool) -> bool {
         let mut pairs: Pairs = smallvec![(a, b)];
         let mut fuel = terms.size_limit;
         while let Some((a, b)) = pairs.pop() {
@@ -181,7 +179,7 @@ impl Bindings {
                 (Some(number), _) => self.bind(terms, number, b) || self.merge_cycle(terms, a, b, &mut pairs),
                 (_, Some(number)) => self.bind(terms, number, a) || self.merge_cycle(terms, b, a, &mut pairs),
                 (None, None) if loosely && (terms.node(a).is_loose() || terms.node(b).is_loose()) => {
-                    self.overlap_loose(terms, a, b)
+                    self.overlap_loose(terms, a, b, &mut pairs)
                 }
                 (None, None) if a.is_open() || b.is_open() => self.split(terms, a, b, &mut pairs),
                 (None, None) => {
@@ -222,7 +220,7 @@ impl Bindings {
             return true;
         }
         if has_union {
-            return split_unions(terms, a, b, pairs);
+            return self.split_unions(terms, a, b, pairs);
         }
         let (list, element) = match (x.kind, y.kind) {
             (Kind::Tuple, _) if a.is_open() => (x.left, b),
@@ -232,73 +230,4 @@ impl Bindings {
         pairs.push((list, terms.cons(element, Term::NIL)));
         true
     }
-
-    fn overlap_loose(&mut self, terms: &mut Terms, a: Term, b: Term) -> bool {
-        let (a, b) = (self.resolve(terms, a), self.resolve(terms, b));
-        let (ours, theirs) = (terms.members(a), terms.members(b));
-        let shared = |terms: &mut Terms, x: Term, y: Term| match (terms.node(x), terms.node(y)) {
-            (Node { kind: Kind::Not, left, .. }, _) => y.is_open() || left.is_open() || !excludes(terms, left, y),
-            (_, Node { kind: Kind::Not, left, .. }) => x.is_open() || left.is_open() || !excludes(terms, left, x),
-            (p, q) if p.is_loose() || q.is_loose() => true,
-            (p, q) => p.kind != Kind::Unknown && (p.kind, p.tag) == (q.kind, q.tag),
-        };
-        if ours.iter().any(|&x| theirs.iter().any(|&y| shared(terms, x, y))) {
-            return true;
-        }
-        // Only an unknown member can still make them meet.
-        let unknown = |members: &[Term]| members.iter().find_map(|member| member.as_unknown());
-        if let Some((number, value)) = unknown(&ours).zip(Some(b)).or(unknown(&theirs).zip(Some(a))) {
-            self.bind(terms, number, value);
-            return true;
-        }
-        false
-    }
-}
-
-/// Whether `¬negated` leaves nothing of `other`.
-fn excludes(terms: &mut Terms, negated: Term, other: Term) -> bool {
-    other != Term::BOTTOM && terms.is_subtype(other, negated)
-}
-
-/// Unions with unknowns have no most general unifier. This finds the one that pairs members off by their shape,
-/// and gives what is left over to an unknown member.
-fn split_unions(terms: &mut Terms, a: Term, b: Term, pairs: &mut Pairs) -> bool {
-    let (all_ours, all_theirs) = (terms.members(a), terms.members(b));
-    if all_ours.len() == 1 || all_theirs.len() == 1 {
-        let (lone, members) = if all_ours.len() == 1 { (a, all_theirs) } else { (b, all_ours) };
-        pairs.extend(members.into_iter().map(|member| (lone, member)));
-        return true;
-    }
-    let sides = [(&all_ours, &all_theirs), (&all_theirs, &all_ours)];
-    let [mut ours, mut theirs] =
-        sides.map(|(own, other)| own.iter().copied().filter(|member| !other.contains(member)).collect::<TermList>());
-    ours.retain(|&mut member| {
-        let node = terms.node(member);
-        let twin = theirs.iter().position(|&other| {
-            let alike = (terms.kind(other), terms.node(other).tag) == (node.kind, node.tag);
-            alike && node.kind != Kind::Unknown && (member.is_open() || other.is_open())
-        });
-        pairs.extend(twin.map(|index| (member, theirs.remove(index))));
-        twin.is_none()
-    });
-    let [(our_unknowns, our_rest), (their_unknowns, their_rest)] =
-        [ours, theirs].map(|side| side.into_iter().partition::<TermList, _>(|member| member.as_unknown().is_some()));
-    if our_rest.is_empty() && their_rest.is_empty() && our_unknowns.len() == their_unknowns.len() {
-        pairs.extend(our_unknowns.into_iter().zip(their_unknowns));
-        return true;
-    }
-    for (unknowns, wanted, other) in [(our_unknowns, their_rest, &all_theirs), (their_unknowns, our_rest, &all_ours)] {
-        if unknowns.is_empty() && !wanted.is_empty() {
-            return false;
-        }
-        for (index, &unknown) in unknowns.iter().enumerate() {
-            let share = match wanted.get(index..) {
-                Some(rest @ [_, ..]) if index + 1 == unknowns.len() => terms.union(rest),
-                Some(&[next, ..]) => next,
-                _ => other[0],
-            };
-            pairs.push((unknown, share));
-        }
-    }
-    true
 }

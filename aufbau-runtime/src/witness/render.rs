@@ -4,11 +4,12 @@
 use rustc_hash::FxHashSet;
 
 use super::Writer;
-use super::rope::{Lexeme, Rope};
 use crate::error::Bounded;
+use crate::liveness::{Lexeme, Rope};
+use crate::machine::{Context, Machine};
 use crate::scope::ScopeId;
 use crate::tables::Role;
-use crate::text::Cursor;
+use crate::text::{Cursor, Reader};
 use crate::types::{Kind, Node, Term};
 
 /// How many texts are tried for one lexeme.
@@ -25,16 +26,19 @@ struct Trial {
 impl Writer<'_> {
     /// The whole program: `text`, which was read up to `cursor`, then `rest`, then the lexemes of `rope`.
     pub fn render(&mut self, cursor: &Cursor, text: &[u8], rest: &[u8], rope: Rope) -> Option<Vec<u8>> {
+        if self.judge.known.ropes.cost(rope).bytes > self.judge.reader.limits().input_bytes {
+            return None;
+        }
         let mut program = [text, rest].concat();
         let is_written = self.write_witness(cursor.clone(), &mut program, rope);
-        self.reader.parser.rules.machine.terms.overflowed = false;
-        self.search.unknowns += u64::from(is_written.is_err());
+        self.judge.reader.parser.rules.machine.terms.overflowed = false;
+        self.judge.known.effort.unknowns += u64::from(is_written.is_err());
         (is_written == Ok(true)).then_some(program)
     }
 
     fn write_witness(&mut self, mut cursor: Cursor, program: &mut Vec<u8>, rope: Rope) -> Bounded<bool> {
-        self.reader.advance(&mut cursor, program)?;
-        let mut lexemes = self.search.ropes.lexemes(rope);
+        self.judge.reader.advance(&mut cursor, program)?;
+        let mut lexemes = self.judge.known.ropes.lexemes(rope);
         lexemes.retain(|&lexeme| !self.is_empty_lexeme(lexeme));
         let (mut trials, older) = (Vec::<Trial>::new(), cursor.mentioned);
         let mut retries = 256;
@@ -42,7 +46,7 @@ impl Writer<'_> {
             if let Some(&lexeme) = lexemes.get(trials.len()) {
                 let choices = self.texts_for(lexeme, &cursor, program, older)?;
                 trials.push(Trial { cursor: cursor.clone(), length: program.len(), choices });
-            } else if !self.reader.accepted(&cursor, program)?.is_empty() {
+            } else if !self.judge.reader.accepted(&cursor, program)?.is_empty() {
                 return Ok(true);
             }
             cursor = loop {
@@ -51,7 +55,7 @@ impl Writer<'_> {
                 program.truncate(trial.length);
                 match trial.choices.pop() {
                     Some(text) => {
-                        match self.reader.write_lexeme(&trial.cursor, program, lexemes[count - 1].0, &text)? {
+                        match self.judge.reader.write_lexeme(&trial.cursor, program, lexemes[count - 1].0, &text)? {
                             Some(cursor) => break cursor,
                             None => retries -= 1,
                         }
@@ -66,11 +70,9 @@ impl Writer<'_> {
     }
 
     fn is_empty_lexeme(&self, (terminal, lexeme): Lexeme) -> bool {
-        let may_be_empty = self.reader.tables.lexer.info(self.reader.tables.terminals[terminal.index()].start).accepts;
-        let kind = self.reader.parser.rules.machine.terms.kind(lexeme);
-        may_be_empty
-            && (kind == Kind::Top
-                || (kind == Kind::Atom && self.reader.parser.rules.machine.terms.text(lexeme).is_empty()))
+        let may_be_empty = self.judge.tables.lexer.info(self.judge.tables.terminals[terminal.index()].start).accepts;
+        let kind = self.judge.reader.terms().kind(lexeme);
+        may_be_empty && (kind == Kind::Top || (kind == Kind::Atom && self.judge.reader.terms().text(lexeme).is_empty()))
     }
 
     /// The texts that a lexeme may have, the best last. `older` is what was mentioned before the witness.
@@ -82,65 +84,53 @@ impl Writer<'_> {
         older: ScopeId,
     ) -> Bounded<Vec<Vec<u8>>> {
         let (start, Node { kind, left: entry, .. }) =
-            (self.reader.tables.terminals[terminal.index()].start, self.reader.parser.rules.machine.terms.node(lexeme));
+            (self.judge.tables.terminals[terminal.index()].start, self.judge.reader.terms().node(lexeme));
         if kind == Kind::Top {
             let mut shortest = Vec::new();
-            self.reader.tables.lexer.spell_shortest(start, &mut shortest);
+            self.judge.tables.lexer.spell_shortest(start, &mut shortest);
             return Ok(vec![shortest]);
         } else if kind == Kind::Atom {
-            return Ok(vec![self.reader.parser.rules.machine.terms.text(lexeme).to_vec()]);
+            return Ok(vec![self.judge.reader.terms().text(lexeme).to_vec()]);
         }
         let mut cursor = cursor.clone();
-        let Some(state) = self.reader.boundary(&mut cursor, program, &[])? else { return Ok(Vec::new()) };
-        if self.reader.role(terminal) != Role::Use {
-            let mut texts = self.reader.tables.lexer.spellings(start).filter(|text| !text.is_empty());
-            return Ok(texts.find(|text| !self.reader.is_known(cursor.mentioned, text)).into_iter().collect());
+        let Some(state) = self.judge.reader.boundary(&mut cursor, program, &[])? else { return Ok(Vec::new()) };
+        if self.judge.reader.role(terminal) != Role::Use {
+            let mut texts = self.judge.tables.lexer.spellings(start).filter(|text| !text.is_empty());
+            return Ok(texts.find(|text| !self.judge.reader.is_known(cursor.mentioned, text)).into_iter().collect());
         }
-        let mut names: Vec<Term> = Vec::new();
-        for (scope, open) in self.reader.contexts(state, terminal)? {
-            let (lodged, terms) =
-                (self.reader.parser.rules.machine.unsettled(scope), &self.reader.parser.rules.machine.terms);
-            for (name, ty) in terms.items(open).chain(terms.items(lodged)).map(|pair| terms.sides(pair)) {
-                if if kind == Kind::Someone { ty == entry } else { !self.reader.words.contains(older, name) } {
-                    names.push(name);
-                }
-            }
-            if kind == Kind::Someone {
-                let links =
-                    self.reader.parser.rules.machine.scopes.chain(scope, 0).filter(|(_, link)| link.entry == entry);
-                for (id, link) in links.take(8 * MOST_CHOICES).collect::<Vec<_>>() {
-                    names.extend(
-                        (self.reader.parser.rules.machine.scopes.find(scope, link.name) == Some(id))
-                            .then_some(link.name),
-                    );
-                }
-                if names.is_empty() {
-                    let links = self.reader.parser.rules.machine.scopes.visible(scope).into_iter();
-                    names.extend(links.filter(|link| link.entry == entry).map(|link| link.name));
-                }
-                if names.is_empty() {
-                    // The type may have settled since it was lodged.
-                    names.extend(
-                        self.reader
-                            .parser
-                            .rules
-                            .machine
-                            .terms
-                            .items(lodged)
-                            .map(|pair| self.reader.parser.rules.machine.terms.sides(pair).0),
-                    );
-                }
-            }
+        let mut names = Vec::new();
+        for context in self.judge.reader.contexts(state, terminal)? {
+            self.add_names(context, (kind == Kind::Someone).then_some(entry), older, &mut names);
         }
-        names.retain(|&name| self.can_spell(terminal, name));
-        let mut seen = FxHashSet::default();
-        names.retain(|&name| seen.insert(name));
-        names.sort_by_key(|&name| self.reader.parser.rules.machine.terms.text(name).len());
-        Ok(names
-            .iter()
-            .take(MOST_CHOICES)
-            .rev()
-            .map(|&name| self.reader.parser.rules.machine.terms.text(name).to_vec())
-            .collect())
+        let (judge, mut seen) = (&self.judge, FxHashSet::default());
+        names.retain(|&name| judge.can_spell(terminal, name) && seen.insert(name));
+        names.sort_by_key(|&name| judge.reader.terms().text(name).len());
+        Ok(names.iter().take(MOST_CHOICES).rev().map(|&name| judge.reader.terms().text(name).to_vec()).collect())
+    }
+
+    /// Adds the names of a context that have the type `entry`; or with none, those that the witness has declared.
+    fn add_names(&mut self, (scope, open): Context, entry: Option<Term>, older: ScopeId, names: &mut Vec<Term>) {
+        let Reader { parser, words, .. } = &mut self.judge.reader;
+        let lodged = parser.rules.machine.unsettled(scope);
+        let Machine { terms, scopes, .. } = &mut *parser.rules.machine;
+        let unsettled = || terms.items(open).chain(terms.items(lodged)).map(|pair| terms.sides(pair));
+        let Some(entry) = entry else {
+            // Its type may have settled since it was declared.
+            let declared = scopes.chain(scope, 0).map(|(_, link)| link.name).take(8 * MOST_CHOICES);
+            let all = unsettled().map(|pair| pair.0).chain(declared);
+            return names.extend(all.filter(|&name| !words.contains(older, name)));
+        };
+        names.extend(unsettled().filter(|pair| pair.1 == entry).map(|pair| pair.0));
+        let links: Vec<_> =
+            scopes.chain(scope, 0).filter(|(_, link)| link.entry == entry).take(8 * MOST_CHOICES).collect();
+        names.extend(
+            links.into_iter().filter(|(id, link)| scopes.find(scope, link.name) == Some(*id)).map(|it| it.1.name),
+        );
+        if names.is_empty() {
+            names.extend(scopes.visible(scope).into_iter().filter(|link| link.entry == entry).map(|link| link.name));
+        }
+        if names.is_empty() {
+            names.extend(unsettled().map(|pair| pair.0));
+        }
     }
 }

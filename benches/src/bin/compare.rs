@@ -53,15 +53,19 @@ fn measure<M>(programs: &[Vec<u32>], mut start: impl FnMut() -> M, mut step: imp
     Times(times)
 }
 
-fn ours(subject: &Subject, tokenizer: &Tokenizer, programs: &[Vec<u32>]) -> Times {
+/// Also gives the number of unknowns in all programs.
+fn ours(subject: &Subject, tokenizer: &Tokenizer, programs: &[Vec<u32>]) -> (Times, u64) {
     let vocabulary = tokenizer.vocabulary();
-    let mut mask = vec![0; vocabulary.mask_words()];
-    let start = || subject.matcher(&vocabulary);
-    measure(programs, start, |matcher, token| {
-        matcher.fill_mask(&mut mask).is_ok()
+    let (mut mask, mut unknowns) = (vec![0; vocabulary.mask_words()], 0);
+    let start = || (subject.matcher(&vocabulary), 0);
+    let times = measure(programs, start, |(matcher, counted), token| {
+        let is_allowed = matcher.fill_mask(&mut mask).is_ok()
             && mask[token as usize / 32] >> (token % 32) & 1 == 1
-            && matcher.consume(token).is_ok()
-    })
+            && matcher.consume(token).is_ok();
+        unknowns += matcher.unknowns() - std::mem::replace(counted, matcher.unknowns());
+        is_allowed
+    });
+    (times, unknowns)
 }
 
 fn theirs(subject: &Subject, factory: &llguidance::ParserFactory, programs: &[Vec<u32>]) -> Times {
@@ -95,9 +99,9 @@ fn main() {
         names.iter().copied().filter(|name| has(name) || !names.iter().any(|name| has(name))).collect()
     };
     println!(
-        "| language | vocabulary | tokens | mean | p50 | p99 | max | llguidance: mean | p50 | p99 | max | slices | mean ratio | p99 ratio |"
+        "| language | vocabulary | tokens | unknowns | mean | p50 | p99 | max | llguidance: mean | p50 | p99 | max | slices | mean ratio | p99 ratio |"
     );
-    println!("|{}", " --- |".repeat(14));
+    println!("|{}", " --- |".repeat(15));
     for tokenizer in chosen(&tokenizer::NAMES).into_iter().map(Tokenizer::new) {
         let settings = rival::SETTINGS.into_iter().filter(|_| !has("--alone"));
         let factories: Vec<_> = settings.map(|setting| (setting, rival::factory(&tokenizer, setting))).collect();
@@ -106,8 +110,8 @@ fn main() {
                 subject.compiled = Arc::new(Grammar::load(&subject.source).expect("the example is well formed"));
             }
             let programs: Vec<Vec<u32>> = subject.programs.iter().map(|program| tokenizer.encode(program)).collect();
-            let own = ours(&subject, &tokenizer, &programs);
-            print!("| {} | {} | {} | {} |", subject.name, tokenizer.name, own.0.len(), own.cells());
+            let (own, unknowns) = ours(&subject, &tokenizer, &programs);
+            print!("| {} | {} | {} | {unknowns} | {} |", subject.name, tokenizer.name, own.0.len(), own.cells());
             let trial = &programs[..programs.len().min(TRIAL_PROGRAMS)];
             let trials =
                 factories.iter().map(|(setting, factory)| (theirs(&subject, factory, trial).mean(), setting, factory));

@@ -1,4 +1,4 @@
-//! Witnesses as shared sequences of lexemes, in which names may still be stand-ins.
+//! The reasons that decisions keep: shared sequences of lexemes, in which names may still be stand-ins.
 
 use crate::machine::FrameId;
 use crate::tables::{TerminalId, ids};
@@ -27,7 +27,7 @@ pub(crate) struct Cost {
     /// For each lexeme its bytes plus one, where a stand-in counts as the shortest text of its terminal.
     pub bytes: u32,
     pub stand_ins: u32,
-    /// What the search orders by: the bytes, less those of terms that it need not look for.
+    /// What a search takes its bytes to be.
     pub rank: u32,
 }
 
@@ -49,6 +49,10 @@ impl Ropes {
         self.add(Piece::Lexeme(lexeme), Cost { bytes, stand_ins: is_stand_in.into(), rank: bytes })
     }
 
+    pub fn ranked(&mut self, rope: Rope, rank: u32) -> Rope {
+        self.add(self.0[rope.index()].0, Cost { rank, ..self.cost(rope) })
+    }
+
     pub fn end(&mut self, outcome: FrameId) -> Rope {
         self.add(Piece::End(outcome), Cost::default())
     }
@@ -62,10 +66,6 @@ impl Ropes {
                 Piece::Empty | Piece::Lexeme(_) => return None,
             }
         }
-    }
-
-    pub fn with_rank(&mut self, rope: Rope, rank: u32) -> Rope {
-        self.add(Piece::Pair(rope, Rope::default()), Cost { rank, ..self.cost(rope) })
     }
 
     #[inline]

@@ -1,0 +1,231 @@
+//! Decides whether a state has a well-typed ending.
+//!
+//! [`outlook`] says what types alone allow. [`goal`] finds which of those types have terms in a scope. [`stack`] climbs
+//! from an item to the end of the program with both. [`class`] says when a failure of that is a proof.
+//!
+//! Invariant: all that is kept is a function of its key. Each question has its own fuel, a failure that is found in a
+//! cache costs what it first did, and nothing is put in order by its id.
+
+mod class;
+mod failure;
+mod goal;
+mod naming;
+mod outlook;
+mod rope;
+mod shape;
+mod stack;
+#[cfg(test)]
+mod tests;
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use crate::chart::{Item, StateId};
+use crate::error::Bounded;
+use crate::intern::map_bytes;
+use crate::machine::Machine;
+use crate::options::Level;
+use crate::tables::Tables;
+use crate::text::Reader;
+use crate::types::Terms;
+pub use class::{Departure, Obstacle};
+use failure::Failure;
+use goal::Goals;
+use naming::Naming;
+use outlook::{Outlook, Previews};
+pub(crate) use rope::{Lexeme, Rope, Ropes};
+use shape::Shapes;
+use stack::{Stage, Tasks};
+
+/// Whether a program can be finished.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Verdict {
+    /// With the lexemes that finish it.
+    Live(Rope),
+    Dead,
+    /// The fuel ran out, or an ending might need a detour that was not tried.
+    Unknown,
+}
+
+/// How much work the decisions took.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Effort {
+    pub verdicts: u64,
+    pub steps: u64,
+    pub unknowns: u64,
+}
+
+/// All that has been decided for a language.
+pub(crate) struct Decisions {
+    pub naming: Naming,
+    pub ropes: Ropes,
+    pub effort: Effort,
+    previews: Previews,
+    shapes: Shapes,
+    goals: Goals,
+    tasks: Tasks,
+    verdicts: Vec<Option<Verdict>>,
+    short_endings: FxHashMap<StateId, Option<Rope>>,
+    /// Whether the grammar is in the class on which direct endings are all that is needed.
+    is_direct: Option<bool>,
+}
+
+impl Decisions {
+    pub fn new(tables: &Tables) -> Self {
+        let (ropes, effort, shapes, goals, tasks, verdicts, short_endings) = Default::default();
+        let (naming, previews) = (Naming::new(tables), Previews::new(tables));
+        Self { naming, ropes, effort, previews, shapes, goals, tasks, verdicts, short_endings, is_direct: None }
+    }
+
+    pub fn bytes(&self) -> usize {
+        let states = size_of_val(&self.verdicts[..]) + map_bytes(&self.short_endings) + self.tasks.bytes();
+        states + self.ropes.bytes() + self.previews.bytes() + self.shapes.bytes() + self.goals.bytes()
+    }
+}
+
+/// [`Decisions`] opened for work.
+pub(crate) struct Judge<'a> {
+    pub tables: &'a Tables,
+    pub reader: Reader<'a>,
+    pub known: &'a mut Decisions,
+}
+
+impl<'a> Judge<'a> {
+    pub fn new(reader: Reader<'a>, known: &'a mut Decisions) -> Self {
+        Self { tables: reader.tables, reader, known }
+    }
+
+    #[inline]
+    fn outlook(&mut self) -> Outlook<'_, 'a> {
+        Outlook { parser: &mut self.reader.parser, known: &mut self.known.previews }
+    }
+
+    #[inline]
+    fn machine(&mut self) -> &mut Machine {
+        self.reader.parser.rules.machine
+    }
+
+    #[inline]
+    fn terms(&self) -> &Terms {
+        self.reader.terms()
+    }
+
+    /// Begins one step. What the chart does for it has a limit of its own, so that no cache can change whether that is
+    /// passed. It fails once a type has grown too large, since nothing that was computed since may be kept.
+    #[inline]
+    fn tick(&mut self) -> Bounded {
+        const WORK_IN_A_STEP: u64 = 1 << 18;
+        self.reader.parser.rules.allow_work(WORK_IN_A_STEP);
+        self.reader.tick()
+    }
+
+    /// Runs a decision, which takes nothing from the parse's allowance. Passing a limit only leaves it undecided.
+    #[inline]
+    fn apart<T>(&mut self, decide: impl FnOnce(&mut Self) -> Bounded<T>) -> Option<T> {
+        let allowance = self.reader.parser.rules.work_left();
+        let decided = self.tick().and_then(|()| decide(self)).and_then(|decided| self.tick().map(|()| decided));
+        self.machine().terms.overflowed = false;
+        self.reader.parser.rules.allow_work(allowance);
+        decided.ok()
+    }
+
+    fn ranked_items(&mut self, state: StateId) -> SmallVec<[Item; 4]> {
+        let mut items: SmallVec<[Item; 4]> = self.reader.chart().items(state).into();
+        if items.len() > 1 {
+            self.apart(|judge| {
+                items.iter().try_for_each(|item| judge.summarise(item.origin.node))?;
+                items.sort_by_cached_key(|&item| judge.outlook().rank(item));
+                Ok(())
+            });
+        }
+        items
+    }
+
+    /// The verdict on a state. An unknown one is counted.
+    #[inline]
+    pub fn verdict(&mut self, state: StateId) -> Verdict {
+        let known = self.known.verdicts.get(state.index()).copied().flatten();
+        let verdict = known.unwrap_or_else(|| self.decide(state));
+        self.known.effort.unknowns += u64::from(verdict == Verdict::Unknown);
+        verdict
+    }
+
+    fn decide(&mut self, state: StateId) -> Verdict {
+        let (mut verdict, mut doubtful) = (Verdict::Dead, self.ranked_items(state));
+        for stage in [Stage::First, Stage::Direct, Stage::General] {
+            for item in std::mem::take(&mut doubtful) {
+                match self.finish(item, stage) {
+                    Ok(rope) => return self.keep(state, Verdict::Live(rope)),
+                    Err(failure) if self.is_proof(failure, stage) => {}
+                    Err(failure) if stage != Stage::General && !failure.has_run_out => doubtful.push(item),
+                    Err(_) => verdict = Verdict::Unknown,
+                }
+            }
+        }
+        // A hard reading can use up the fuel before the climb comes to one that is a whole program already.
+        let is_whole = |judge: &mut Self| Ok(!judge.reader.parser.expand(state)?.accepted.is_empty());
+        if verdict == Verdict::Unknown && self.apart(is_whole) == Some(true) {
+            verdict = Verdict::Live(Rope::default());
+        }
+        self.keep(state, verdict)
+    }
+
+    fn keep(&mut self, state: StateId, verdict: Verdict) -> Verdict {
+        let verdicts = &mut self.known.verdicts;
+        verdicts.resize(verdicts.len().max(state.index() + 1), None);
+        self.known.effort.verdicts += 1;
+        *verdicts[state.index()].insert(verdict)
+    }
+
+    fn is_proof(&mut self, failure: Failure, stage: Stage) -> bool {
+        !failure.has_run_out && (!failure.is_pruned || (stage == Stage::Direct && self.is_direct()))
+    }
+
+    /// The verdict on a [detached](Self::detached) state, as far as the end of its prediction.
+    ///
+    /// The real state is dead if this is. It is live if this is, and the real stack [goes on](Self::attach).
+    pub fn detached_verdict(&mut self, state: StateId) -> Verdict {
+        if let Some(&Some(verdict)) = self.known.verdicts.get(state.index()) {
+            return verdict;
+        }
+        let mut doubtful = SmallVec::<[Item; 4]>::new();
+        for item in self.ranked_items(state) {
+            match self.finish(item, Stage::First) {
+                Ok(rope) => return self.keep(state, Verdict::Live(rope)),
+                Err(failure) => doubtful.extend((!self.is_proof(failure, Stage::First)).then_some(item)),
+            }
+        }
+        let mut is_dead = |item| self.finish(item, Stage::Direct).is_err_and(|it| self.is_proof(it, Stage::Direct));
+        let verdict = if doubtful.into_iter().all(&mut is_dead) { Verdict::Dead } else { Verdict::Unknown };
+        self.keep(state, verdict)
+    }
+
+    /// Whether `state` may be offered.
+    #[inline]
+    pub fn is_live(&mut self, state: StateId, level: Level) -> Bounded<bool> {
+        Ok(match level {
+            Level::Syntax => true,
+            Level::Types => !self.reader.parser.expand(state)?.is_dead(),
+            Level::Completable => self.ending(state).is_some(),
+        })
+    }
+
+    /// The ending that made a state live.
+    #[inline]
+    pub fn ending(&mut self, state: StateId) -> Option<Rope> {
+        if let Verdict::Live(rope) = self.verdict(state) { Some(rope) } else { None }
+    }
+
+    /// A short ending of a live state.
+    pub fn short_ending(&mut self, state: StateId) -> Option<Rope> {
+        let reason = self.ending(state)?;
+        if let Some(&known) = self.known.short_endings.get(&state) {
+            return known;
+        }
+        let items = self.ranked_items(state);
+        let ropes: SmallVec<[Rope; 4]> =
+            items.into_iter().filter_map(|it| self.finish(it, Stage::Short).ok()).collect();
+        let shortest = ropes.into_iter().chain([reason]).min_by_key(|&rope| self.known.ropes.cost(rope).bytes);
+        *self.known.short_endings.entry(state).or_insert(shortest)
+    }
+}

@@ -1,0 +1,104 @@
+//! How a grammar's terminals treat names, and the stand-ins that take the place of names where any will do.
+
+use rustc_hash::FxHashMap;
+
+use super::Judge;
+use crate::scope::ScopeId;
+use crate::tables::{Role, Tables, TerminalId, WordId};
+use crate::types::{Kind, Node, Term, TermList};
+
+/// A set of `uses` is a word with one bit for each.
+pub(crate) struct Naming {
+    pub(super) uses: Vec<TerminalId>,
+    /// For each binder, the uses that can spell whatever it spells.
+    binders: FxHashMap<TerminalId, u32>,
+    /// Whether names are interchangeable. If not, endings are sought with real names, in real scopes.
+    pub is_abstract: bool,
+    /// The first texts of a terminal, with how many were asked for.
+    spelled: FxHashMap<TerminalId, (usize, Vec<Term>)>,
+}
+
+impl Naming {
+    pub fn new(tables: &Tables) -> Self {
+        let uses: Vec<TerminalId> = tables.terminals_with(Role::Use).collect();
+        let mut is_abstract = uses.len() <= 32 && tables.terminals_with(Role::Name).next().is_none();
+        let mut binders = FxHashMap::default();
+        for binder in tables.terminals_with(Role::Binder) {
+            let mut set = 0;
+            for (bit, usage) in uses.iter().take(32).enumerate() {
+                let [ours, theirs] = [binder, *usage].map(|id| tables.terminals[id.index()].start);
+                let (shares, exceeds) = tables.lexer.compare(ours, theirs);
+                is_abstract &= !(shares && exceeds);
+                set |= u32::from(shares) << bit;
+            }
+            binders.insert(binder, set);
+        }
+        Self { uses, binders, is_abstract, spelled: FxHashMap::default() }
+    }
+}
+
+impl Judge<'_> {
+    /// Whether `name`, which may be a stand-in, can be a lexeme of `terminal`.
+    pub fn can_spell(&self, terminal: TerminalId, name: Term) -> bool {
+        let Node { kind, tag, .. } = self.terms().node(name);
+        match kind {
+            Kind::Someone | Kind::Newcomer => {
+                let bit = self.known.naming.uses.iter().position(|&usage| usage == terminal);
+                bit.is_some_and(|bit| tag >> bit & 1 == 1)
+            }
+            _ => kind == Kind::Atom && self.reader.spells(terminal, self.terms().text(name)),
+        }
+    }
+
+    /// Whether rules can mention this very name.
+    pub(super) fn is_fixed_name(&self, name: Term) -> bool {
+        name < Term::word(WordId(self.tables.words.len() as u32)) || self.terms().kind(name) == Kind::Key
+    }
+
+    /// The stand-in for all names that have this type and are spelled as `name` is. None if no use can spell it.
+    pub(super) fn someone_like(&mut self, name: Term, entry: Term) -> Option<Term> {
+        let uses = self.known.naming.uses.iter().enumerate();
+        let set = uses.fold(0, |set, (bit, &usage)| set | u32::from(self.can_spell(usage, name)) << bit);
+        (set != 0).then(|| self.machine().terms.intern(Node::over(Kind::Someone, set, entry)))
+    }
+
+    /// The stand-in for a new name.
+    pub fn newcomer(&mut self, terminal: TerminalId) -> Term {
+        let uses = self.known.naming.binders.get(&terminal).copied().unwrap_or(0);
+        self.machine().terms.intern(Node::leaf(Kind::Newcomer, uses))
+    }
+
+    /// A lexeme that stands for all texts of `terminal` that mean nothing yet, if it has endlessly many and all are alike.
+    pub fn new_word(&mut self, terminal: TerminalId, mentioned: ScopeId) -> Option<Term> {
+        if !self.tables.lexer.info(self.tables.terminals[terminal.index()].start).endless {
+            return None;
+        } else if self.reader.role(terminal) == Role::Binder && self.known.naming.is_abstract {
+            return Some(self.newcomer(terminal));
+        }
+        let first_new = Term::word(WordId(self.tables.words.len() as u32));
+        for needed in (3..).map(|power| 1 << power) {
+            self.spell_words(terminal, needed);
+            let (_, words) = &self.known.naming.spelled[&terminal];
+            let found = words.iter().find(|&&word| word >= first_new && !self.reader.words.contains(mentioned, word));
+            if found.is_some() || words.len() < needed {
+                return found.copied();
+            }
+        }
+        None
+    }
+
+    fn spell_words(&mut self, terminal: TerminalId, needed: usize) {
+        let known = self.known.naming.spelled.entry(terminal).or_default();
+        if known.0 < needed {
+            let texts = self.tables.lexer.spellings(self.tables.terminals[terminal.index()].start).take(2 * needed);
+            *known = (2 * needed, texts.map(|text| self.reader.terms_mut().atom(&text)).collect());
+        }
+    }
+
+    /// The first `count` texts of `terminal` that are not among `taken`.
+    pub(super) fn new_words(&mut self, terminal: TerminalId, taken: &[Term], count: usize) -> TermList {
+        self.spell_words(terminal, taken.len() + count);
+        let words = self.known.naming.spelled[&terminal].1.iter().copied();
+        words.filter(|word| !taken.contains(word)).take(count).collect()
+    }
+}
