@@ -38,6 +38,8 @@ pub enum Severity {
     Error,
     /// The grammar compiles, but may not mean what its author thinks.
     Warning,
+    /// The grammar means what it says, but a guarantee does not hold for it. Only `aufbau lint` gives these.
+    Note,
 }
 
 /// An error or warning about a grammar.

@@ -8,8 +8,9 @@ use aufbau_runtime::__private::{CodeId, Machine, NonterminalId, Step, Tables};
 use aufbau_runtime::Language;
 use rustc_hash::FxHashMap;
 
+use crate::audit::audit;
 use crate::compile::{Compiled, compile, read};
-use crate::{Diagnostic, GrammarError, GrammarLimits, decode, interpret};
+use crate::{Diagnostic, GrammarError, GrammarLimits, decode, front, interpret};
 
 /// A [`Language`] loaded at run time. A clone is cheap, and shares all caches with the original.
 #[derive(Clone)]
@@ -68,6 +69,12 @@ impl Grammar {
     /// What the compiler doubts about the grammar. [`Diagnostic::render`] shows one in its [`source`](Self::source).
     pub fn warnings(&self) -> &[Diagnostic] {
         &self.0.compiled.warnings
+    }
+
+    /// What `aufbau lint` adds to the warnings. It may change in any release.
+    #[doc(hidden)]
+    pub fn audit(&self, limits: &GrammarLimits) -> Vec<Diagnostic> {
+        front::analyze(self.source(), limits).0.map_or_else(Vec::new, |model| audit(self, &model))
     }
 
     /// What diagnostics call the file.

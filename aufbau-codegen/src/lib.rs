@@ -1,5 +1,6 @@
 //! The `.auf` grammar compiler. Depend on the `aufbau` crate, not on this one.
 
+mod audit;
 mod compile;
 mod diagnostic;
 #[doc(hidden)]

@@ -1,5 +1,7 @@
 //! `Matcher`: a program that is written as tokens.
 
+use std::collections::BTreeMap;
+
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
@@ -84,6 +86,18 @@ impl Matcher {
     #[getter]
     fn unknowns(&self) -> u64 {
         self.0.unknowns()
+    }
+
+    #[getter]
+    fn counters(&self) -> BTreeMap<&'static str, u64> {
+        let counters = self.0.counters();
+        BTreeMap::from([
+            ("walked_bytes", counters.walked_bytes),
+            ("single_tokens", counters.single_tokens),
+            ("rule_steps", counters.rule_steps),
+            ("verdicts", counters.verdicts),
+            ("goal_steps", counters.goal_steps),
+        ])
     }
 
     fn __repr__(&self) -> String {

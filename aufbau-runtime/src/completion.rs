@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use crate::error::{Bounded, Error};
 use crate::language::Language;
+use crate::mask::allows;
 use crate::options::Level;
 use crate::pattern::Pattern;
 use crate::synthesizer::{Status, Synthesizer, Type};
@@ -69,14 +70,14 @@ impl Synthesizer {
         &mut self,
         question: impl FnOnce(&mut Writer, &Cursor, &mut Vec<u8>) -> Bounded<T>,
     ) -> Result<T, Error> {
-        self.prepare()?;
-        let mut store = lock(&self.trail.store);
-        let mut writer = store.writer();
-        let before = writer.judge.known.effort.unknowns;
-        let answer = question(&mut writer, &self.trail.mark.cursor, &mut self.trail.text);
-        self.trail.text.truncate(self.trail.mark.length);
-        self.unknowns += writer.judge.known.effort.unknowns - before;
-        Ok(answer?)
+        self.work(|own, store| {
+            let mut writer = store.writer();
+            let before = writer.judge.known.effort.unknowns;
+            let answer = question(&mut writer, &own.trail.mark.cursor, &mut own.trail.text);
+            own.trail.text.truncate(own.trail.mark.length);
+            own.unknowns += writer.judge.known.effort.unknowns - before;
+            Ok(answer?)
+        })
     }
 
     /// Whether `text` may come next: what a mask would say if it were a token.
@@ -86,11 +87,11 @@ impl Synthesizer {
     pub fn allows(&mut self, text: &str) -> Result<bool, Error> {
         let level = self.trail.options.level;
         self.ask(|writer, cursor, program| {
+            let (length, mut end) = (program.len(), cursor.clone());
             program.extend_from_slice(text.as_bytes());
-            let mut cursor = cursor.clone();
             writer.judge.reader.check_length(program)?;
-            writer.judge.reader.advance(&mut cursor, program)?;
-            writer.offers(&cursor, program, level)
+            writer.judge.reader.advance(&mut end, program)?;
+            allows(writer, (cursor, length), &end, program, level)
         })
     }
 

@@ -9,6 +9,8 @@ mod diagnosis;
 mod encoding;
 mod error;
 mod extend;
+#[cfg(test)]
+mod fixture;
 mod forest;
 mod intern;
 mod language;
@@ -37,6 +39,10 @@ mod trail;
 mod types;
 mod witness;
 
+// The fixture is generated code, which knows the crate by this name.
+#[cfg(test)]
+extern crate self as aufbau;
+
 pub use completion::{Completion, Outcome, Suggestion};
 pub use counters::Counters;
 pub use error::{Error, Limit};
@@ -60,6 +66,7 @@ pub mod __private {
     pub use crate::printing::is_active;
     pub use crate::store::departures;
     pub use crate::tables::*;
+    pub use crate::text::blocked_edges;
     pub use crate::types::Term;
     pub use phf;
 

@@ -1,7 +1,7 @@
 //! Checks a program as it is written.
 
 use std::fmt;
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use crate::diagnosis::diagnose;
 use crate::error::{Bounded, Error};
@@ -86,6 +86,13 @@ fn verdict(reader: &mut Reader, mark: &Arc<Mark>, text: &[u8]) -> Bounded<Verdic
     }
 }
 
+fn read(store: &mut Store, from: &Arc<Mark>, text: &[u8]) -> Bounded<(Arc<Mark>, Verdict)> {
+    let mut reader = store.reader();
+    let mark = reader.step(from, text)?;
+    let verdict = verdict(&mut reader, &mark, text)?;
+    Ok((mark, verdict))
+}
+
 impl Synthesizer {
     /// An empty program, with the default [`Options`].
     ///
@@ -125,18 +132,19 @@ impl Synthesizer {
     /// # Errors
     /// [`Error::Invalid`] if no program would start with the result, and [`Error::Limit`].
     pub fn feed(&mut self, text: &str) -> Result<(), Error> {
-        self.prepare()?;
-        self.trail.text.extend_from_slice(text.as_bytes());
-        let error = match self.read(&self.trail.mark, &self.trail.text) {
-            Ok((_, Verdict::Invalid(error))) => Error::Invalid(error),
-            Ok(read) => {
-                (self.trail.mark, self.verdict) = read;
-                return Ok(());
-            }
-            Err(limit) => limit.into(),
-        };
-        self.trail.text.truncate(self.trail.mark.length);
-        Err(error)
+        self.work(|own, store| {
+            own.trail.text.extend_from_slice(text.as_bytes());
+            let error = match read(store, &own.trail.mark, &own.trail.text) {
+                Ok((_, Verdict::Invalid(error))) => Error::Invalid(error),
+                Ok(read) => {
+                    (own.trail.mark, own.verdict) = read;
+                    return Ok(());
+                }
+                Err(limit) => limit.into(),
+            };
+            own.trail.text.truncate(own.trail.mark.length);
+            Err(error)
+        })
     }
 
     /// Replaces the text, and reads again only from near the first difference. The new text may be invalid.
@@ -144,37 +152,30 @@ impl Synthesizer {
     /// # Errors
     /// [`Error::Limit`].
     pub fn set_input(&mut self, text: &str) -> Result<(), Error> {
-        self.prepare()?;
-        let common = self.trail.text.iter().zip(text.as_bytes()).take_while(|(old, new)| old == new).count();
-        // A mark at the very end is left out, or setting the same text again would add a step each time.
-        let is_kept =
-            |mark: &&Arc<Mark>| mark.length <= common && (mark.length < text.len() || mark.previous.is_none());
-        let kept = self.trail.mark.history().find(is_kept).unwrap_or(&self.trail.mark);
-        let length = kept.length;
-        (self.trail.mark, self.verdict) = self.read(kept, text.as_bytes())?;
-        self.trail.text.truncate(length);
-        self.trail.text.extend_from_slice(&text.as_bytes()[length..]);
-        Ok(())
-    }
-
-    fn read(&self, from: &Arc<Mark>, text: &[u8]) -> Bounded<(Arc<Mark>, Verdict)> {
-        let mut store = lock(&self.trail.store);
-        let mut reader = store.reader();
-        let mark = reader.step(from, text)?;
-        let verdict = verdict(&mut reader, &mark, text)?;
-        Ok((mark, verdict))
+        self.work(|own, store| {
+            let common = own.trail.text.iter().zip(text.as_bytes()).take_while(|(old, new)| old == new).count();
+            // A mark at the very end is left out, or setting the same text again would add a step each time.
+            let is_kept =
+                |mark: &&Arc<Mark>| mark.length <= common && (mark.length < text.len() || mark.previous.is_none());
+            let kept = own.trail.mark.history().find(is_kept).unwrap_or(&own.trail.mark);
+            let length = kept.length;
+            (own.trail.mark, own.verdict) = read(store, kept, text.as_bytes())?;
+            own.trail.text.truncate(length);
+            own.trail.text.extend_from_slice(&text.as_bytes()[length..]);
+            Ok(())
+        })
     }
 
     /// Takes back the last [`feed`](Self::feed), or what [`set_input`](Self::set_input) added to the steps that it
     /// kept. Gives false if there is nothing to take back.
     pub fn undo(&mut self) -> bool {
-        let Some(mark) = self.trail.before(1) else { return false };
-        let verdict = verdict(&mut lock(&self.trail.store).reader(), &mark, &self.trail.text[..mark.length]);
-        // This was worked out once within the limits, and is remembered.
-        let Ok(verdict) = verdict else { return false };
-        self.verdict = verdict;
-        self.trail.retreat(mark);
-        true
+        // This was worked out once within the limits.
+        self.work(|own, store| {
+            let Some(mark) = own.trail.before(1) else { return Ok(false) };
+            own.verdict = verdict(&mut store.reader(), &mark, &own.trail.text[..mark.length])?;
+            own.trail.retreat(mark);
+            Ok(true)
+        }) == Ok(true)
     }
 
     /// An independent copy.
@@ -210,22 +211,23 @@ impl Synthesizer {
         self.unknowns
     }
 
-    /// Begins every call that does work. It moves to a new store once this one has outgrown its bound.
-    pub(crate) fn prepare(&mut self) -> Result<(), Error> {
+    /// Runs `job` in the store. It first moves to a new one, if this has outgrown its bound or a panic has left it locked.
+    pub(crate) fn work<T>(&mut self, job: impl FnOnce(&mut Self, &mut Store) -> Result<T, Error>) -> Result<T, Error> {
         if let Verdict::Stopped(error) = &self.verdict {
             return Err(error.clone());
         }
-        let store = lock(&self.trail.store);
-        if store.bytes() > self.ceiling {
-            let fresh = Arc::new(Mutex::new(store.emptied()));
-            drop(store);
+        loop {
+            let shared = self.trail.store.clone();
+            let fresh = match shared.lock() {
+                Ok(mut store) if store.bytes() <= self.ceiling => return job(self, &mut store),
+                store => Arc::new(Mutex::new(store.unwrap_or_else(PoisonError::into_inner).emptied())),
+            };
             let trail = self.trail.replayed(fresh.clone())?;
             let mut fresh = lock(&fresh);
             self.verdict = verdict(&mut fresh.reader(), &trail.mark, &trail.text)?;
             self.ceiling = trail.options.limits.cache_bytes.max(2 * fresh.bytes());
             self.trail = trail;
         }
-        Ok(())
     }
 }
 

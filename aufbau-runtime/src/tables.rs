@@ -277,6 +277,13 @@ pub enum Shape {
 }
 
 impl Tables {
+    /// The dot that an edge leaves.
+    pub(crate) fn source(&self, edge: EdgeId) -> DotId {
+        let dot = DotId(self.dots.partition_point(|dot| dot.end_edge <= edge.0) as u32);
+        debug_assert!(self.edges_from(dot).any(|own| own == edge), "edges are in the order of their dots");
+        dot
+    }
+
     /// The variants that a text of `root` can hold, up to `most` of them.
     pub(crate) fn variants_within(&self, root: VariantId, most: usize) -> Vec<VariantId> {
         let (mut found, mut pending) = (Vec::new(), self.variants[root.index()].starts.to_vec());

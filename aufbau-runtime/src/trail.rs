@@ -12,7 +12,7 @@ use crate::text::{Cursor, Mark};
 
 pub(crate) type SharedStore = Arc<Mutex<Store>>;
 
-/// Stores only grow, and nothing is kept from unfinished work, so one that a panic left locked is still sound.
+/// For what a panic cannot spoil, such as reading a store's size or its terms. No work is done in a poisoned store.
 pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
@@ -60,7 +60,8 @@ impl Trail {
         for &end in ends.iter().rev().skip(1) {
             trail.mark = reader.step(&trail.mark, &self.text[..end])?;
         }
-        trail.text.clone_from(&self.text);
+        // A panic can leave more text than was read.
+        trail.text = self.text[..self.mark.length].to_vec();
         Ok(trail)
     }
 }

@@ -1,4 +1,4 @@
-//! `lint`: every error and warning of some grammars, in the words of the macros and of `Grammar`.
+//! `lint`: the errors and warnings of some grammars, and where they leave the class on which offers are exact.
 
 use std::path::{Path, PathBuf};
 
@@ -7,7 +7,7 @@ use serde_json::json;
 use super::console::Console;
 use super::exit::{Exit, Failure};
 use super::options::GrammarLimitFlags;
-use crate::{Diagnostic, Grammar, OpenError};
+use crate::{Diagnostic, Grammar, OpenError, Severity};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -34,8 +34,10 @@ impl Args {
         let name = path.to_string_lossy();
         match Grammar::open_with(path, &self.limits.limits()) {
             Ok(grammar) => {
-                show(&name, grammar.source(), grammar.warnings(), console)?;
-                Ok(if self.deny_warnings && !grammar.warnings().is_empty() { Exit::Invalid } else { Exit::Success })
+                let diagnostics = [grammar.warnings(), &grammar.audit(&self.limits.limits())].concat();
+                show(&name, grammar.source(), &diagnostics, console)?;
+                let has_warnings = diagnostics.iter().any(|diagnostic| diagnostic.severity() == Severity::Warning);
+                Ok(if self.deny_warnings && has_warnings { Exit::Invalid } else { Exit::Success })
             }
             Err(OpenError::Grammar(error)) => {
                 if console.wants_json() {
@@ -60,7 +62,11 @@ fn show(file: &str, source: &str, diagnostics: &[Diagnostic], console: &mut Cons
         let range = diagnostic.span();
         let (line, column) = diagnostic.position(source);
         console.json(&json!({
-            "severity": if diagnostic.is_error() { "error" } else { "warning" },
+            "severity": match diagnostic.severity() {
+                Severity::Error => "error",
+                Severity::Note => "note",
+                _ => "warning",
+            },
             "message": diagnostic.message(),
             "hint": diagnostic.hint(),
             "file": file,

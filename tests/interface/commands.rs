@@ -137,6 +137,50 @@ fn lint_reads_every_file_and_exits_1_for_an_error() {
 }
 
 #[test]
+fn lint_says_why_offers_may_not_be_exact() {
+    let notes = |source: &str| {
+        let run = aufbau(&["lint", scratch("class.auf", source).to_str().unwrap(), "--json", "--deny-warnings"]);
+        assert_eq!(run.code, 0, "{run:?}");
+        let note = |found: &serde_json::Value| format!("{} {}: {}", found["severity"], found["line"], found["message"]);
+        run.json().iter().map(note).collect::<Vec<_>>().join("\n")
+    };
+    let with = |production: &str, rule: &str| {
+        let names = "E(var) ::= /[a-z]+/[x]\nE ::= '(' E ')'\n";
+        notes(&format!("{names}E(r) ::= {production}\n\nx ∈ Γ\n--- (var)\nΓ(x)\n\n{rule}\n"))
+    };
+    assert_eq!(with("'@' E[f] E[a]", "Γ ⊢ f : ?A -> ?B, Γ ⊢ a : ?A\n--- (r)\n?B"), "");
+    for (production, rule, reason) in [
+        ("'!' E[e]", "Γ ⊢ e : 'A' | 'B'\n--- (r)\n'A'", "3: \"offers may not be exact: a rule has a union"),
+        (
+            "'+' /[a-z]+/[x]\nE ::= '{' E E '}'",
+            "--- (r)\nΓ → Γ[x: 'A'] ⊢ 'B'",
+            "3: \"offers may not be exact: a rule declares a name",
+        ),
+        ("'?' E[e]", "Γ ⊢ e : ?A -> 'B'\n--- (r)\n'C'", "3: \"offers may not be exact: a premise has a type"),
+        ("'+' /[xy]/[x] E[e]", "Γ[x: 'A'] ⊢ e : ?A\n--- (r)\n?A", "one new name is not as good as another"),
+    ] {
+        let found = with(production, rule);
+        assert!(found.starts_with("\"note\"") && found.contains(reason), "{rule}: {found}");
+    }
+    for language in ["arithmetic", "fun", "json", "ml", "stlc", "tools"] {
+        assert_eq!(notes(&std::fs::read_to_string(format!("examples/{language}.auf")).unwrap()), "", "{language}");
+    }
+}
+
+#[test]
+fn what_can_never_follow_is_not_offered_and_draws_a_warning() {
+    let (swallowed, fine) = (
+        scratch("swallowed.auf", "S ::= 'say' /[^;]+/ '.' | 'quit'"),
+        scratch("fine.auf", "%skip none\nS ::= 'say' /[^;]+/ ('.' | ';') | 'quit' /[0-9]+/"),
+    );
+    let (swallowed, fine) = (swallowed.to_str().unwrap(), fine.to_str().unwrap());
+    assert_eq!(aufbau(&["next", swallowed, ""]).said(), (0, "literal quit\n"));
+    let run = aufbau(&["lint", swallowed, "--deny-warnings"]);
+    assert!(run.code == 1 && run.err.contains("`'.'` can never follow `/[^;]+/`"), "{run:?}");
+    assert_eq!(aufbau(&["lint", fine, "--deny-warnings"]).code, 0);
+}
+
+#[test]
 fn lint_gives_the_same_place_as_text_and_as_json_whatever_ends_a_line() {
     for line_end in ["\n", "\r\n", "\r"] {
         let broken = scratch("line ends.auf", ["// one", "// two", "S ::= T"].join(line_end));

@@ -1,5 +1,6 @@
 //! Decides implicational intuitionistic logic by Dyckhoff's contraction-free sequent calculus, without the engine.
 
+use std::collections::BTreeSet;
 use std::fmt;
 use std::rc::Rc;
 
@@ -7,7 +8,7 @@ use std::rc::Rc;
 const COLUMNS: [u16; 4] = [0xAAAA, 0xCCCC, 0xF0F0, 0xFF00];
 pub const ATOMS: usize = COLUMNS.len();
 
-#[derive(Clone, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Formula {
     Atom(usize),
     Arrow(Rc<(Formula, Formula)>),
@@ -60,6 +61,11 @@ impl fmt::Display for Formula {
 
 /// Whether `goal` follows from `assumptions`. Each rule makes the sequent lighter, so no check for loops is needed.
 pub fn proves(assumptions: &[Formula], goal: &Formula) -> bool {
+    derives(assumptions, goal, &mut BTreeSet::new())
+}
+
+/// `failed` holds the sequents that are known to have no proof.
+fn derives(assumptions: &[Formula], goal: &Formula, failed: &mut BTreeSet<(Vec<Formula>, Formula)>) -> bool {
     let (mut context, goal) = goal.spine();
     context.extend_from_slice(assumptions);
     // With an atom at hand, `atom -> B` is as good as `B`.
@@ -76,17 +82,26 @@ pub fn proves(assumptions: &[Formula], goal: &Formula) -> bool {
     if context.iter().fold(!goal.truth_table(), |rows, formula| rows & formula.truth_table()) != 0 {
         return false;
     }
+    context.sort();
+    context.dedup();
+    if failed.contains(&(context.clone(), goal.clone())) {
+        return false;
+    }
     for (index, formula) in context.iter().enumerate() {
         // `(C -> D) -> B` is used by proving `C -> D` from `D -> B`. If the goal follows at all, it follows from `B`.
         let Some((premise, conclusion)) = formula.sides() else { continue };
         let Some((_, middle)) = premise.sides() else { continue };
         let mut rest = context.clone();
         rest[index] = middle.implies(conclusion);
-        if proves(&rest, premise) {
+        if derives(&rest, premise, failed) {
             rest[index] = conclusion.clone();
-            return proves(&rest, &goal);
+            if derives(&rest, &goal, failed) {
+                return true;
+            }
+            break;
         }
     }
+    failed.insert((context, goal));
     false
 }
 

@@ -108,3 +108,20 @@ fn the_bound_on_whitespace_gives_way_where_nothing_else_can_follow() {
     matcher.rollback("/ \r\nint b;".len()).unwrap();
     assert_eq!(allowed(&mut matcher), tokens("*/"));
 }
+
+#[test]
+fn counters_show_new_work_and_no_other() {
+    let mut matcher = Matcher::new(Fun, &vocabulary(&["1 +", "(("])).unwrap();
+    consume(&mut matcher, "let f: Int -> Bool = ");
+    let before = matcher.counters();
+    mask(&mut matcher);
+    let cold = matcher.counters();
+    assert!(cold.walked_bytes > before.walked_bytes && cold.rule_steps > before.rule_steps, "{before:?} {cold:?}");
+    assert!(cold.verdicts > before.verdicts && cold.goal_steps > before.goal_steps, "{before:?} {cold:?}");
+    mask(&mut matcher);
+    let warm = matcher.counters();
+    assert_eq!(
+        [warm.walked_bytes, warm.verdicts, warm.goal_steps],
+        [cold.walked_bytes, cold.verdicts, cold.goal_steps]
+    );
+}

@@ -2,6 +2,7 @@
 
 mod bounds;
 mod operations;
+mod panics;
 mod short_cuts;
 
 use std::sync::Arc;

@@ -3,7 +3,7 @@
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 use aufbau_runtime::__private::is_active;
 
-use super::{Diagnostic, Span};
+use super::{Diagnostic, Severity, Span};
 
 /// Of a longer line, only the part around the mark is drawn.
 const LONGEST_LINE: usize = 400;
@@ -18,7 +18,12 @@ impl Diagnostic {
     /// The message with its place, the source line and the hint. `source` is the grammar that it is about, and `file`
     /// the name to show for it. With `colour`, it has ANSI colours.
     pub fn render(&self, file: &str, source: &str, colour: bool) -> String {
-        let (file, level) = (printable(file), if self.is_error() { Level::ERROR } else { Level::WARNING });
+        let level = match self.severity {
+            Severity::Error => Level::ERROR,
+            Severity::Warning => Level::WARNING,
+            Severity::Note => Level::NOTE,
+        };
+        let file = printable(file);
         let mark = Excerpt::new(source, self.span);
         let mut marks = vec![(AnnotationKind::Primary, &mark, self.label.as_deref())];
         let related: Vec<_> = self.related.iter().map(|(span, label)| (Excerpt::new(source, *span), label)).collect();

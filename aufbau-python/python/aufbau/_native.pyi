@@ -79,7 +79,7 @@ class Synthesizer:
 
     @property
     def unknowns(self) -> int:
-        """How many searches for a way to finish have run out of steps."""
+        """How often it was left undecided whether the program can be finished."""
 
 @final
 class Vocabulary:
@@ -148,7 +148,11 @@ class Matcher:
     def tokens_left(self) -> int | None: ...
     @property
     def unknowns(self) -> int:
-        """How many searches for a way to finish have run out of steps."""
+        """How often it was left undecided whether the program can be finished."""
+
+    @property
+    def counters(self) -> dict[str, int]:
+        """Where its time has gone. Unlike the answers, these depend on what the caches held."""
 
 def fill_masks(matchers: Sequence[Matcher], masks: NDArray[np.int32]) -> None:
     """Fills one row for each matcher, on all cores. The row of a finished matcher allows the end tokens alone."""

@@ -6,6 +6,8 @@
 mod climb;
 mod expand;
 mod template;
+#[cfg(test)]
+mod tests;
 
 use rustc_hash::FxHashMap;
 

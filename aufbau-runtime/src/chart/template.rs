@@ -32,6 +32,8 @@ pub(crate) struct Local {
     /// [`ScopeId::HERE`] if it is the prediction's.
     pub scope: ScopeId,
     pub input: FrameId,
+    /// The least cost of the text from its end to that of the root.
+    pub shortest_above: u32,
     /// How many its template has, itself included.
     pub fellows: u32,
     /// The edges within the template that wait for it.
@@ -78,10 +80,22 @@ impl Parser<'_> {
         self.rules.machine.saw_scope = false;
         let Closure { first, drafts, mut scans, .. } = self.close(variant, call)?;
         let (chart, is_specific) = (&mut *self.chart, self.rules.machine.saw_scope);
-        for draft in &drafts {
+        let mut above = vec![u32::MAX; drafts.len()];
+        let mut has_changed = std::mem::take(&mut above[0]) > 0;
+        while std::mem::take(&mut has_changed) {
+            for (number, waiter) in
+                drafts.iter().enumerate().flat_map(|(at, it)| it.waiters.iter().map(move |it| (at, it)))
+            {
+                let rest = self.tables.dots[self.tables.edges[waiter.edge.index()].target.index()].shortest;
+                let cost = rest.saturating_add(above[(waiter.local.0 - first) as usize]);
+                has_changed |= cost < above[number];
+                above[number] = above[number].min(cost);
+            }
+        }
+        for (draft, shortest_above) in drafts.iter().zip(above) {
             let waiters = chart.local_edges.add(&draft.waiters);
             let Draft { variant, scope, input, .. } = *draft;
-            chart.locals.add(&[Local { variant, scope, input, fellows: drafts.len() as u32, waiters }]);
+            chart.locals.add(&[Local { variant, scope, input, shortest_above, fellows: drafts.len() as u32, waiters }]);
         }
         // Not by frame, whose id depends on what the store has seen.
         scans.sort_by_key(|scan| scan.0);

@@ -12,7 +12,7 @@ use crate::tables::{AlternativeId, DotId, Mode, Role, Symbol, VariantId};
 use crate::types::{Kind, Term, Terms};
 
 /// What keeps a grammar out of the class.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Obstacle {
     /// Some name is bound after its use, joined, drawn from a small set, or spelled in a way that not every use can.
     NamesDiffer,
@@ -51,24 +51,75 @@ struct Rule {
     clauses: Vec<Clause>,
 }
 
-/// The variants whose terms are, with the same type, terms of `variant` too.
-fn included(rules: &[Rule], variant: VariantId) -> FxHashSet<VariantId> {
-    let (mut found, mut pending) = (FxHashSet::default(), vec![variant]);
-    while let Some(variant) = pending.pop() {
-        for clause in rules
-            .iter()
-            .filter(|rule| rule.variant == variant && !found.contains(&variant))
-            .flat_map(|rule| &rule.clauses)
-        {
-            if let [Premise { variant, assumed, ty }] = &clause.premises[..] {
-                pending.extend(
-                    (assumed.is_empty() && *ty == clause.result && ty.as_unknown().is_some()).then_some(*variant),
-                );
+/// The rules of a grammar, and what can be said of them as a whole.
+struct Book(Vec<Rule>);
+
+impl Book {
+    fn clauses(&self, keep: impl Fn(&Rule) -> bool) -> impl Iterator<Item = &Clause> {
+        self.0.iter().filter(move |rule| keep(rule)).flat_map(|rule| &rule.clauses)
+    }
+
+    /// The variants whose terms are, with the same type and perhaps in brackets, terms of `variant` too.
+    fn included(&self, variant: VariantId) -> FxHashSet<VariantId> {
+        let (mut found, mut pending) = (FxHashSet::from_iter([variant]), vec![variant]);
+        while let Some(outer) = pending.pop() {
+            for clause in self.clauses(|rule| rule.variant == outer) {
+                if let [Premise { variant, assumed, ty }] = &clause.premises[..]
+                    && assumed.is_empty()
+                    && *ty == clause.result
+                    && ty.as_unknown().is_some()
+                    && found.insert(*variant)
+                {
+                    pending.push(*variant);
+                }
             }
         }
-        found.insert(variant);
+        found
     }
-    found
+
+    /// Whether a term of `variant` can be written wherever it has an operand that may be a name.
+    fn has_brackets(&self, variant: VariantId) -> bool {
+        let own = self.included(variant);
+        let operands = self.clauses(|_| true).filter(|it| it.premises.len() > 1).flat_map(|it| &it.premises);
+        let operands: FxHashSet<VariantId> = operands.map(|it| it.variant).filter(|it| own.contains(it)).collect();
+        operands.into_iter().map(|operand| self.included(operand)).all(|inner| {
+            inner.contains(&variant) || !self.0.iter().any(|rule| rule.reads_a_name && inner.contains(&rule.variant))
+        })
+    }
+}
+
+/// How a clause uses the unknowns that its conclusion does not show.
+#[derive(PartialEq, Eq)]
+enum Hiding {
+    /// Each is at most the whole type of a premise, so any term will do for it.
+    Harmless,
+    /// They are the parameters of a function that is applied.
+    Application,
+    Other,
+}
+
+fn hiding(terms: &Terms, clause: &Clause) -> Hiding {
+    let shown = unknowns_in(terms, [clause.result]);
+    let mut hidden = unknowns_in(terms, clause.premises.iter().flat_map(types_of));
+    hidden.retain(|unknown| !shown.contains(unknown));
+    let is_bare = |premise: &Premise| {
+        let inner = types_of(premise).filter(|&ty| ty != premise.ty || ty.as_unknown().is_none());
+        unknowns_in(terms, inner).iter().all(|unknown| !hidden.contains(unknown))
+    };
+    let codomain = |ty| if terms.kind(ty) == Kind::Arrow { terms.sides(ty).1 } else { ty };
+    let is_applied = |&Premise { ty, .. }: &Premise| {
+        terms.kind(ty) == Kind::Arrow
+            && codomain(ty) == codomain(clause.result)
+            && codomain(ty).as_unknown().is_some()
+            && hidden.iter().all(|unknown| unknowns_in(terms, [ty]).contains(unknown))
+    };
+    if clause.premises.iter().all(is_bare) {
+        Hiding::Harmless
+    } else if clause.premises.iter().all(|it| it.assumed.is_empty()) && clause.premises.iter().any(is_applied) {
+        Hiding::Application
+    } else {
+        Hiding::Other
+    }
 }
 
 impl Judge<'_> {
@@ -132,75 +183,33 @@ impl Judge<'_> {
         for rule in rules.iter().filter(|rule| rule.reads_a_name) {
             has_every_type &= self.universal_term(rule.variant)?.is_some();
         }
-        for rule in rules.iter().filter(|_| !has_every_type) {
+        let book = Book(if has_every_type { Vec::new() } else { rules });
+        for rule in &book.0 {
             for clause in &rule.clauses {
-                departures.extend(self.obstacle_in(&rules, rule, clause).map(|it| (it, Some(rule.alternative))));
+                departures.extend(self.obstacle_in(&book, rule, clause).map(|it| (it, Some(rule.alternative))));
             }
         }
         Ok(departures)
     }
 
-    fn obstacle_in(&mut self, rules: &[Rule], rule: &Rule, clause: &Clause) -> Option<Obstacle> {
-        let terms = self.terms();
+    fn obstacle_in(&mut self, book: &Book, rule: &Rule, clause: &Clause) -> Option<Obstacle> {
+        let hiding = hiding(self.terms(), clause);
+        let mut assumed = clause.premises.iter().flat_map(|premise| &premise.assumed);
         // A name gives way to the term that it stands for, if that can be written in its place.
-        let can_replace_name = |premise: &Premise| {
-            let holds_names = |variant| {
-                included(rules, variant)
-                    .iter()
-                    .any(|it| rules.iter().any(|rule| rule.variant == *it && rule.reads_a_name))
-            };
-            let operands = rules
-                .iter()
-                .flat_map(|rule| &rule.clauses)
-                .filter(|clause| clause.premises.len() > 1)
-                .flat_map(|clause| &clause.premises);
-            let own = included(rules, premise.variant);
-            operands
-                .filter(|operand| own.contains(&operand.variant) && holds_names(operand.variant))
-                .all(|operand| included(rules, operand.variant).contains(&premise.variant))
-        };
-        let aliased = || clause.premises.iter().filter(|premise| premise.assumed.is_empty());
+        let binds =
+            !clause.declared.is_empty() || assumed.any(|&ty| clause.is_alias(ty)) || hiding == Hiding::Application;
         if !clause.declared.iter().all(|&ty| clause.is_alias(ty)) {
             return Some(Obstacle::Postulate);
-        }
-        let binds = !clause.declared.is_empty()
-            || clause.premises.iter().flat_map(|it| &it.assumed).any(|&ty| clause.is_alias(ty));
-        let shown = unknowns_in(terms, [clause.result]);
-        let mut hidden = unknowns_in(terms, clause.premises.iter().flat_map(types_of));
-        hidden.retain(|unknown| !shown.contains(unknown));
-        let is_bare = |premise: &Premise| {
-            let inner = types_of(premise).filter(|&ty| ty != premise.ty || ty.as_unknown().is_none());
-            unknowns_in(terms, inner).iter().all(|unknown| !hidden.contains(unknown))
-        };
-        let is_application = |premise: &Premise| {
-            let codomain = |ty| if terms.kind(ty) == Kind::Arrow { terms.sides(ty).1 } else { ty };
-            let own = unknowns_in(terms, [premise.ty]);
-            terms.kind(premise.ty) == Kind::Arrow
-                && codomain(premise.ty) == codomain(clause.result)
-                && codomain(premise.ty).as_unknown().is_some()
-                && hidden.iter().all(|unknown| own.contains(unknown))
-        };
-        let applies = !clause.premises.iter().all(is_bare)
-            && clause.premises.iter().all(|it| it.assumed.is_empty())
-            && clause.premises.iter().any(is_application);
-        if (binds || applies) && !aliased().all(can_replace_name) {
+        } else if binds && !clause.premises.iter().all(|it| !it.assumed.is_empty() || book.has_brackets(it.variant)) {
             return Some(Obstacle::NoBrackets);
-        } else if applies || clause.premises.iter().all(is_bare) {
+        } else if hiding != Hiding::Other || clause.circle().is_some_and(|it| book.included(it).contains(&rule.variant))
+        {
             return None;
         }
-        let peers: FxHashSet<VariantId> =
-            clause.circle().map_or_else(|| included(rules, rule.variant), |it| included(rules, it));
-        if clause.circle().is_some() && peers.contains(&rule.variant) {
-            return None;
-        }
-        let result = self.outlook().pattern(clause.result);
-        let own = included(rules, rule.variant);
-        let constants = rules
-            .iter()
-            .filter(|rule| own.contains(&rule.variant) && !rule.reads_a_name)
-            .flat_map(|rule| &rule.clauses);
-        let mut constants =
-            constants.filter(|clause| clause.premises.is_empty() && clause.result.as_unknown().is_none());
+        // A constant may have all the types that the clause can give, as `[]` has those of a loop.
+        let (result, own) = (self.outlook().pattern(clause.result), book.included(rule.variant));
+        let others = book.clauses(|rule| own.contains(&rule.variant) && !rule.reads_a_name);
+        let mut constants = others.filter(|it| it.premises.is_empty() && it.result.as_unknown().is_none());
         (!constants.any(|constant| self.outlook().pattern(constant.result) == result)).then_some(Obstacle::HiddenType)
     }
 }

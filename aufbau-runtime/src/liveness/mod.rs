@@ -7,7 +7,6 @@
 //! cache costs what it first did, and nothing is put in order by its id.
 
 mod class;
-mod failure;
 mod goal;
 mod naming;
 mod outlook;
@@ -29,13 +28,12 @@ use crate::tables::Tables;
 use crate::text::Reader;
 use crate::types::Terms;
 pub use class::{Departure, Obstacle};
-use failure::Failure;
 use goal::Goals;
 use naming::Naming;
 use outlook::{Outlook, Previews};
 pub(crate) use rope::{Lexeme, Rope, Ropes};
 use shape::Shapes;
-use stack::{Stage, Tasks};
+use stack::{Failure, Stage, Tasks};
 
 /// Whether a program can be finished.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -73,7 +71,8 @@ pub(crate) struct Decisions {
 impl Decisions {
     pub fn new(tables: &Tables) -> Self {
         let (ropes, effort, shapes, goals, tasks, verdicts, short_endings) = Default::default();
-        let (naming, previews) = (Naming::new(tables), Previews::new(tables));
+        let naming = Naming::new(tables);
+        let previews = Previews::new(tables, naming.is_abstract);
         Self { naming, ropes, effort, previews, shapes, goals, tasks, verdicts, short_endings, is_direct: None }
     }
 

@@ -14,7 +14,7 @@ use crate::intern::map_bytes;
 use crate::machine::FrameId;
 use crate::scope::{Link, ScopeId};
 use crate::tables::{DotId, Mode, Symbol, VariantId};
-use crate::types::{Kind, Node, Term};
+use crate::types::{Kind, Node, Term, Visit};
 
 /// How many nonterminals up a name is followed, to see that it gives nothing new.
 const LEVELS_ABOVE_A_NAME: u32 = 3;
@@ -136,8 +136,12 @@ impl Judge<'_> {
         } else if self.terms().kind(name) != Kind::Someone {
             shape.scope = self.without_name(shape, name);
         }
-        if is_given || (entry != Term::UNSET && (self.is_fixed_name(name) || self.terms().has_cells(entry))) {
-            shape.scope = self.machine().add_link(Link { parent: shape.scope, ..link });
+        let has_cells = entry != Term::UNSET && self.terms().has_cells(entry);
+        if is_given || (entry != Term::UNSET && self.is_fixed_name(name)) || has_cells {
+            let may_drop = view.drops_spares && !is_given && !self.is_fixed_name(name);
+            if !(may_drop && self.is_unsettled_spare(shape.scope, link)?) {
+                shape.scope = self.machine().add_link(Link { parent: shape.scope, ..link });
+            }
         } else if entry != Term::UNSET
             && !self.terms().has_opaque(entry)
             && let Some(name) = self.someone_like(name, entry)
@@ -179,6 +183,23 @@ impl Judge<'_> {
         Ok(*self.known.shapes.needs_no_names.insert(is_spare))
     }
 
+    /// Whether no ending needs a name whose type has cells, whatever becomes of them.
+    fn is_unsettled_spare(&mut self, scope: ScopeId, Link { name, entry, .. }: Link) -> Bounded<bool> {
+        let unsettled = self.machine().unsettled(scope);
+        let pairs: Vec<(Term, Term)> = self.terms().items(unsettled).map(|pair| self.terms().sides(pair)).collect();
+        let someone = self.someone_like(name, entry);
+        if pairs.into_iter().any(|(other, ty)| ty == entry && self.someone_like(other, ty) == someone) {
+            return Ok(true);
+        }
+        let pattern = self.machine().terms.map(entry, |terms, part| match terms.node(part) {
+            Node { kind: Kind::Cell, tag, .. } => Visit::Put(Term::unknown(tag)),
+            _ if terms.has_cells(part) => Visit::Enter(part),
+            _ => Visit::Put(part),
+        });
+        let pattern = self.outlook().pattern(pattern);
+        self.someone_like(name, pattern).map_or(Ok(true), |name| self.is_spare(scope, name))
+    }
+
     /// Whether no ending needs this stand-in, given those of `scope`.
     fn is_spare(&mut self, scope: ScopeId, name: Term) -> Bounded<bool> {
         if let Some(&known) = self.known.shapes.spares.get(&(scope, name)) {
@@ -216,8 +237,8 @@ impl Judge<'_> {
                         self.outlook().list(preview.pairs).into_iter().chain(self.outlook().list(preview.widened))
                     {
                         let result = self.outlook().result_of(pair);
-                        if !self.is_inhabited(scope, variant, result)?
-                            && !self.can_do_without(scope, Symbol::Child(variant), result, levels - 1)?
+                        if !self.can_do_without(scope, Symbol::Child(variant), result, levels - 1)?
+                            && !self.is_inhabited(scope, variant, result)?
                         {
                             return Ok(false);
                         }

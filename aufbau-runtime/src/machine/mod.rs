@@ -6,6 +6,8 @@ mod cells;
 mod context;
 mod frame;
 mod lists;
+#[cfg(test)]
+mod tests;
 
 use rustc_hash::FxHashMap;
 

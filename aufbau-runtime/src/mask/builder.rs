@@ -132,6 +132,10 @@ impl<'a, 'e> Builder<'a, 'e> {
     #[inline]
     pub fn take(&mut self, walk: Walk, site: Site, mentions: Mentions) -> Bounded {
         match self.allowance {
+            // The real word may fare better than its stand-in.
+            _ if site.is_undecided && mentions.disguise != Disguise::None => {
+                self.doubtful.extend([walk.inside.whole, walk.inside.begun]);
+            }
             _ if site.is_undecided => {}
             Some(_) => self.admit_within_budget(walk.inside, site, mentions)?,
             None => {

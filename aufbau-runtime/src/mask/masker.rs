@@ -32,6 +32,33 @@ pub(crate) struct Masker<'a> {
     pub step: Option<Arc<Mark>>,
 }
 
+/// Whether the part of `text` after its first `length` bytes may be offered. The cursors stand around that part.
+///
+/// A mask asks smaller questions, so it may find an ending where this one runs out of fuel. It is asked then too.
+pub(crate) fn allows(
+    writer: &mut Writer,
+    (start, length): (&Cursor, usize),
+    end: &Cursor,
+    text: &[u8],
+    level: Level,
+) -> Bounded<bool> {
+    let (unknowns, (before, token)) = (writer.judge.known.effort.unknowns, text.split_at(length));
+    let is_offered = writer.offers(end, text, level)?;
+    let doubts = writer.judge.known.effort.unknowns;
+    if doubts == unknowns || token.is_empty() || writer.must_spell(level) || start.position as usize != length {
+        return Ok(is_offered);
+    }
+    let Ok(tokens) = Tokens::new(&[token.to_vec(), Vec::new()], &[1]) else { return Ok(false) };
+    let (mut walks, mut mask, reader) = (Walks::default(), [0], &writer.judge.reader);
+    let mut walker = Walker { known: &mut walks, tokens: &tokens, tables: reader.tables, stranded: reader.stranded };
+    let root = walker.root(false);
+    let mut builder = Builder::new(&mut writer.judge, walker, level, &mut mask);
+    builder.build(start, before, root)?;
+    let is_offered = builder.unsure.is_empty() && has(builder.mask, 0);
+    writer.judge.known.effort.unknowns = if is_offered { unknowns } else { doubts };
+    Ok(is_offered)
+}
+
 impl<'a> Masker<'a> {
     fn bytes_of(&self, token: u32) -> &'a [u8] {
         let bytes = self.tokens.get(token);
@@ -91,7 +118,8 @@ impl<'a> Masker<'a> {
             return Ok(false);
         }
         self.take(token)?;
-        self.step.as_ref().map_or(Ok(false), |step| self.writer.offers(&step.cursor, self.text, self.options.level))
+        let Some(step) = &self.step else { return Ok(false) };
+        allows(&mut self.writer, (&self.mark.cursor, self.mark.length), &step.cursor, self.text, self.options.level)
     }
 
     pub fn take_text(&mut self, text: &str) -> Result<(), Error> {

@@ -8,12 +8,14 @@ mod names;
 mod plan;
 mod sets;
 mod sites;
+#[cfg(test)]
+mod tests;
 mod tokens;
 mod trie;
 mod uses;
 mod walk;
 
-pub(crate) use masker::Masker;
+pub(crate) use masker::{Masker, allows};
 pub(crate) use plan::Budget;
 pub(crate) use sets::{allow, has};
 pub(crate) use tokens::Tokens;

@@ -76,7 +76,11 @@ impl Matcher {
 
     /// Runs `job` at the end of the text, and keeps the step that it takes, if it succeeds.
     fn work<T>(&mut self, job: impl FnOnce(&mut Masker) -> Result<T, Error>) -> Result<T, Error> {
-        let mut store = lock(&self.trail.store);
+        let shared = self.trail.store.clone();
+        let Ok(mut store) = shared.lock() else {
+            self.change_store()?;
+            return self.work(job);
+        };
         let counted = store.counters();
         let (writer, walks) = store.writer_and_walks();
         let before = writer.judge.known.effort.unknowns;
@@ -102,12 +106,9 @@ impl Matcher {
         result
     }
 
-    /// Moves to another store once this one has outgrown its bound.
-    fn trim_caches(&mut self) -> Result<(), Error> {
+    /// Leaves a store that has outgrown its bound, or that a panic has left locked.
+    fn change_store(&mut self) -> Result<(), Error> {
         let store = lock(&self.trail.store);
-        if store.bytes() <= self.ceiling {
-            return Ok(());
-        }
         let (language, limits) = (store.language.clone(), store.limits);
         drop(store);
         let store = lock(&self.vocabulary.pool).store(language, limits, &self.vocabulary.tokens);
@@ -167,7 +168,9 @@ impl Matcher {
             return Err(Error::UnknownToken { token, size: self.vocabulary.size() });
         }
         self.require_unfinished()?;
-        self.trim_caches()?;
+        if lock(&self.trail.store).bytes() > self.ceiling {
+            self.change_store()?;
+        }
         let is_end = self.vocabulary.end_tokens().contains(&token);
         self.work(|masker| {
             let is_allowed = match masker.budgeted_mask()?.map(|mask| has(mask, token)) {

@@ -51,7 +51,8 @@ impl Pool {
             }
         };
         // A store that is busy is looked at another time.
-        shelf.stores.retain(|store| !store.try_lock().is_ok_and(|store| store.bytes() > limits.cache_bytes));
+        let is_full = |store: &SharedStore| store.try_lock().is_ok_and(|store| store.bytes() > limits.cache_bytes);
+        shelf.stores.retain(|store| !store.is_poisoned() && !is_full(store));
         let store = match shelf.stores.iter().min_by_key(|store| Arc::strong_count(store)) {
             Some(store) if Arc::strong_count(store) == 1 || shelf.stores.len() >= cores() => store.clone(),
             _ => {

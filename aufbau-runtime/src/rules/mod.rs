@@ -4,6 +4,8 @@
 //! An untyped frame passes through them all unchanged.
 
 mod meter;
+#[cfg(test)]
+mod tests;
 
 use std::hash::Hash;
 

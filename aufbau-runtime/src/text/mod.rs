@@ -1,9 +1,12 @@
 //! From bytes to lexemes. Only terminals that can come next are tried, and every reading is kept.
 
+mod blocked;
 mod cursor;
 mod endings;
 mod mark;
 mod spelling;
+#[cfg(test)]
+mod tests;
 mod words;
 mod writing;
 
@@ -15,6 +18,7 @@ use crate::machine::Machine;
 use crate::options::Limits;
 use crate::tables::{LexState, Tables, TerminalId};
 use crate::types::{Term, Terms};
+pub use blocked::blocked_edges;
 pub(crate) use cursor::{Cursor, Thread, char_width, is_word_byte};
 pub(crate) use endings::Ending;
 pub(crate) use mark::Mark;

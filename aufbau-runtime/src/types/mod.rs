@@ -7,6 +7,8 @@ mod parse;
 mod print;
 mod rewrite;
 mod subtype;
+#[cfg(test)]
+mod tests;
 mod unify;
 mod unions;
 

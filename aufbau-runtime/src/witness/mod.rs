@@ -1,6 +1,8 @@
 //! Witnesses: the endings that liveness has found, written out as text.
 
 mod render;
+#[cfg(test)]
+mod tests;
 
 use crate::error::Bounded;
 use crate::liveness::{Judge, Rope};

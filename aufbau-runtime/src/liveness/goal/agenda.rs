@@ -44,6 +44,10 @@ pub(super) struct Consumer {
     pub takes_one: bool,
 }
 
+/// A step's two priorities, and its number.
+pub(super) type Turn = Reverse<(u32, u32, u32)>;
+
+#[derive(Default)]
 pub(super) struct Open {
     pub node: NodeId,
     pub root: LocalId,
@@ -56,6 +60,10 @@ pub(super) struct Open {
     pub growth: u32,
     pub answers: SmallVec<[Answer; 1]>,
     pub consumers: SmallVec<[Consumer; 2]>,
+    /// How many of the first consumers are known to want no more answers.
+    pub sated: usize,
+    /// Steps that were put off because nothing waited for them.
+    pub parked: Vec<Turn>,
     /// The kinds of its answers whose types are not at hand, each with whether it refines the context.
     pub kinds: SmallVec<[(Kind, u32, bool); 2]>,
     /// Set once it takes no more steps: whether no answer could be better than those it has.
@@ -77,7 +85,7 @@ pub(super) struct Agenda {
     pub goals: Vec<Open>,
     pub numbers: FxHashMap<Goal, usize>,
     pub steps: Vec<Step>,
-    queue: BinaryHeap<Reverse<(u32, u32, u32)>>,
+    queue: BinaryHeap<Turn>,
     pub seen: FxHashSet<(usize, LocalId, DotId, FrameId)>,
     pub visited: FxHashSet<(usize, LocalId, DotId)>,
     pub ended: FxHashSet<(usize, LocalId, FrameId)>,
@@ -110,9 +118,34 @@ impl Agenda {
         self.steps.push(step);
     }
 
+    /// The next step of a goal that was asked, or that another still waits for.
     #[inline]
-    pub fn next_step(&mut self) -> Option<usize> {
-        self.queue.pop().map(|Reverse((.., number))| number as usize)
+    pub fn next_step(&mut self, question: Question) -> Option<usize> {
+        while let Some(turn @ Reverse((.., number))) = self.queue.pop() {
+            let goal = self.steps[number as usize].goal;
+            if self.goals[goal].is_covered.is_some() {
+                continue;
+            }
+            while self.goals[goal].consumers.get(self.goals[goal].sated).is_some_and(|&it| self.is_sated(it)) {
+                self.goals[goal].sated += 1;
+            }
+            let open = &mut self.goals[goal];
+            if goal < question.count || open.sated < open.consumers.len() {
+                return Some(number as usize);
+            }
+            open.parked.push(turn);
+        }
+        None
+    }
+
+    #[inline]
+    pub fn is_sated(&self, Consumer { step, edge, takes_one, .. }: Consumer) -> bool {
+        self.goals[self.steps[step].goal].is_covered.is_some() || takes_one && self.served.contains(&(step, edge))
+    }
+
+    pub fn add_consumer(&mut self, goal: usize, consumer: Consumer) {
+        self.goals[goal].consumers.push(consumer);
+        self.queue.extend(self.goals[goal].parked.drain(..));
     }
 
     /// Stops a goal. `is_best` says that no answer could be better than those it has.
@@ -154,6 +187,11 @@ impl<'a> Search<'_, 'a> {
     #[inline]
     pub fn variant(&self, goal: usize) -> &'a Variant {
         &self.judge.tables.variants[self.judge.reader.chart().local(self.agenda.goals[goal].root).variant.index()]
+    }
+
+    /// Whether a goal tries all the types at hand where one is written. Only text that is given can call for that.
+    pub fn tries_all(&self, goal: usize) -> bool {
+        !self.agenda.goals[goal].is_whole && matches!(self.question.breadth, Breadth::Supposed | Breadth::Direct)
     }
 
     #[inline]

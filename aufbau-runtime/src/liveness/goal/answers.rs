@@ -85,7 +85,8 @@ impl Search<'_, '_> {
     fn is_enough(&mut self, number: usize, outcome: FrameId) -> Option<bool> {
         let (open, variant) = (&self.agenda.goals[number], self.variant(number));
         let is_asked = number < self.question.count && !self.question.makes_table;
-        let wants_one = is_asked && matches!(self.question.breadth, Breadth::Short | Breadth::First);
+        let wants_one =
+            is_asked && matches!(self.question.breadth, Breadth::Short | Breadth::First | Breadth::Supposed);
         if outcome.is_untyped() {
             return Some(true);
         } else if self.whole_name(number).is_some() {

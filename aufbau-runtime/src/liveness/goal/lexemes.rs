@@ -1,6 +1,5 @@
 //! The few lexemes that are worth trying on an edge.
 
-use super::Breadth;
 use super::agenda::{Search, Step};
 use crate::error::Bounded;
 use crate::liveness::Judge;
@@ -109,8 +108,11 @@ impl Search<'_, '_> {
         others.retain(|atom| self.judge.can_spell(terminal, *atom));
         others.extend(self.judge.new_words(terminal, &others.clone(), 1));
         others.retain(|atom| free.iter().any(|&want| self.judge.outlook().may_fit(*atom, want)));
-        let is_asked = !self.agenda.goals[step.goal].is_whole && self.question.breadth == Breadth::Direct;
-        atoms.extend(others.into_iter().take(if is_asked || self.is_general() { usize::MAX } else { 1 }));
+        atoms.extend(others.into_iter().take(if self.tries_all(step.goal) || self.is_general() {
+            usize::MAX
+        } else {
+            1
+        }));
         atoms
     }
 

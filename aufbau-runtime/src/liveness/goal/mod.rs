@@ -8,6 +8,7 @@
 
 mod agenda;
 mod answers;
+mod children;
 mod lexemes;
 mod search;
 mod table;
@@ -32,6 +33,8 @@ pub(super) enum Breadth {
     Short,
     /// The first direct one, with a term of every type wherever one can stand.
     First,
+    /// Whether the rest of an item has any, were each child that may have any type to have them all. They have no text.
+    Supposed,
     /// All the direct ones whose types are at hand, and one of each other kind.
     Direct,
     /// Those with detours too.
@@ -139,18 +142,20 @@ impl Judge<'_> {
         let (machine, first) = (self.reader.machine(), self.known.goals.answers.get(answers).first().copied());
         Ok(first.filter(|answer| {
             let result = machine.frames.result(answer.outcome);
-            (result == ty || result.as_unknown().is_some())
+            machine.terms.is_instance(ty, result)
                 && machine.frames.is_unconditional(answer.outcome, &machine.terms)
                 && machine.frames.export(answer.outcome) == Term::NIL
         }))
     }
 
-    /// Whether every instance of a pattern has a term. It is known only for all types, and for a single one.
+    /// Whether every instance of a pattern is known to have a term.
     pub(super) fn is_inhabited(&mut self, scope: ScopeId, variant: VariantId, pattern: Term) -> Bounded<bool> {
+        let ty = self.machine().terms.substitute(pattern, |_| Term::OPAQUE);
         Ok(self.universal_term(variant)?.is_some()
-            || (!pattern.is_open()
-                && (self.plain_term(ScopeId::EMPTY, variant, pattern)?.is_some()
-                    || self.plain_term(scope, variant, pattern)?.is_some())))
+            || (ty != Term::OPAQUE
+                && self.terms().span(pattern) <= 1
+                && (self.plain_term(ScopeId::EMPTY, variant, ty)?.is_some()
+                    || self.plain_term(scope, variant, ty)?.is_some())))
     }
 
     /// A term of every type, such as `failwith ""`. It is found by asking for a type that no text has, in a deferred

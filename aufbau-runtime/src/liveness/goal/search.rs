@@ -5,18 +5,17 @@
 
 use smallvec::SmallVec;
 
-use super::agenda::{Consumer, Open, Question, Search, Step};
+use super::agenda::{Open, Question, Search, Step};
 use super::{Answer, Breadth, Goal, Solved};
 use crate::chart::{Item, Local, LocalEdge, LocalId, Origin};
 use crate::error::Bounded;
 use crate::liveness::Judge;
-use crate::liveness::outlook::{Place, ROUNDS, Seat};
+use crate::liveness::outlook::{ROUNDS, Seat};
 use crate::liveness::rope::Rope;
-use crate::liveness::shape::View;
 use crate::machine::{Call, FrameId};
 use crate::scope::ScopeId;
-use crate::tables::{DotId, EdgeId, Mode, Symbol, VariantId};
-use crate::types::{Kind, Term, TermList};
+use crate::tables::{DotId, EdgeId, Mode, Symbol};
+use crate::types::Kind;
 
 /// A question gets its fuel again for each this many names in scope.
 const NAMES_PER_FUEL: u32 = 256;
@@ -24,8 +23,6 @@ const NAMES_PER_FUEL: u32 = 256;
 const GENERAL_SHARE: u32 = 8;
 /// The fuel of a step, beside that for the size of its frame.
 const STEP: u32 = 4;
-/// Unless the shortest text is sought, a new goal waits as if it had this many more bytes, so shallow terms come first.
-const DELAY_OF_A_GOAL: u32 = 8;
 
 impl Judge<'_> {
     /// The fuel of one question about a scope.
@@ -67,12 +64,10 @@ impl Search<'_, '_> {
             self.open(goal, [0; 3], 0)?;
         }
         while self.agenda.lacking > 0
-            && let Some(number) = self.agenda.next_step()
+            && let Some(number) = self.agenda.next_step(self.question)
         {
             let step = self.agenda.steps[number];
-            if self.agenda.goals[step.goal].is_covered.is_some() {
-                continue;
-            } else if self.agenda.spent >= fuel {
+            if self.agenda.spent >= fuel {
                 self.agenda.has_run_out = true;
                 break;
             }
@@ -86,19 +81,18 @@ impl Search<'_, '_> {
         self.judge.tick()
     }
 
-    fn open(&mut self, goal: Goal, outside: [u32; 3], growth: u32) -> Bounded<usize> {
+    pub(super) fn open(&mut self, goal: Goal, outside: [u32; 3], growth: u32) -> Bounded<usize> {
         let Goal { item: Item { origin, dot, frame }, want, .. } = goal;
         let chart = self.judge.reader.chart();
         let (number, template) = (self.agenda.goals.len(), *chart.template(chart.node(origin.node).template));
         let (summary, is_whole) = (self.judge.outlook().summary_of_want(want), dot == Item::BEGINNING);
-        let (node, root, (answers, consumers, kinds, is_covered)) = (origin.node, template.root, Default::default());
-        let open = Open { node, root, want, summary, is_whole, outside, growth, answers, consumers, kinds, is_covered };
-        self.agenda.goals.push(open);
+        let (node, root) = (origin.node, template.root);
+        self.agenda.goals.push(Open { node, root, want, summary, is_whole, outside, growth, ..Open::default() });
         self.agenda.numbers.insert(goal, number);
         let (local, rope) = (origin.local, Rope::default());
         let first = Step { goal: number, local, dot, frame, rope, edge: None, before: None, rounds: 0 };
         if !is_whole {
-            self.agenda.schedule(first, 0, 0);
+            self.schedule(first, 0, 0);
             return Ok(number);
         } else if self.variant(number).mode == Mode::TypeSyntax && self.judge.terms().has_opaque(want) {
             return Ok(number);
@@ -109,8 +103,12 @@ impl Search<'_, '_> {
         for index in template.scans.indices() {
             let (_, LocalEdge { local, edge, frame }) = self.judge.reader.chart().local_scans.at(index);
             let step = Step { local, frame, edge: Some(edge), ..first };
+            // Previews leave out the statements that no goal needs.
+            self.agenda.is_pruned |= self.judge.tables.variants[self.judge.reader.chart().local(local).variant.index()]
+                .exports
+                && !self.is_general();
             if !self.begins_name(number, local) && !self.is_detour(step, self.judge.tables.edges[edge.index()].target) {
-                self.agenda.schedule(step, 0, self.shortest_by(edge));
+                self.schedule(step, 0, self.shortest_by(edge));
             }
         }
         for name in (root.0..root.0 + self.judge.reader.chart().local(root).fellows)
@@ -138,6 +136,12 @@ impl Search<'_, '_> {
             && tables.variants[self.judge.reader.chart().local(local).variant.index()].mode == Mode::Text
     }
 
+    #[inline]
+    fn schedule(&mut self, step: Step, cost: u32, rest: u32) {
+        let above = self.judge.reader.chart().local(step.local).shortest_above;
+        self.agenda.schedule(step, cost, rest.saturating_add(above));
+    }
+
     /// The least cost of the rest of an alternative, by way of `edge`.
     fn shortest_by(&self, edge: EdgeId) -> u32 {
         let (tables, edge) = (self.judge.tables, &self.judge.tables.edges[edge.index()]);
@@ -148,7 +152,7 @@ impl Search<'_, '_> {
         own.saturating_add(tables.dots[edge.target.index()].shortest)
     }
 
-    fn cost(&self, rope: Rope) -> u32 {
+    pub(super) fn cost(&self, rope: Rope) -> u32 {
         self.judge.known.ropes.cost(rope).rank
     }
 
@@ -176,11 +180,11 @@ impl Search<'_, '_> {
         {
             let rope = self.judge.known.ropes.join(step.rope, read);
             let (cost, rest) = (self.cost(rope), self.judge.tables.dots[dot.index()].shortest);
-            self.agenda.schedule(Step { dot, frame, rope, edge: None, before: Some(before), ..step }, cost, rest);
+            self.schedule(Step { dot, frame, rope, edge: None, before: Some(before), ..step }, cost, rest);
         }
     }
 
-    fn most_rounds(&self) -> u32 {
+    pub(super) fn most_rounds(&self) -> u32 {
         if self.is_general() { 2 * ROUNDS } else { ROUNDS }
     }
 
@@ -215,10 +219,16 @@ impl Search<'_, '_> {
             self.end(number, outcome)?;
         }
         let (tables, cost) = (self.judge.tables, self.cost(step.rope));
+        let (seat, summary) = (self.seat(step), self.agenda.goals[step.goal].summary);
+        if !self.is_general() && self.judge.outlook().may_stop(step.dot) && self.judge.outlook().is_free(seat, summary)
+        {
+            self.agenda.is_pruned = true;
+            return Ok(());
+        }
         for edge in tables.edges_from(step.dot) {
             let shortest = self.shortest_by(edge);
             if shortest > tables.dots[step.dot.index()].shortest {
-                self.agenda.schedule(Step { edge: Some(edge), ..step }, cost, shortest);
+                self.schedule(Step { edge: Some(edge), ..step }, cost, shortest);
             } else if self.agenda.goals[step.goal].is_covered.is_none() {
                 self.follow(number, edge)?;
             }
@@ -261,7 +271,7 @@ impl Search<'_, '_> {
             let (local, dot, frame) = self.judge.reader.chart().rests.at(index);
             let rest = Step { local, dot, frame, before: Some(number), ..step };
             if !self.is_detour(rest, dot) {
-                self.agenda.schedule(rest, cost, self.judge.tables.dots[dot.index()].shortest);
+                self.schedule(rest, cost, self.judge.tables.dots[dot.index()].shortest);
             }
         }
         Ok(())
@@ -278,169 +288,5 @@ impl Search<'_, '_> {
             self.ask(number, edge, frame, variant, call.within(here))?;
         }
         Ok(())
-    }
-
-    /// Asks for the child on `edge`, for which `frame` waits.
-    fn ask(&mut self, number: usize, edge: EdgeId, frame: FrameId, variant: VariantId, call: Call) -> Bounded {
-        let step = self.agenda.steps[number];
-        let wants = self.child_wants(step, edge, frame, variant)?;
-        if wants.is_empty() {
-            return Ok(());
-        } else if matches!(self.question.breadth, Breadth::First | Breadth::Direct)
-            && !frame.is_untyped()
-            && let Some(rope) = self.judge.universal_term(variant)?
-        {
-            self.agenda.is_pruned = true;
-            let here = self.judge.reader.chart().scope(self.origin(step));
-            for frame in self.judge.reader.parser.rules.suppose_any(edge, frame, here) {
-                self.go_on(number, edge, frame, rope);
-            }
-            return Ok(());
-        }
-        let scope = self.child_scope(step.goal, variant, call.scope)?;
-        let (target, exports) =
-            (self.judge.tables.edges[edge.index()].target, self.judge.tables.variants[variant.index()].exports);
-        let names_it =
-            !self.is_general() && !exports && !frame.is_untyped() && self.judge.outlook().declares_aliases(target);
-        for want in wants {
-            let takes_one = names_it && want == Term::ANY;
-            let consumer = Consumer { step: number, edge, frame, scopes: [call.scope, scope], takes_one };
-            let goal = self.judge.whole_goal(variant, Call { scope, ..call }, want, self.question.breadth)?;
-            self.subscribe(goal, consumer)?;
-        }
-        Ok(())
-    }
-
-    /// What the symbol on `edge` may be. `frame` waits for it.
-    pub(super) fn symbol_wants(&mut self, step: Step, edge: EdgeId, frame: FrameId) -> TermList {
-        let (seat, summary) = (self.seat(step), self.agenda.goals[step.goal].summary);
-        let mut wants = self.judge.outlook().symbol_wants(seat, Place::After(edge, frame, Term::ANY), summary);
-        if wants.is_cut && !wants.patterns.contains(&Term::ANY) {
-            self.agenda.is_pruned = true;
-            wants.patterns.extend(self.is_general().then_some(Term::ANY));
-        }
-        wants.patterns
-    }
-
-    fn child_wants(&mut self, step: Step, edge: EdgeId, frame: FrameId, child: VariantId) -> Bounded<TermList> {
-        let (open, mode) = (&self.agenda.goals[step.goal], self.judge.tables.variants[child.index()].mode);
-        if self.whole_name(step.goal).is_some() {
-            return Ok(smallvec::smallvec![open.want]);
-        }
-        let tries_types = self.is_general()
-            || (!open.is_whole
-                && self.question.breadth == Breadth::Direct
-                && self.variant(step.goal).mode != Mode::TypeSyntax);
-        let (own, mut wants) = (open.want, self.symbol_wants(step, edge, frame));
-        if (mode == Mode::Text || (mode == Mode::TypeSyntax && tries_types)) && wants.iter().any(|it| it.is_open()) {
-            let scope = self.judge.reader.chart().scope(self.origin(step));
-            let mut met = TermList::from_slice(self.judge.machine().frames.terms(frame));
-            met.insert(0, own);
-            wants = self.judge.with_types_at_hand(&wants, mode, &met, scope)?;
-        }
-        Ok(wants)
-    }
-
-    /// The scope in which a child's goal is asked.
-    fn child_scope(&mut self, goal: usize, child: VariantId, scope: ScopeId) -> Bounded<ScopeId> {
-        if self.judge.tables.variants[child.index()].mode == Mode::Path {
-            return Ok(scope);
-        } else if !self.agenda.goals[goal].is_whole || self.is_lower(goal, child) {
-            return match self.question.breadth {
-                Breadth::First | Breadth::Direct => self.judge.basis(scope, child),
-                Breadth::Short | Breadth::General => Ok(self.judge.shape(scope, View::WHOLE)?.scope),
-            };
-        } else if scope == self.question.scope {
-            return Ok(scope);
-        }
-        // The order in which assumptions were made does not count.
-        let machine = self.judge.reader.machine();
-        let links = machine.scopes.chain(scope, 0).map(|(_, link)| link);
-        let links: SmallVec<[_; 8]> = links.take_while(|link| machine.terms.kind(link.name) == Kind::Someone).collect();
-        let mut names: TermList = links.iter().map(|link| link.name).collect();
-        names.sort_unstable();
-        Ok(*self.agenda.assumed.entry((links.last().map_or(scope, |link| link.parent), names)).or_insert(scope))
-    }
-
-    /// Whether a child cannot lead back to its goal, as the type in a cast cannot. It is a question of its own then.
-    fn is_lower(&mut self, goal: usize, child: VariantId) -> bool {
-        let own = self.judge.reader.chart().variant(self.agenda.goals[goal].node);
-        own != child && self.whole_name(goal).is_none() && !self.judge.may_hold(child, own)
-    }
-
-    fn subscribe(&mut self, mut goal: Goal, consumer: Consumer) -> Bounded {
-        let step = self.agenda.steps[consumer.step];
-        let &Open { is_whole, want, node, mut growth, outside, .. } = &self.agenda.goals[step.goal];
-        // The rest of an item is asked again and again, so its children are questions of their own.
-        let is_own_scope = consumer.scopes[1] == self.question.scope;
-        let child = self.judge.reader.chart().variant(goal.item.origin.node);
-        let is_lower = self.is_lower(step.goal, child);
-        let solved = match is_whole {
-            _ if is_lower => Some(self.judge.solve_below(goal)?),
-            false => Some(self.judge.solve(goal)?),
-            true if is_own_scope && self.question.makes_table && self.judge.is_given(self.question.scope)? => None,
-            true => self.judge.looked_up(goal, is_own_scope && !self.question.makes_table)?,
-        };
-        if let Some(Solved { answers, is_pruned, has_run_out, cost }) = solved {
-            self.agenda.is_pruned |= is_pruned;
-            self.agenda.has_run_out |= has_run_out;
-            // A child that led somewhere is free, so that no text is too long to finish. Trials of types are not.
-            let is_trial = is_lower && matches!(self.question.breadth, Breadth::Direct | Breadth::General);
-            self.agenda.spent = self.agenda.spent.saturating_add(if answers.is_empty() || is_trial { cost } else { 0 });
-            for index in answers.indices() {
-                let mut answer = self.judge.known.goals.answers.at(index);
-                if is_lower && self.question.breadth != Breadth::Short {
-                    let shortest = self.judge.tables.variants[child.index()].shortest;
-                    answer.rope = self.judge.known.ropes.ranked(answer.rope, shortest);
-                }
-                self.deliver(consumer, answer);
-            }
-            return Ok(());
-        }
-        if !self.agenda.numbers.contains_key(&goal) {
-            let (machine, chart) = (self.judge.reader.machine(), self.judge.reader.chart());
-            let (size, own_size) = (machine.terms.size(goal.want), machine.terms.size(want));
-            let [depth, own_depth] = [consumer.scopes[1], chart.node(node).scope].map(|it| machine.scopes.depth(it));
-            let has_more_names = depth > own_depth || goal.item.frame > FrameId::START && !goal.item.frame.is_untyped();
-            let is_at_hand = size <= own_size || self.is_at_hand(step.goal, goal.want);
-            growth += u32::from(!is_at_hand || (has_more_names && size >= own_size));
-            if growth > self.most_rounds() {
-                self.agenda.is_pruned = true;
-                if has_more_names {
-                    return Ok(());
-                }
-                goal.want = if is_at_hand { goal.want } else { Term::ANY };
-            }
-        }
-        let number = match self.agenda.numbers.get(&goal) {
-            Some(&number) => number,
-            None => {
-                let target = self.judge.tables.edges[consumer.edge.index()].target;
-                let is_short = self.question.breadth == Breadth::Short && !self.agenda.is_spelling;
-                let delay = if is_short { 0 } else { DELAY_OF_A_GOAL };
-                let around = [self.cost(step.rope), self.judge.tables.dots[target.index()].shortest, delay];
-                self.open(goal, [0, 1, 2].map(|part| outside[part].saturating_add(around[part])), growth)?
-            }
-        };
-        self.agenda.goals[number].consumers.push(consumer);
-        for index in 0..self.agenda.goals[number].answers.len() {
-            self.deliver(consumer, self.agenda.goals[number].answers[index]);
-        }
-        Ok(())
-    }
-
-    pub(super) fn deliver(&mut self, Consumer { step, edge, frame, scopes, takes_one }: Consumer, answer: Answer) {
-        let waiter = self.agenda.steps[step];
-        if takes_one && self.agenda.served.contains(&(step, edge)) {
-            self.agenda.is_pruned = true;
-        } else if self.agenda.goals[waiter.goal].is_covered.is_none() {
-            self.agenda.spent += 1;
-            let here = self.judge.reader.chart().scope(self.origin(waiter));
-            let outcome = self.judge.machine().rebased(answer.outcome, scopes[1], scopes[0]);
-            for frame in self.judge.reader.parser.rules.resume(edge, frame, here, outcome) {
-                self.agenda.served.extend(takes_one.then_some((step, edge)));
-                self.go_on(step, edge, frame, answer.rope);
-            }
-        }
     }
 }

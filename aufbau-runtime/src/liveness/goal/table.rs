@@ -15,7 +15,7 @@ use crate::liveness::shape::View;
 use crate::machine::{Call, FrameId};
 use crate::scope::{Link, ScopeId};
 use crate::tables::{EdgeId, Mode, TerminalId, VariantId};
-use crate::types::{Kind, Node, Term};
+use crate::types::{Kind, Node, Term, TermList};
 
 /// With fewer given names than this, each goal is quick enough on its own.
 const MANY_NAMES: u32 = 32;
@@ -153,7 +153,8 @@ impl Judge<'_> {
             return Ok(None);
         }
         let is_short = breadth == Breadth::Short;
-        let only_adds = self.added_links(shape).all(|link| self.terms().kind(link.name) == Kind::Someone);
+        let names: TermList = self.added_links(shape).map(|link| link.name).collect();
+        let only_adds = names.into_iter().all(|name| self.machine().scopes.find(shape.given, name).is_none());
         if only_adds && (scope == shape.given || !is_short) {
             let solved = self.tabled(variant, shape.given, is_short, want)?;
             if scope == shape.given || solved.is_some_and(|solved| !solved.answers.is_empty() && !solved.is_pruned) {

@@ -17,6 +17,14 @@ pub(in crate::liveness) struct Clause {
     pub declared: TermList,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(in crate::liveness) enum Binding {
+    Nothing,
+    /// It declares names, each for a term that it has anyway.
+    Aliases,
+    Other,
+}
+
 /// A child that is no type and no name.
 pub(in crate::liveness) struct Premise {
     pub variant: VariantId,
@@ -60,16 +68,50 @@ impl Outlook<'_, '_> {
         *self.known.circular.entry((seat.local, dot.alternative)).or_insert(is_circular)
     }
 
-    /// Whether the alternative of `dot` declares names, each for a term that it has anyway.
-    pub fn declares_aliases(&mut self, dot: DotId) -> bool {
+    /// What the alternative of `dot` does with names.
+    pub fn binding(&mut self, dot: DotId) -> Binding {
         let dot = &self.parser.tables.dots[dot.index()];
-        if let Some(&known) = self.known.aliases.get(&(dot.variant, dot.alternative)) {
+        if let Some(&known) = self.known.bindings.get(&(dot.variant, dot.alternative)) {
             return known;
         }
-        let clauses = self.start_of(dot).and_then(|start| self.clauses(start)).unwrap_or_default();
         let has_aliases = |it: &Clause| !it.declared.is_empty() && it.declared.iter().all(|&ty| it.is_alias(ty));
-        let declares = !clauses.is_empty() && clauses.iter().all(has_aliases);
-        *self.known.aliases.entry((dot.variant, dot.alternative)).or_insert(declares)
+        let binds_nothing = |it: &Clause| it.declared.is_empty() && it.premises.iter().all(|it| it.assumed.is_empty());
+        let has_rule = self.parser.tables.alternatives[dot.alternative.index()].rule.is_some();
+        let binding = match self.start_of(dot).and_then(|start| self.clauses(start)).filter(|all| !all.is_empty()) {
+            Some(clauses) if clauses.iter().all(has_aliases) => Binding::Aliases,
+            Some(clauses) if clauses.iter().all(binds_nothing) && (self.known.are_names_alike || !has_rule) => {
+                Binding::Nothing
+            }
+            _ => Binding::Other,
+        };
+        *self.known.bindings.entry((dot.variant, dot.alternative)).or_insert(binding)
+    }
+
+    /// Whether a list of statements may end at `dot`, and more of them could only name terms that are there anyway.
+    pub fn may_stop(&mut self, dot: DotId) -> bool {
+        let tables = self.parser.tables;
+        let dot = &tables.dots[dot.index()];
+        let has_rule = tables.alternatives[dot.alternative.index()].rule.is_some();
+        dot.finish.is_some() && !has_rule && tables.variants[dot.variant.index()].exports && {
+            let only_aliases = self.known.declares_only_aliases.unwrap_or_else(|| {
+                let mut starts = tables.variants.iter().filter(|it| it.exports).flat_map(|it| it.starts.iter());
+                self.known.are_names_alike && starts.all(|&start| self.binding(start) != Binding::Other)
+            });
+            *self.known.declares_only_aliases.insert(only_aliases)
+        }
+    }
+
+    /// Whether the child on `edge`, for which `frame` waits, may have any type, and no frame after it says which.
+    pub fn forgets_child(&mut self, edge: EdgeId, frame: FrameId) -> bool {
+        let Place::After(_, frame, _) = self.plain(Place::After(edge, frame, Term::OPAQUE)) else { return false };
+        if let Some(&known) = self.known.forgetful.get(&(edge, frame)) {
+            return known;
+        }
+        let frames = self.pass(edge, frame, true, |_| Term::OPAQUE);
+        let Machine { frames: table, terms, .. } = &*self.parser.rules.machine;
+        let has_it = |&frame: &FrameId| table.terms(frame).iter().any(|&term| terms.has_opaque(term));
+        let forgets = !frames.is_empty() && !frames.iter().any(has_it);
+        *self.known.forgetful.entry((edge, frame)).or_insert(forgets)
     }
 
     fn start_of(&self, dot: &Dot) -> Option<DotId> {

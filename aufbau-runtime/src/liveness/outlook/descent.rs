@@ -38,6 +38,11 @@ impl Outlook<'_, '_> {
         self.known.shares.at(first + (seat.local.0 - seat.root.0) as usize).filter(|it| !it.is_cut || seat.is_direct)
     }
 
+    /// Whether the root can take a seat's nonterminal with any type.
+    pub fn is_free(&mut self, seat: Seat, summary: SummaryId) -> bool {
+        self.share(seat, summary).is_some_and(|share| self.takes_any(share.summary))
+    }
+
     fn descend(&mut self, root: Seat, summary: SummaryId) -> Vec<Option<Share>> {
         let (first, chart) = (root.local.index(), &*self.parser.chart);
         let mut lists = vec![List::default(); chart.local(root.local).fellows as usize];
@@ -58,6 +63,9 @@ impl Outlook<'_, '_> {
             for &(child, LocalEdge { edge, frame, .. }) in
                 edges.iter().filter(|it| it.1.local.index() == first + parent)
             {
+                if root.is_direct && want == Term::ANY && self.may_stop(self.parser.tables.source(edge)) {
+                    continue;
+                }
                 let Wants { patterns, is_cut } = self.wants_within(Place::After(edge, frame, Term::ANY), alone);
                 let list = &mut lists[child];
                 list.is_cut |= is_cut;

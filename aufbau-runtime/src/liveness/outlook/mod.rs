@@ -18,7 +18,7 @@ use crate::intern::{Pool, Run, SliceInterner, map_bytes};
 use crate::machine::{FrameId, Machine};
 use crate::tables::{AlternativeId, DotId, EdgeId, Shape, Tables, VariantId};
 use crate::types::{Kind, Term, TermList, Terms};
-pub(super) use clause::{Clause, Premise};
+pub(super) use clause::{Binding, Clause, Premise};
 pub(crate) use summary::SummaryId;
 pub(super) use summary::Wants;
 use summary::{Entry, Facts};
@@ -67,7 +67,8 @@ pub(crate) struct Previews {
     own_passages: FxHashMap<(Place, SummaryId), Preview>,
     takings: FxHashMap<(SummaryId, Term), Preview>,
     circular: FxHashMap<(LocalId, AlternativeId), bool>,
-    aliases: FxHashMap<(VariantId, AlternativeId), bool>,
+    bindings: FxHashMap<(VariantId, AlternativeId), Binding>,
+    forgetful: FxHashMap<(EdgeId, FrameId), bool>,
     units: Vec<Vec<VariantId>>,
     summaries: SliceInterner<Entry>,
     summary_facts: Vec<Facts>,
@@ -75,12 +76,15 @@ pub(crate) struct Previews {
     stacks: Vec<Option<(SummaryId, u32)>>,
     /// Whether a rewrite can change a type's top, so that no pattern can be refuted.
     pub is_blind: bool,
+    /// If not, a clause may not show all that is bound.
+    are_names_alike: bool,
+    declares_only_aliases: Option<bool>,
 }
 
 impl Previews {
-    pub fn new(tables: &Tables) -> Self {
+    pub fn new(tables: &Tables, are_names_alike: bool) -> Self {
         let is_blind = tables.rewrites.iter().any(|rewrite| !matches!(rewrite.from[..], [Shape::Word(_)]));
-        Self { is_blind, ..Self::default() }
+        Self { is_blind, are_names_alike, ..Self::default() }
     }
 
     pub fn bytes(&self) -> usize {
@@ -88,7 +92,13 @@ impl Previews {
         let summaries = map_bytes(&self.passages) + map_bytes(&self.takings) + self.summaries.bytes();
         let lists = self.terms.bytes() + size_of_val(&self.summary_facts[..]) + size_of_val(&self.stacks[..]);
         let shares = map_bytes(&self.descents) + self.shares.bytes() + map_bytes(&self.own_passages);
-        previews + summaries + shares + lists + map_bytes(&self.plain_frames) + map_bytes(&self.circular)
+        previews
+            + summaries
+            + shares
+            + lists
+            + map_bytes(&self.plain_frames)
+            + map_bytes(&self.circular)
+            + map_bytes(&self.forgetful)
     }
 }
 
@@ -270,11 +280,10 @@ impl Outlook<'_, '_> {
         while let Some(part) = pending.pop() {
             let is_large = |part: &Term| part.is_open() || !is_rigid || terms.size(*part) >= terms.size(result);
             if part.as_unknown().is_none() && part != Term::UNSET {
-                let may_be = if is_rigid {
-                    terms.size(part) <= terms.size(result) && terms.is_instance(result, part)
-                } else {
-                    [terms.kind(result), Kind::Bound].contains(&terms.kind(part))
-                };
+                if is_rigid && terms.size(part) <= terms.size(result) && terms.is_instance(result, part) {
+                    return TermList::from_slice(&[part]);
+                }
+                let may_be = !is_rigid && [terms.kind(result), Kind::Bound].contains(&terms.kind(part));
                 parts.extend((may_be && !parts.contains(&part)).then_some(part));
                 pending.extend(<[Term; 2]>::from(terms.sides(part)).into_iter().filter(is_large));
             }

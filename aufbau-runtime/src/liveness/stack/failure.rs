@@ -10,7 +10,7 @@ use crate::intern::{Pool, Run};
 
 /// Why a task has no ending.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Failure {
+pub(in crate::liveness) struct Failure {
     /// Whether a later stage might find one.
     pub is_pruned: bool,
     pub has_run_out: bool,

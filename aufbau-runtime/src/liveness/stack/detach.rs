@@ -1,0 +1,40 @@
+//! Twins of predictions that have no stack and no particular names, so that all programs share what is decided in them.
+
+use super::{Stage, Task};
+use crate::chart::{Item, NodeId, Origin, StateId};
+use crate::liveness::{Judge, Rope};
+use crate::machine::FrameId;
+use crate::tables::Mode;
+
+impl Judge<'_> {
+    /// The state before any text of a prediction like `node`, with its summary for a stack and its basis for a scope.
+    ///
+    /// Plain lexemes and stand-ins for names lead from it to states on which the climb takes the same steps as on the real
+    /// ones. So what is decided in it holds wherever it recurs.
+    pub fn detached(&mut self, node: NodeId) -> Option<StateId> {
+        let (real, variant) = (self.reader.chart().node(node), self.reader.chart().variant(node));
+        let template = *self.reader.chart().template(real.template);
+        if template.is_specific || self.tables.variants[variant.index()].mode != Mode::Term {
+            return None;
+        }
+        let (scope, summary) = self.apart(|judge| {
+            judge.summarise(node)?;
+            Ok((judge.basis(real.scope, variant)?, judge.outlook().summary(node)))
+        })?;
+        let expected = self.outlook().mark_of(summary);
+        let node = self.reader.parser.chart.predict(real.template, scope, &[], expected);
+        let item = Item { origin: Origin { node, local: template.root }, dot: Item::BEGINNING, frame: FrameId::START };
+        Some(self.reader.parser.chart.state_of(item))
+    }
+
+    /// How the program ends once the detached twin of `node` has ended with `outcome`, if it does.
+    pub fn attach(&mut self, node: NodeId, outcome: FrameId) -> Option<Rope> {
+        let (scope, variant) = (self.reader.chart().node(node).scope, self.reader.chart().variant(node));
+        self.apart(|judge| {
+            let basis = judge.basis(scope, variant)?;
+            let outcome = judge.machine().rebased(outcome, basis, scope);
+            judge.climb(Task::Returned(node, outcome), Stage::First)
+        })?
+        .ok()
+    }
+}

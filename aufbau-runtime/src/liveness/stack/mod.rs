@@ -1,0 +1,242 @@
+//! Climbs from an item to the end of the program, depth first.
+//!
+//! Each step leads to an older prediction, or from an item to the end of its own, so there is no cycle and the result of
+//! every task can be kept. A task gives up once the steps that failed have cost it its fuel.
+
+mod detach;
+mod failure;
+mod rest;
+mod summaries;
+
+use std::collections::VecDeque;
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::goal::{Goal, Solved};
+use super::outlook::Binding;
+use super::{Judge, Rope};
+use crate::chart::{Item, NodeId, Origin};
+use crate::error::Bounded;
+use crate::intern::map_bytes;
+use crate::machine::FrameId;
+use crate::options::Limits;
+use crate::tables::Mode;
+use crate::types::{Kind, Term};
+pub(super) use failure::Failure;
+use failure::{Account, Ledger};
+
+/// Which endings are tried.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Stage {
+    /// Those made of the first answer of each goal.
+    First,
+    /// The same, with each part as short as it can be.
+    Short,
+    Direct,
+    General,
+}
+
+/// Can the program be finished from here?
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+enum Task {
+    Item(Item),
+    /// A prediction has ended with this outcome.
+    Returned(NodeId, FrameId),
+}
+
+type Found = Result<Rope, Failure>;
+
+/// What a task has yet to try.
+#[derive(Clone, Copy)]
+enum Lead {
+    Step(Task, Rope),
+    /// The same prediction ends with a type that stands for all. Nothing is lost if that fails.
+    ForAnyType(Task),
+    /// The goal is worth solving only if the task, which leaves its want open, succeeds.
+    ForSomeType(Task, Goal),
+    Wake(NodeId, FrameId),
+    Wants(Item),
+    Solve(Goal),
+    /// The goal's answers have failed, and a greater breadth might give more.
+    Widen(Goal, Solved),
+}
+
+struct Attempt {
+    task: Task,
+    leads: VecDeque<Lead>,
+    current: Option<Lead>,
+    tried: SmallVec<[FrameId; 2]>,
+    account: Account,
+}
+
+#[derive(Default)]
+pub(super) struct Tasks {
+    found: FxHashMap<(Task, Stage), Found>,
+    ledger: Ledger,
+    /// Emptied, and kept for their memory.
+    spare_leads: Vec<VecDeque<Lead>>,
+}
+
+impl Tasks {
+    pub fn bytes(&self) -> usize {
+        map_bytes(&self.found) + self.ledger.bytes()
+    }
+}
+
+impl Judge<'_> {
+    pub(super) fn finish(&mut self, item: Item, stage: Stage) -> Found {
+        let found = self.apart(|judge| {
+            judge.summarise(item.origin.node)?;
+            judge.climb(Task::Item(item), stage)
+        });
+        found.unwrap_or(Err(Failure::OUT_OF_FUEL))
+    }
+
+    fn climb(&mut self, task: Task, stage: Stage) -> Bounded<Found> {
+        let (mut stack, mut next) = (SmallVec::<[Attempt; 8]>::new(), task);
+        loop {
+            let mut found = self.known.tasks.found.get(&(next, stage)).copied();
+            if found.is_none() {
+                found = self.begin(next, stage, &mut stack)?;
+            }
+            next = loop {
+                let Some(attempt) = stack.last_mut() else { return Ok(found.unwrap_or(Err(Failure::default()))) };
+                let outcome = match (found, attempt.current) {
+                    (Some(Ok(rest)), Some(Lead::Step(_, rope))) => Ok(self.known.ropes.join(rope, rest)),
+                    (Some(Ok(rest)), Some(Lead::ForAnyType(_))) => Ok(rest),
+                    (found, current) => {
+                        match (found, current) {
+                            (Some(Err(failure)), Some(Lead::Step(..))) => attempt.account.add(failure),
+                            (Some(Err(failure)), Some(Lead::ForSomeType(..))) if !failure.has_run_out => {
+                                attempt.account.add(failure);
+                                attempt.account.is_pruned = true;
+                            }
+                            (_, Some(Lead::ForSomeType(_, goal))) => attempt.leads.push_front(Lead::Solve(goal)),
+                            _ => {}
+                        }
+                        match self.next_task(attempt, stage)? {
+                            Some(task) => break task,
+                            None => Err(attempt.account.close(&mut self.known.tasks.ledger)),
+                        }
+                    }
+                };
+                self.tick()?;
+                if let Some(Attempt { task, mut leads, .. }) = stack.pop() {
+                    self.known.tasks.found.insert((task, stage), outcome);
+                    leads.clear();
+                    self.known.tasks.spare_leads.push(leads);
+                    self.known.tasks.spare_leads.truncate(stack.inline_size());
+                }
+                found = Some(outcome);
+            };
+        }
+    }
+
+    /// What a task comes to at once. Otherwise its attempt goes on the stack.
+    fn begin(&mut self, task: Task, stage: Stage, stack: &mut SmallVec<[Attempt; 8]>) -> Bounded<Option<Found>> {
+        self.tick()?;
+        let (failure, mut leads) = (Failure::default(), SmallVec::<[Lead; 4]>::new());
+        let mut account = Account::default();
+        match task {
+            Task::Item(item @ Item { origin, dot, frame }) => {
+                if dot != Item::BEGINNING {
+                    for outcome in self.reader.parser.rules.finish(dot, frame, self.reader.parser.chart.scope(origin)) {
+                        let outcomes = self.reader.parser.climb(origin, outcome)?.outcomes;
+                        let ends = self.reader.chart().outcomes.get(outcomes).iter();
+                        leads.extend(ends.map(|&end| Lead::Step(Task::Returned(origin.node, end), Rope::default())));
+                    }
+                }
+                leads.push(Lead::Wants(item));
+            }
+            Task::Returned(node, outcome) => {
+                let (summary, result) = (self.outlook().summary(node), self.machine().frames.result(outcome));
+                let is_checked = !outcome.is_untyped() && !self.known.previews.is_blind;
+                if is_checked && !self.outlook().may_take(summary, result) {
+                    return Ok(Some(Err(failure)));
+                }
+                let opaque = (stage == Stage::First && is_checked && self.may_stand_for_any(node, outcome))
+                    .then(|| self.machine().with_result(outcome, Term::OPAQUE));
+                let expected = self.reader.chart().node(node).expected;
+                if self.terms().kind(expected) == Kind::Generic {
+                    // A detached prediction says what its real twin is asked first.
+                    return Ok(Some(Ok(self.known.ropes.end(opaque.unwrap_or(outcome)))));
+                } else if self.reader.chart().waiters(node).is_empty() {
+                    let accepted = self.reader.parser.rules.accept(outcome, expected);
+                    return Ok(Some(if accepted.is_empty() { Err(failure) } else { Ok(Rope::default()) }));
+                }
+                if stage == Stage::Direct && is_checked && result.is_open() && self.is_only_named(node) {
+                    // The name would seem to have every type, yet it adds nothing to the term that it stands for.
+                    leads.push(Lead::Wake(node, self.machine().with_result(outcome, Term::OPAQUE)));
+                    account.is_pruned = true;
+                } else {
+                    leads.extend(opaque.map(|opaque| Lead::ForAnyType(Task::Returned(node, opaque))));
+                    leads.push(Lead::Wake(node, outcome));
+                }
+            }
+        }
+        let mut queue = self.known.tasks.spare_leads.pop().unwrap_or_default();
+        queue.extend(leads);
+        stack.push(Attempt { task, leads: queue, current: None, tried: SmallVec::new(), account });
+        Ok(None)
+    }
+
+    /// Whether it is worth asking if the stack takes every type, as that of a statement or of an unannotated `let` does.
+    fn may_stand_for_any(&mut self, node: NodeId, outcome: FrameId) -> bool {
+        let (summary, machine) = (self.outlook().summary(node), self.reader.machine());
+        let result = machine.frames.result(outcome);
+        self.tables.variants[self.reader.chart().variant(node).index()].mode == Mode::Term
+            && result != Term::OPAQUE
+            && !result.is_open()
+            && machine.frames.export(outcome) == Term::NIL
+            && machine.frames.is_unconditional(outcome, &machine.terms)
+            && self.outlook().takes_any(summary)
+    }
+
+    /// Whether all that is done with a prediction's term, whatever its type, is to declare a name for it.
+    fn is_only_named(&mut self, node: NodeId) -> bool {
+        let summary = self.outlook().summary(node);
+        self.outlook().takes_any(summary)
+            && self.reader.chart().waiters(node).indices().all(|index| {
+                let target = self.tables.edges[self.reader.chart().waiter(index).edge.index()].target;
+                self.outlook().binding(target) == Binding::Aliases
+            })
+    }
+
+    fn next_task(&mut self, attempt: &mut Attempt, stage: Stage) -> Bounded<Option<Task>> {
+        while let Some(lead) = attempt.leads.pop_front() {
+            if attempt.account.exceeds(self.fuel_of(attempt.task), &self.known.tasks.ledger) {
+                attempt.account.has_run_out = true;
+                break;
+            }
+            match lead {
+                Lead::Step(Task::Returned(_, outcome), _) if attempt.tried.contains(&outcome) => {}
+                Lead::Step(task, _) | Lead::ForAnyType(task) | Lead::ForSomeType(task, _) => {
+                    if let Lead::Step(Task::Returned(_, outcome), _) = lead {
+                        attempt.tried.push(outcome);
+                    }
+                    attempt.current = Some(lead);
+                    return Ok(Some(task));
+                }
+                Lead::Wake(node, outcome) => {
+                    for waiter in self.outlook().waiters(node) {
+                        let items = self.reader.parser.wake(waiter, outcome);
+                        attempt.leads.extend(items.map(|item| Lead::Step(Task::Item(item), Rope::default())));
+                    }
+                }
+                Lead::Wants(item) => self.add_wants(attempt, item, stage)?,
+                Lead::Solve(goal) | Lead::Widen(goal, _) if self.is_in_vain(attempt, goal, stage) => {}
+                Lead::Solve(goal) => self.add_answers(attempt, goal)?,
+                Lead::Widen(goal, solved) => self.widen(attempt, goal, solved, stage)?,
+            }
+        }
+        Ok(None)
+    }
+
+    /// Little fuel makes goals give up, and never a task. So whether an ending is found does not depend on the order of
+    /// the leads, which differs between a detached prediction and a real one.
+    fn fuel_of(&self, task: Task) -> u32 {
+        let (Task::Item(Item { origin: Origin { node, .. }, .. }) | Task::Returned(node, _)) = task;
+        self.fuel(self.reader.chart().node(node).scope).max(Limits::default().search_steps)
+    }
+}

@@ -1,0 +1,62 @@
+//! Places where a regex swallows all that could follow it, so that no program goes on.
+
+use rustc_hash::FxHashSet;
+
+use crate::tables::{DotId, EdgeId, LexState, Lexer, Symbol, Tables};
+
+/// Each pair is an edge that reads a regex, and the next edge of its alternative, which is never reached.
+pub fn blocked_edges(tables: &Tables) -> Vec<(EdgeId, EdgeId)> {
+    let mut blocked = Vec::new();
+    for (id, edge) in (0..).map(EdgeId).zip(tables.edges.iter()) {
+        let Symbol::Terminal(terminal) = edge.symbol else { continue };
+        let (lexer, terminal) = (&tables.lexer, &tables.terminals[terminal.index()]);
+        if let Some(mut followers) = first_lexemes(tables, edge.target).filter(|_| !terminal.is_literal) {
+            followers.extend(lexer.skip);
+            let ends = accepting_states(lexer, terminal.start);
+            if !ends.iter().any(|&end| followers.iter().any(|&next| may_follow(lexer, end, next))) {
+                blocked.extend(tables.edges_from(edge.target).next().map(|next| (id, next)));
+            }
+        }
+    }
+    blocked
+}
+
+/// The start states of the lexemes that can come first after `dot`. None if something may end without one.
+fn first_lexemes(tables: &Tables, dot: DotId) -> Option<Vec<LexState>> {
+    let (mut starts, mut pending, mut seen) = (Vec::new(), vec![dot], FxHashSet::default());
+    while let Some(dot) = pending.pop() {
+        if tables.dots[dot.index()].finish.is_some() {
+            return None;
+        }
+        for edge in tables.edges_from(dot) {
+            match tables.edges[edge.index()].symbol {
+                symbol if !seen.insert(symbol) => {}
+                Symbol::Terminal(terminal) => starts.push(tables.terminals[terminal.index()].start),
+                Symbol::Child(child) => pending.extend(tables.variants[child.index()].starts.iter()),
+            }
+        }
+    }
+    Some(starts)
+}
+
+fn accepting_states(lexer: &Lexer, start: LexState) -> Vec<LexState> {
+    let (mut pending, mut seen) = (vec![start], FxHashSet::from_iter([start]));
+    while let Some(state) = pending.pop() {
+        pending.extend((0..=u8::MAX).map(|byte| lexer.next(state, byte)).filter(|&next| seen.insert(next)));
+    }
+    seen.into_iter().filter(|&state| lexer.info(state).accepts).collect()
+}
+
+/// Whether a lexeme may end in `end` before the first character of some lexeme that starts in `next`.
+fn may_follow(lexer: &Lexer, end: LexState, next: LexState) -> bool {
+    let (mut pending, mut seen) = (vec![(lexer.info(end).veto, next)], FxHashSet::default());
+    while let Some((veto, next)) = pending.pop() {
+        if veto == LexState::DEAD {
+            return true;
+        }
+        let steps = (0..=u8::MAX).map(|byte| (lexer.next(veto, byte), lexer.next(next, byte)));
+        pending
+            .extend(steps.filter(|step| step.1 != LexState::DEAD && !lexer.info(step.0).accepts && seen.insert(*step)));
+    }
+    lexer.info(next).accepts
+}
