@@ -2,7 +2,7 @@
 //!
 //!     cargo run --release --example many_tools -- [SIZE...]
 //!
-//! The sizes are 10 and 1000 unless given. Each toolbox starts with empty caches, and each plan in a new matcher.
+//! The sizes are 10 and 1000 unless given. Each row starts with empty caches, and each plan in a new matcher.
 
 use std::error::Error;
 use std::time::{Duration, Instant};
@@ -13,7 +13,7 @@ use fastrand::Rng;
 include_auf!("tools.auf");
 
 const END_OF_TEXT: u32 = 100_257;
-const PLANS: usize = 50;
+const PLANS: [usize; 2] = [1, 200];
 const CALLS_PER_PLAN: usize = 8;
 
 const VERBS: &str = "get list find create update fetch search export merge archive check import";
@@ -80,8 +80,9 @@ fn plan(rng: &mut Rng, tools: &[Tool]) -> String {
         let tool = rng.choice(following).or_else(|| rng.choice(others)).expect("the first tool takes a literal");
         let arguments: Vec<&str> = tool.parameters.iter().filter_map(latest).collect();
         let call = format!("{}({})", tool.name, arguments.join(", "));
-        text += &if step < CALLS_PER_PLAN { format!("let step{step} = {call};\n") } else { format!("return {call};") };
-        values.push((format!("step{step}"), &tool.result));
+        let name = format!("{}{step}", rng.choice(THINGS.split_whitespace().collect::<Vec<_>>()).unwrap_or("step"));
+        text += &if step < CALLS_PER_PLAN { format!("let {name} = {call};\n") } else { format!("return {call};") };
+        values.push((name, &tool.result));
     }
     text
 }
@@ -134,25 +135,27 @@ fn main() -> Result<(), Box<dyn Error>> {
     let tokenizer = tiktoken_rs::cl100k_base()?;
     let tokens: Vec<_> = (0..=END_OF_TEXT).map(|token| tokenizer.decode_bytes(&[token]).unwrap_or_default()).collect();
 
-    println!("| tools | tokens | µs a token | ratio | µs a set-up | µs a token, with set-up | ratio | unknowns |");
-    println!("|{}", " --- |".repeat(8));
-    let mut first = None;
-    for size in if sizes.is_empty() { vec![10, 1000] } else { sizes } {
-        let rng = &mut Rng::with_seed(0);
-        let tools = toolbox(rng, size)?;
-        let plans: Vec<_> = (0..PLANS).map(|_| tokenizer.encode_ordinary(&plan(rng, &tools))).collect();
-        // The caches belong to the vocabulary.
-        let measured = Measurement::of(&tools, &plans, &Vocabulary::new(tokens.clone(), &[END_OF_TEXT])?)?;
-        let [mean, with_setup] = measured.means();
-        let [first_mean, first_with_setup] = *first.get_or_insert([mean, with_setup]);
-        println!(
-            "| {size} | {} | {mean:.1} | {:.2} | {:.0} | {with_setup:.1} | {:.2} | {} |",
-            measured.tokens,
-            mean / first_mean,
-            measured.setup.as_secs_f64() * 1e6 / PLANS as f64,
-            with_setup / first_with_setup,
-            measured.unknowns,
-        );
+    println!("| plans | tools | tokens | µs a token | ratio | µs a set-up | with set-up | ratio | unknowns |");
+    println!("|{}", " --- |".repeat(9));
+    for count in PLANS {
+        let mut first = None;
+        for &size in if sizes.is_empty() { &[10, 1000][..] } else { &sizes } {
+            let rng = &mut Rng::with_seed(0);
+            let tools = toolbox(rng, size)?;
+            let plans: Vec<_> = (0..count).map(|_| tokenizer.encode_ordinary(&plan(rng, &tools))).collect();
+            // The caches belong to the vocabulary.
+            let measured = Measurement::of(&tools, &plans, &Vocabulary::new(tokens.clone(), &[END_OF_TEXT])?)?;
+            let [mean, with_setup] = measured.means();
+            let [first_mean, first_with_setup] = *first.get_or_insert([mean, with_setup]);
+            println!(
+                "| {count} | {size} | {} | {mean:.1} | {:.2} | {:.0} | {with_setup:.1} | {:.2} | {} |",
+                measured.tokens,
+                mean / first_mean,
+                measured.setup.as_secs_f64() * 1e6 / count as f64,
+                with_setup / first_with_setup,
+                measured.unknowns,
+            );
+        }
     }
     Ok(())
 }

@@ -3,17 +3,20 @@
 //! A store only grows, and what it holds does not depend on any position in a text. So a parse is a few ids: a fork
 //! is a copy of them, and any number of parses share one store and each other's results.
 
+use std::collections::VecDeque;
 use std::sync::Arc;
 
 use crate::chart::{Chart, Parser};
 use crate::counters::Counters;
+use crate::error::Error;
 use crate::language::Language;
 use crate::liveness::{Decisions, Departure, Judge};
 use crate::machine::Machine;
 use crate::mask::Walks;
-use crate::options::Limits;
+use crate::options::{Limits, Options};
 use crate::rules::Rules;
-use crate::text::{Lexicon, Reader};
+use crate::setup;
+use crate::text::{Cursor, Lexicon, Reader};
 use crate::witness::Writer;
 
 /// The cache of each layer.
@@ -25,6 +28,8 @@ pub(crate) struct Store {
     pub lexicon: Lexicon,
     decisions: Decisions,
     walks: Walks,
+    /// The cursors that the last few options gave. A large toolbox takes milliseconds to read.
+    starts: VecDeque<(Arc<Options>, Cursor)>,
 }
 
 impl Store {
@@ -36,6 +41,7 @@ impl Store {
             lexicon: Lexicon::new(tables),
             decisions: Decisions::new(tables),
             walks: Walks::default(),
+            starts: VecDeque::new(),
             language,
             limits,
         }
@@ -44,6 +50,18 @@ impl Store {
     /// A store for the same language that holds nothing yet.
     pub fn emptied(&self) -> Self {
         Self::new(self.language.clone(), self.limits)
+    }
+
+    /// The cursor before any text.
+    pub fn start(&mut self, options: &Arc<Options>) -> Result<Cursor, Error> {
+        const MOST_STARTS: usize = 8;
+        if let Some((_, cursor)) = self.starts.iter().find(|start| start.0 == *options) {
+            return Ok(cursor.clone());
+        }
+        let cursor = setup::start(&mut self.reader(), options)?;
+        self.starts.truncate(MOST_STARTS - 1);
+        self.starts.push_front((options.clone(), cursor.clone()));
+        Ok(cursor)
     }
 
     pub fn reader(&mut self) -> Reader<'_> {

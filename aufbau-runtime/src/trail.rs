@@ -6,7 +6,6 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use crate::error::Error;
 use crate::options::Options;
-use crate::setup;
 use crate::store::Store;
 use crate::text::{Cursor, Mark};
 
@@ -27,7 +26,7 @@ pub(crate) struct Trail {
 
 impl Trail {
     pub fn new(store: SharedStore, options: Arc<Options>) -> Result<Self, Error> {
-        let cursor = setup::start(&mut lock(&store).reader(), &options)?;
+        let cursor = lock(&store).start(&options)?;
         Ok(Self::at(cursor, store, options))
     }
 

@@ -2,6 +2,7 @@
 #![allow(dead_code)] // Each crate that includes this module uses a part of it.
 
 use std::collections::BTreeSet;
+use std::rc::Rc;
 
 use aufbau_codegen::model::{Alternative, Body, Model, NonterminalId, PatternId, SymbolKind};
 use fastrand::Rng;
@@ -36,9 +37,9 @@ pub fn all_sentences(model: &Model, most: usize, words: &dyn Fn(PatternId) -> Ve
             }
         }
     }
-    let join = |text: String, lexeme: &String| {
+    let join = |text: String, lexeme: &Rc<str>| {
         let gap = if model.skip.is_some() && would_merge(&text, lexeme) { " " } else { "" };
-        text + gap + lexeme
+        text + gap + &**lexeme
     };
     known[model.start.index()].iter().map(|(_, lexemes)| lexemes.iter().fold(String::new(), join)).collect()
 }
@@ -98,7 +99,7 @@ fn share(
 }
 
 /// Lists of lexemes, each with its length so that the short ones come first.
-type Sentences = BTreeSet<(usize, Vec<String>)>;
+type Sentences = BTreeSet<(usize, Vec<Rc<str>>)>;
 
 fn derive(
     model: &Model,
@@ -122,7 +123,7 @@ fn derive(
             SymbolKind::Terminal(id) => {
                 let pattern = &model.patterns[id.index()];
                 let words = if pattern.regex.is_some() { words(id) } else { vec![pattern.text.clone()] };
-                words.into_iter().map(|word| (1, vec![word])).collect()
+                words.into_iter().map(|word| (1, vec![word.into()])).collect()
             }
         },
         Body::Sequence(parts) => parts.iter().fold(empty(), |heads, part| then(&heads, &of(part))),
@@ -130,7 +131,11 @@ fn derive(
         Body::Optional(part) => &empty() | &of(part),
         Body::Star(part) | Body::Plus(part) => {
             let once = of(part);
-            let repeated = (0..most).fold(empty(), |so_far, _| &empty() | &then(&so_far, &once));
+            let (mut repeated, mut newest) = (empty(), empty());
+            while !newest.is_empty() {
+                newest = then(&newest, &once);
+                newest.retain(|sentence| repeated.insert(sentence.clone()));
+            }
             if matches!(body, Body::Star(_)) { repeated } else { then(&repeated, &once) }
         }
     }

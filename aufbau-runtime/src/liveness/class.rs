@@ -202,14 +202,26 @@ impl Judge<'_> {
             return Some(Obstacle::Postulate);
         } else if binds && !clause.premises.iter().all(|it| !it.assumed.is_empty() || book.has_brackets(it.variant)) {
             return Some(Obstacle::NoBrackets);
-        } else if hiding != Hiding::Other || clause.circle().is_some_and(|it| book.included(it).contains(&rule.variant))
-        {
+        } else if hiding != Hiding::Other {
             return None;
         }
-        // A constant may have all the types that the clause can give, as `[]` has those of a loop.
-        let (result, own) = (self.outlook().pattern(clause.result), book.included(rule.variant));
+        // No goal needs a clause whose types another term has, as `[]` has those of a loop. But a text may have begun
+        // it, so its hidden types must be as easy to come by.
+        let is_needless = clause.circle().is_some_and(|it| book.included(it).contains(&rule.variant))
+            || self.has_constant(book, rule.variant, clause.result);
+        let shown = unknowns_in(self.terms(), [clause.result]);
+        let mut is_easy = |&Premise { variant, ty, .. }: &Premise| {
+            let is_shown = ty.is_open() && unknowns_in(self.terms(), [ty]).iter().all(|it| shown.contains(it));
+            is_shown || ty.as_unknown().is_some() || self.has_constant(book, variant, ty)
+        };
+        (!(is_needless && clause.premises.iter().all(&mut is_easy))).then_some(Obstacle::HiddenType)
+    }
+
+    /// Whether an alternative with no name and no child has just this pattern.
+    fn has_constant(&mut self, book: &Book, variant: VariantId, ty: Term) -> bool {
+        let (pattern, own) = (self.outlook().pattern(ty), book.included(variant));
         let others = book.clauses(|rule| own.contains(&rule.variant) && !rule.reads_a_name);
         let mut constants = others.filter(|it| it.premises.is_empty() && it.result.as_unknown().is_none());
-        (!constants.any(|constant| self.outlook().pattern(constant.result) == result)).then_some(Obstacle::HiddenType)
+        constants.any(|constant| self.outlook().pattern(constant.result) == pattern)
     }
 }

@@ -29,6 +29,7 @@ use crate::text::Reader;
 use crate::types::Terms;
 pub use class::{Departure, Obstacle};
 use goal::Goals;
+pub(crate) use goal::MANY_NAMES;
 use naming::Naming;
 use outlook::{Outlook, Previews};
 pub(crate) use rope::{Lexeme, Rope, Ropes};
@@ -193,6 +194,10 @@ impl<'a> Judge<'a> {
                 Ok(rope) => return self.keep(state, Verdict::Live(rope)),
                 Err(failure) => doubtful.extend((!self.is_proof(failure, Stage::First)).then_some(item)),
             }
+        }
+        // Outside the class, only the real state's general search could go further.
+        if !doubtful.is_empty() && !self.is_direct() {
+            return self.keep(state, Verdict::Unknown);
         }
         let mut is_dead = |item| self.finish(item, Stage::Direct).is_err_and(|it| self.is_proof(it, Stage::Direct));
         let verdict = if doubtful.into_iter().all(&mut is_dead) { Verdict::Dead } else { Verdict::Unknown };

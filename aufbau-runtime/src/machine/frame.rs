@@ -336,6 +336,13 @@ impl Machine {
         self.outcome(false)
     }
 
+    /// The same outcome, with no declaration.
+    pub(crate) fn without_export(&mut self, outcome: FrameId) -> FrameId {
+        self.thaw(outcome, ScopeId::EMPTY);
+        self.exit = Exit::Return(self.frames.result(outcome), Term::NIL);
+        self.outcome(false)
+    }
+
     /// The outcome that asks no more of its context than `frame` does, and has a type like `pattern`.
     pub(crate) fn supposed_outcome(&mut self, frame: FrameId, scope: ScopeId, pattern: Term) -> FrameId {
         self.thaw(frame, scope);

@@ -304,7 +304,8 @@ impl Machine {
             let holds = self.terms.is_subtype(small, large);
             return self.verdict(holds, small, large);
         }
-        if self.postpones_subtype(small, large) {
+        // A preview cannot tell which member of an open union takes it.
+        if self.postpones_subtype(small, large) || self.previewing && large.is_open() && self.terms.is_loose(large) {
             return Ok(());
         }
         let large = if self.previewing { self.terms.as_bound(large) } else { large };

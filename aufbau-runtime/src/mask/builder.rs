@@ -305,7 +305,8 @@ impl<'a, 'e> Builder<'a, 'e> {
             None => {
                 self.doubt(walk.doubtful);
                 if role != Role::Binder {
-                    self.read_known_words(thread, typed, from, mentions)?;
+                    let place = Place { from, lex: thread.lex, typed: self.judge.reader.terms_mut().atom(typed) };
+                    self.read_known_words(thread, place, mentions)?;
                 }
             }
         }
@@ -326,20 +327,6 @@ impl<'a, 'e> Builder<'a, 'e> {
         if let Some(site) = fresh {
             let all = [walk.exits];
             if are_all_new { &all[..] } else { &new_exits }.iter().for_each(|&exits| self.go_on(exits, site, coining));
-        }
-        Ok(())
-    }
-
-    /// Adds the tokens that end within a known word.
-    fn read_known_words(&mut self, thread: Thread, typed: &[u8], from: Frontier, mentions: Mentions) -> Bounded {
-        let place = Place { from, lex: thread.lex, typed: self.judge.reader.terms_mut().atom(typed) };
-        for word in self.judge.reader.known_words(mentions.mentioned).collect::<Vec<_>>() {
-            let Some(walk) = self.walk_name(place, word) else { continue };
-            let is_atom = self.role(thread.terminal) == Role::Atom;
-            let lexeme = if is_atom { self.judge.reader.terms_mut().rewritten(word) } else { word };
-            if let Some(site) = self.after(thread.state, thread.terminal, lexeme)? {
-                self.take(Walk { exits: Frontier::default(), ..walk }, site, mentions)?;
-            }
         }
         Ok(())
     }

@@ -60,6 +60,15 @@ impl TokenSets {
         }
     }
 
+    #[inline]
+    pub fn is_within(&self, set: TokenSet, mask: &[u32]) -> bool {
+        if set.is_mask {
+            mask.iter().zip(self.0.get(set.run)).all(|(word, own)| own & !word == 0)
+        } else {
+            self.0.get(set.run).iter().all(|&token| has(mask, token))
+        }
+    }
+
     pub fn tokens(&self, set: TokenSet) -> Vec<u32> {
         if set.is_mask { tokens_of(self.0.get(set.run)).collect() } else { self.0.get(set.run).to_vec() }
     }

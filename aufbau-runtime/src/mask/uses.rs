@@ -17,7 +17,7 @@ use crate::intern::{Pool, Run, map_bytes};
 use crate::machine::{Context, FrameId};
 use crate::options::Level;
 use crate::scope::ScopeId;
-use crate::tables::TerminalId;
+use crate::tables::{Role, TerminalId};
 use crate::text::Thread;
 use crate::types::{Kind, Node, Term};
 
@@ -30,17 +30,27 @@ struct Lot {
     groups: Run,
 }
 
+/// A state, and the terminal that it reads.
+type Reader = (StateId, TerminalId);
+
 #[derive(Default)]
 pub(super) struct Lots {
     sorted: FxHashMap<(StateId, TerminalId, Run), Run>,
     lots: Pool<Lot>,
     /// Positions in the pool of all groups.
     groups: Pool<usize>,
+    /// The words of a list that some token goes on with, less those that are dead in a detached state.
+    older_words: FxHashMap<(Place, ScopeId, Option<Reader>), Run>,
+    words: Pool<(Term, Walk)>,
 }
 
 impl Lots {
     pub fn bytes(&self) -> usize {
-        map_bytes(&self.sorted) + self.lots.bytes() + self.groups.bytes()
+        map_bytes(&self.sorted)
+            + self.lots.bytes()
+            + self.groups.bytes()
+            + map_bytes(&self.older_words)
+            + self.words.bytes()
     }
 }
 
@@ -84,6 +94,48 @@ impl Builder<'_, '_> {
             }
         }
         Ok(())
+    }
+
+    /// Adds the tokens that end within a known word. Many words begin alike, and one that is live is enough.
+    pub(super) fn read_known_words(&mut self, thread: Thread, place: Place, mentions: Mentions) -> Bounded {
+        let (newer, older) = self.judge.reader.words.split(mentions.mentioned);
+        let is_shared = self.level == Level::Completable && self.judge.reader.role(thread.terminal) == Role::Atom;
+        let twin = if is_shared { self.judge.detached_state(thread.state) } else { None };
+        let key = (place, older, twin.map(|twin| (twin, thread.terminal)));
+        if !self.walker.known.lots.older_words.contains_key(&key) {
+            let mut walks = Vec::new();
+            for word in self.judge.reader.known_words(older).collect::<Vec<_>>() {
+                let (Some(walk), lexeme) = (self.walk_name(place, word), self.judge.reader.terms_mut().rewritten(word))
+                else {
+                    continue;
+                };
+                if !matches!(twin.map(|twin| self.fate(twin, thread.terminal, lexeme)).transpose()?, Some(Fate::Dead)) {
+                    walks.push((word, walk));
+                }
+            }
+            let run = self.walker.known.lots.words.add(&walks);
+            self.walker.known.lots.older_words.insert(key, run);
+        }
+        for index in self.walker.known.lots.older_words[&key].indices() {
+            let (word, walk) = self.walker.known.lots.words.at(index);
+            self.read_known_word(thread, word, walk, mentions)?;
+        }
+        for word in newer {
+            self.walk_name(place, word).map_or(Ok(()), |walk| self.read_known_word(thread, word, walk, mentions))?;
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn read_known_word(&mut self, thread: Thread, word: Term, walk: Walk, mentions: Mentions) -> Bounded {
+        let is_in_mask = |set| self.walker.known.sets.is_within(set, self.mask);
+        if is_in_mask(walk.inside.whole) && is_in_mask(walk.inside.begun) && walk.doubtful.is_empty() {
+            return Ok(());
+        }
+        let is_atom = self.judge.reader.role(thread.terminal) == Role::Atom;
+        let lexeme = if is_atom { self.judge.reader.terms_mut().rewritten(word) } else { word };
+        let site = self.after(thread.state, thread.terminal, lexeme)?;
+        site.map_or(Ok(()), |site| self.take(Walk { exits: Frontier::default(), ..walk }, site, mentions))
     }
 
     /// The walks of the names that are in no group of `base`, each with the lexeme that stands for it.

@@ -10,8 +10,10 @@ use std::sync::Arc;
 use crate::counters::Counters;
 use crate::error::Error;
 use crate::language::Language;
+use crate::liveness::MANY_NAMES;
 use crate::mask::{Budget, Masker, allow, has};
 use crate::options::{Level, Options};
+use crate::text::Mark;
 use crate::trail::{Trail, lock};
 pub use logits::{apply_mask, fill_masks};
 pub use vocabulary::Vocabulary;
@@ -34,6 +36,8 @@ pub struct Matcher {
     budget: Option<Budget>,
     /// The budget before each of those tokens, from the first that had one.
     earlier_budgets: Vec<Budget>,
+    /// The last mask that was filled without a budget, and its place. `consume` need not decide a token again there.
+    last_mask: Option<(Arc<Mark>, Arc<Vec<u32>>)>,
     unknowns: u64,
     counters: Counters,
     /// The size of the store at which it is left for another.
@@ -63,11 +67,17 @@ impl Matcher {
             is_finished: false,
             budget: None,
             earlier_budgets: Vec::new(),
+            last_mask: None,
             unknowns: 0,
             counters: Counters::default(),
             ceiling: options.limits.cache_bytes,
         };
         matcher.work(|masker| masker.require_program())?;
+        if options.bindings.len() >= MANY_NAMES as usize {
+            // The work that grows with a toolbox is done now, and not while a batch waits for this row.
+            matcher.work(|masker| masker.fill(&mut vec![0; vocabulary.mask_words()]))?;
+            matcher.unknowns = 0;
+        }
         if let Some(tokens) = options.token_budget {
             matcher.set_budget(tokens)?;
         }
@@ -137,6 +147,11 @@ impl Matcher {
         mask.fill(0);
         self.work(|masker| masker.fill(&mut mask[..needed])).inspect_err(|_| mask.fill(0))?;
         if self.trail.options.level != Level::Completable || mask.iter().any(|&word| word != 0) {
+            if self.budget.is_none() {
+                let (_, mut words) = self.last_mask.take().unwrap_or_else(|| (self.trail.mark.clone(), Arc::default()));
+                mask[..needed].clone_into(Arc::make_mut(&mut words));
+                self.last_mask = Some((self.trail.mark.clone(), words));
+            }
             return Ok(());
         } else if self.budget.is_some() {
             return self.work(|masker| Err(masker.no_program()));
@@ -172,8 +187,10 @@ impl Matcher {
             self.change_store()?;
         }
         let is_end = self.vocabulary.end_tokens().contains(&token);
+        let known = self.last_mask.as_ref().filter(|(mark, _)| Arc::ptr_eq(mark, &self.trail.mark));
+        let known = known.map(|(_, mask)| has(mask, token));
         self.work(|masker| {
-            let is_allowed = match masker.budgeted_mask()?.map(|mask| has(mask, token)) {
+            let is_allowed = match masker.budgeted_mask()?.map(|mask| has(mask, token)).or(known) {
                 Some(is_allowed) => is_allowed && masker.take(token).map(|_| true)?,
                 None if is_end => masker.is_valid()? && masker.take(token).map(|_| true)?,
                 None => masker.take_if_offered(token)?,

@@ -109,6 +109,9 @@ impl<'a> Reader<'a> {
         if role != Role::Binder || texts.is_empty() {
             for word in self.known_words(mentioned) {
                 let word = self.terms().text(word);
+                if !self.tables.joins_names && typed.first().is_some_and(|first| word.first() != Some(first)) {
+                    continue;
+                }
                 // A name that is joined from several lexemes may use any piece of a known one.
                 let pieces = if self.tables.joins_names { word.len() } else { 0 };
                 for from in 0..=pieces {

@@ -22,6 +22,13 @@ impl Words {
         self.0.find(mentioned, word).is_some()
     }
 
+    /// The few newest words, and the list of the others, which longer lists share.
+    pub fn split(&self, mentioned: ScopeId) -> (Vec<Term>, ScopeId) {
+        const STRIDE: u32 = 64;
+        let links: Vec<_> = self.0.chain(mentioned, self.0.depth(mentioned) / STRIDE * STRIDE).collect();
+        (links.iter().map(|(_, link)| link.name).collect(), links.last().map_or(mentioned, |(_, link)| link.parent))
+    }
+
     /// Newest first.
     pub fn all(&self, mentioned: ScopeId) -> impl Iterator<Item = Term> {
         self.0.chain(mentioned, 0).map(|(_, link)| link.name)

@@ -62,6 +62,11 @@ impl Terms {
         ours.iter().any(|&x| theirs.iter().any(|&y| self.may_meet(x, y)))
     }
 
+    /// Whether it is a tuple that may turn out to be its one element.
+    fn may_be_lone(&self, term: Term) -> bool {
+        term.is_open() && self.kind(term) == Kind::Tuple && self.items(self.node(term).left).count() <= 1
+    }
+
     fn may_meet(&mut self, x: Term, y: Term) -> bool {
         let is_definite = |terms: &Self, term: Term| !term.is_open() && !terms.is_vague(term);
         match (self.node(x), self.node(y)) {
@@ -70,6 +75,7 @@ impl Terms {
             }
             (_, Node { kind: Kind::Not, .. }) if is_definite(self, x) => self.may_meet(y, x),
             (p, q) if p.is_loose() || q.is_loose() || p.kind == Kind::Unknown || q.kind == Kind::Unknown => true,
+            _ if self.may_be_lone(x) || self.may_be_lone(y) => true,
             _ => are_alike(self, x, y),
         }
     }

@@ -176,8 +176,8 @@ impl Bindings {
             let fits = match (a.as_unknown(), b.as_unknown()) {
                 _ if terms.overflowed => false,
                 _ if a == b => true,
-                (Some(number), _) => self.bind(terms, number, b) || self.merge_cycle(terms, a, b, &mut pairs),
-                (_, Some(number)) => self.bind(terms, number, a) || self.merge_cycle(terms, b, a, &mut pairs),
+                (Some(number), _) => self.bind(terms, number, b) || self.merge_cycle(terms, a, b, loosely, &mut pairs),
+                (_, Some(number)) => self.bind(terms, number, a) || self.merge_cycle(terms, b, a, loosely, &mut pairs),
                 (None, None) if loosely && (terms.node(a).is_loose() || terms.node(b).is_loose()) => {
                     self.overlap_loose(terms, a, b, &mut pairs)
                 }
@@ -193,13 +193,13 @@ impl Bindings {
         true
     }
 
-    /// `?A = ?A | τ` is no infinite type: it holds when `?A` is `τ`.
-    fn merge_cycle(&mut self, terms: &mut Terms, unknown: Term, other: Term, pairs: &mut Pairs) -> bool {
+    /// `?A = ?A | τ` is no infinite type: it holds when `?A` is `τ`, and loosely whatever it is.
+    fn merge_cycle(&mut self, terms: &mut Terms, unknown: Term, other: Term, loosely: bool, pairs: &mut Pairs) -> bool {
         let other = self.resolve(terms, other);
         let mut members = terms.members(other);
         let count = members.len();
         members.retain(|member| *member != unknown);
-        if !members.is_empty() {
+        if !members.is_empty() && !loosely {
             pairs.push((unknown, terms.union(&members)));
         }
         members.len() < count

@@ -7,7 +7,7 @@ use crate::liveness::Judge;
 use crate::liveness::shape::View;
 use crate::machine::{FrameId, Machine};
 use crate::scope::ScopeId;
-use crate::tables::Mode;
+use crate::tables::{Mode, WordId};
 use crate::types::{Kind, Term, TermList};
 
 /// A general goal keeps this many answers whatever their types.
@@ -155,6 +155,7 @@ impl Judge<'_> {
             values.retain(|&value| self.terms().kind(value) == Kind::Atom);
         } else {
             values.extend(self.parts(scope).list.iter().take(MOST_TYPES));
+            values.extend((0..self.tables.words.len() as u32).map(|word| Term::word(WordId(word))));
             values.retain(|&value| self.terms().is_type(value) && !value.is_open() && !self.terms().is_vague(value));
         }
         let mut all = TermList::from_slice(wants);

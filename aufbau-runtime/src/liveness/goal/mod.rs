@@ -25,6 +25,7 @@ use crate::scope::ScopeId;
 use crate::tables::{Mode, VariantId};
 use crate::types::Term;
 use agenda::Agenda;
+pub(crate) use table::MANY_NAMES;
 
 /// Which answers are sought.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

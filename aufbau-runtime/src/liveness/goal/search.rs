@@ -21,6 +21,8 @@ use crate::types::Kind;
 const NAMES_PER_FUEL: u32 = 256;
 /// The general search gets this share of the fuel, since it is mostly asked about dead ends.
 const GENERAL_SHARE: u32 = 8;
+/// A table gets this share of it for each of its goals, since each may try every generic name.
+const SHARE_OF_A_ROW: u32 = 8;
 /// The fuel of a step, beside that for the size of its frame.
 const STEP: u32 = 4;
 
@@ -36,6 +38,7 @@ impl Judge<'_> {
         let Some(&Goal { item, breadth, .. }) = goals.first() else { return Ok(SmallVec::new()) };
         let scope = self.reader.chart().node(item.origin.node).scope;
         let fuel = self.fuel(scope) / if breadth == Breadth::General { GENERAL_SHARE } else { 1 };
+        let fuel = fuel.max((self.reader.limits().search_steps / SHARE_OF_A_ROW).saturating_mul(goals.len() as u32));
         let agenda = self.known.goals.spare_agendas.pop().unwrap_or_default();
         let question = Question { breadth, scope, count: goals.len(), makes_table };
         let mut search = Search { judge: self, agenda, question };

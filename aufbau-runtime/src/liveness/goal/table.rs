@@ -18,7 +18,7 @@ use crate::tables::{EdgeId, Mode, TerminalId, VariantId};
 use crate::types::{Kind, Node, Term, TermList};
 
 /// With fewer given names than this, each goal is quick enough on its own.
-const MANY_NAMES: u32 = 32;
+pub(crate) const MANY_NAMES: u32 = 32;
 
 /// Given names, as seen from one place where a name can be read.
 #[derive(Default)]

@@ -20,8 +20,8 @@ pub(in crate::liveness) struct Clause {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(in crate::liveness) enum Binding {
     Nothing,
-    /// It declares names, each for a term that it has anyway.
-    Aliases,
+    /// It declares one name, for a term that it has anyway.
+    Alias,
     Other,
 }
 
@@ -74,11 +74,11 @@ impl Outlook<'_, '_> {
         if let Some(&known) = self.known.bindings.get(&(dot.variant, dot.alternative)) {
             return known;
         }
-        let has_aliases = |it: &Clause| !it.declared.is_empty() && it.declared.iter().all(|&ty| it.is_alias(ty));
+        let has_alias = |it: &Clause| matches!(it.declared[..], [ty] if it.is_alias(ty));
         let binds_nothing = |it: &Clause| it.declared.is_empty() && it.premises.iter().all(|it| it.assumed.is_empty());
         let has_rule = self.parser.tables.alternatives[dot.alternative.index()].rule.is_some();
         let binding = match self.start_of(dot).and_then(|start| self.clauses(start)).filter(|all| !all.is_empty()) {
-            Some(clauses) if clauses.iter().all(has_aliases) => Binding::Aliases,
+            Some(clauses) if clauses.iter().all(has_alias) => Binding::Alias,
             Some(clauses) if clauses.iter().all(binds_nothing) && (self.known.are_names_alike || !has_rule) => {
                 Binding::Nothing
             }

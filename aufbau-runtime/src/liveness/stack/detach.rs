@@ -27,6 +27,19 @@ impl Judge<'_> {
         Some(self.reader.parser.chart.state_of(item))
     }
 
+    /// The items of a real state in the twins of their predictions. What is dead after it is dead after the real one.
+    pub fn detached_state(&mut self, state: StateId) -> Option<StateId> {
+        let mut items = self.reader.chart().items(state).to_vec();
+        for item in &mut items {
+            if item.dot == Item::BEGINNING || self.tells_names_apart(*item) {
+                return None;
+            }
+            let twin = self.detached(item.origin.node)?;
+            item.origin.node = self.reader.chart().items(twin)[0].origin.node;
+        }
+        self.reader.parser.chart.state(&mut items)
+    }
+
     /// How the program ends once the detached twin of `node` has ended with `outcome`, if it does.
     pub fn attach(&mut self, node: NodeId, outcome: FrameId) -> Option<Rope> {
         let (scope, variant) = (self.reader.chart().node(node).scope, self.reader.chart().variant(node));

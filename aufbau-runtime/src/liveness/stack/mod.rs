@@ -51,7 +51,7 @@ type Found = Result<Rope, Failure>;
 #[derive(Clone, Copy)]
 enum Lead {
     Step(Task, Rope),
-    /// The same prediction ends with a type that stands for all. Nothing is lost if that fails.
+    /// The same prediction ends with a [plainer](Judge::plainer) outcome. Nothing is lost if that fails.
     ForAnyType(Task),
     /// The goal is worth solving only if the task, which leaves its want open, succeeds.
     ForSomeType(Task, Goal),
@@ -155,12 +155,12 @@ impl Judge<'_> {
                 if is_checked && !self.outlook().may_take(summary, result) {
                     return Ok(Some(Err(failure)));
                 }
-                let opaque = (stage == Stage::First && is_checked && self.may_stand_for_any(node, outcome))
-                    .then(|| self.machine().with_result(outcome, Term::OPAQUE));
+                let plainer = (stage == Stage::First && is_checked).then(|| self.plainer(node, outcome)).transpose()?;
+                let plainer = plainer.filter(|&plainer| plainer != outcome);
                 let expected = self.reader.chart().node(node).expected;
                 if self.terms().kind(expected) == Kind::Generic {
                     // A detached prediction says what its real twin is asked first.
-                    return Ok(Some(Ok(self.known.ropes.end(opaque.unwrap_or(outcome)))));
+                    return Ok(Some(Ok(self.known.ropes.end(plainer.unwrap_or(outcome)))));
                 } else if self.reader.chart().waiters(node).is_empty() {
                     let accepted = self.reader.parser.rules.accept(outcome, expected);
                     return Ok(Some(if accepted.is_empty() { Err(failure) } else { Ok(Rope::default()) }));
@@ -170,7 +170,7 @@ impl Judge<'_> {
                     leads.push(Lead::Wake(node, self.machine().with_result(outcome, Term::OPAQUE)));
                     account.is_pruned = true;
                 } else {
-                    leads.extend(opaque.map(|opaque| Lead::ForAnyType(Task::Returned(node, opaque))));
+                    leads.extend(plainer.map(|plainer| Lead::ForAnyType(Task::Returned(node, plainer))));
                     leads.push(Lead::Wake(node, outcome));
                 }
             }
@@ -181,16 +181,35 @@ impl Judge<'_> {
         Ok(None)
     }
 
-    /// Whether it is worth asking if the stack takes every type, as that of a statement or of an unannotated `let` does.
-    fn may_stand_for_any(&mut self, node: NodeId, outcome: FrameId) -> bool {
-        let (summary, machine) = (self.outlook().summary(node), self.reader.machine());
-        let result = machine.frames.result(outcome);
-        self.tables.variants[self.reader.chart().variant(node).index()].mode == Mode::Term
-            && result != Term::OPAQUE
-            && !result.is_open()
+    /// An outcome that many share, and whose endings are endings of this one too. It declares no new name, and where the
+    /// stack may take every type, as that of a statement does, it has a type that stands for all.
+    fn plainer(&mut self, node: NodeId, mut outcome: FrameId) -> Bounded<FrameId> {
+        let (summary, export) = (self.outlook().summary(node), self.machine().frames.export(outcome));
+        if export != Term::NIL && self.declares_in_vain(node, export)? {
+            outcome = self.machine().without_export(outcome);
+        }
+        let (takes_any, machine) = (self.outlook().takes_any(summary), self.reader.machine());
+        let may_stand_for_any = takes_any
+            && self.mode_of(node) == Mode::Term
+            && machine.frames.result(outcome).as_unknown().is_none()
             && machine.frames.export(outcome) == Term::NIL
-            && machine.frames.is_unconditional(outcome, &machine.terms)
-            && self.outlook().takes_any(summary)
+            && machine.frames.is_unconditional(outcome, &machine.terms);
+        Ok(if may_stand_for_any { self.machine().with_result(outcome, Term::OPAQUE) } else { outcome })
+    }
+
+    /// Whether a context only adds names to a prediction's scope, none of which hides one that an ending may need.
+    fn declares_in_vain(&mut self, node: NodeId, context: Term) -> Bounded<bool> {
+        let needs_no_names = self.known.naming.is_abstract && self.needs_no_names()?;
+        let (machine, own) = (self.reader.machine(), self.reader.chart().node(node).scope);
+        let (scope, open) = machine.parts(context);
+        let links: SmallVec<[_; 4]> = machine.scopes.chain(scope, machine.scopes.depth(own)).map(|it| it.1).collect();
+        let unsettled = machine.terms.items(open).map(|pair| machine.terms.sides(pair).0);
+        let is_harmless = |name: Term| match machine.terms.kind(name) {
+            Kind::Someone | Kind::Newcomer => true,
+            _ => needs_no_names && !self.is_fixed_name(name),
+        };
+        Ok(links.last().map_or(scope, |oldest| oldest.parent) == own
+            && links.iter().map(|link| link.name).chain(unsettled).all(is_harmless))
     }
 
     /// Whether all that is done with a prediction's term, whatever its type, is to declare a name for it.
@@ -199,7 +218,7 @@ impl Judge<'_> {
         self.outlook().takes_any(summary)
             && self.reader.chart().waiters(node).indices().all(|index| {
                 let target = self.tables.edges[self.reader.chart().waiter(index).edge.index()].target;
-                self.outlook().binding(target) == Binding::Aliases
+                self.outlook().binding(target) == Binding::Alias
             })
     }
 

@@ -4,7 +4,7 @@ use super::{Attempt, Lead, Stage, Task};
 use crate::chart::{Item, Origin};
 use crate::error::Bounded;
 use crate::liveness::goal::{Breadth, Goal, Solved};
-use crate::liveness::outlook::Wants;
+use crate::liveness::outlook::{Binding, Wants};
 use crate::liveness::shape::View;
 use crate::liveness::{Judge, Rope};
 use crate::machine::FrameId;
@@ -153,12 +153,15 @@ impl Judge<'_> {
     }
 
     /// Whether the rest of an item depends on more of its scope than the shape.
-    fn tells_names_apart(&self, Item { origin, dot, frame }: Item) -> bool {
+    pub(super) fn tells_names_apart(&mut self, Item { origin, dot, frame }: Item) -> bool {
         let (chart, machine) = (self.reader.chart(), self.reader.machine());
-        let mut contexts = machine.frames.terms(frame).iter().map(|&term| machine.terms.node(term));
+        let nodes = || machine.frames.terms(frame).iter().map(|&term| machine.terms.node(term));
+        // A stand-in is new in every scope.
+        let has_new_name = nodes().any(|node| node.kind == Kind::Newcomer);
         chart.template(chart.node(origin.node).template).is_specific
             || self.tables.variants[chart.local(origin.local).variant.index()].mode == Mode::Path
+            || nodes().any(|node| node.kind == Kind::Context && node.tag != ScopeId::HERE.0)
             || self.tables.dots.get(dot.index()).is_some_and(|dot| dot.holds_name)
-            || contexts.any(|node| node.kind == Kind::Context && node.tag != ScopeId::HERE.0)
+                && !(has_new_name && self.outlook().binding(dot) == Binding::Alias)
     }
 }
