@@ -169,3 +169,16 @@ def test_other_threads_run_while_a_mask_is_computed():
     finally:
         sys.setswitchinterval(interval)
         thread.join()
+
+
+def test_counters_grow_with_new_work_alone():
+    vocabulary = aufbau.Vocabulary([bytes([byte]) for byte in range(128)], [0])
+    matcher = aufbau.Matcher(FUN, vocabulary)
+    mask = np.zeros(4, dtype=np.int32)
+    before = matcher.counters
+    matcher.fill_mask(mask)
+    cold = matcher.counters
+    matcher.fill_mask(mask)
+    assert cold["verdicts"] > before["verdicts"]
+    assert matcher.counters["verdicts"] == cold["verdicts"]
+    assert set(cold) == {"walked_bytes", "single_tokens", "rule_steps", "verdicts", "goal_steps"}

@@ -23,7 +23,7 @@ pub struct Limits {
     pub type_size: u32,
     /// The average number of parsing steps for a byte. A program starts with the allowance of 20,000 bytes.
     pub work_per_byte: u32,
-    /// The number of steps in one search for a way to finish. When they run out, the answer is "unknown".
+    /// The number of steps in one search for a term, and again for each 256 names in scope. When they run out, the answer is "unknown".
     pub search_steps: u32,
     /// The memory at which caches are dropped and filled again. It gives no error.
     pub cache_bytes: usize,

@@ -21,7 +21,7 @@ fn sparse_and_dense_sets_write_the_same_bits() {
         let (mut sets, mut mask) = (TokenSets::default(), vec![0; 100]);
         let set = sets.add(&members, mask.len());
         sets.write(set, &mut mask);
-        assert_eq!((tokens_of(&mask).into_iter().collect::<Vec<_>>(), sets.tokens(set)), (members.clone(), members));
+        assert_eq!((tokens_of(&mask).collect::<Vec<_>>(), sets.tokens(set)), (members.clone(), members));
     }
 }
 

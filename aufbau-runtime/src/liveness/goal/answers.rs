@@ -101,7 +101,7 @@ impl Search<'_, '_> {
         let has_no_subtypes = is_written || result != want || !machine.terms.is_loose(want);
         if is_exact && has_no_subtypes && !variant.exports {
             return Some(true);
-        } else if wants_one {
+        } else if wants_one || is_written && open.is_whole && open.answers.len() >= GENERAL_ANSWERS {
             return Some(false);
         }
         let will_do =

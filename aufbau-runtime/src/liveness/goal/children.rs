@@ -45,8 +45,14 @@ impl Search<'_, '_> {
             return Ok(());
         }
         let scope = self.child_scope(step.goal, variant, call.scope)?;
-        let breadth = if self.question.breadth == Breadth::Supposed { Breadth::Direct } else { self.question.breadth };
         for want in wants {
+            // No detour helps to write a type that is known.
+            let is_spelled = child.mode == Mode::TypeSyntax && !want.is_open() && !self.judge.known.previews.is_blind;
+            let breadth = match self.question.breadth {
+                Breadth::Supposed => Breadth::Direct,
+                Breadth::General if is_spelled => Breadth::Direct,
+                breadth => breadth,
+            };
             let takes_one = want == Term::ANY && self.takes_one(edge, frame, variant);
             let consumer = Consumer { step: number, edge, frame, scopes: [call.scope, scope], takes_one };
             let goal = self.judge.whole_goal(variant, Call { scope, ..call }, want, breadth)?;
