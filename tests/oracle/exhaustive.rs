@@ -22,6 +22,8 @@ const HARD_GRAMMARS: [u64; 6] = [
     5055, // The shortest term refines a type that must stay open.
     6069, // Many readings have the same names.
     7214, // A term of every type does not fit a negation.
+    3712, // A negation that no clause shows.
+    4491, // A name that is tied to its context comes before a term that is not.
 ];
 
 /// Up to two short texts for each regex.

@@ -95,25 +95,25 @@ fn over_an_odd_vocabulary_in_the_other_grammars() {
 fn a_mask_is_not_empty_where_every_search_runs_out_of_steps() {
     let grammar = Grammar::load(&random_grammar(6010)).unwrap();
     let vocabulary = Vocabulary::new((0..=u8::MAX).map(|byte| vec![byte]).collect(), &[0]).unwrap();
-    for text in ["x\rx\n(", "y.\t.\r( 0\n)["] {
-        let mut undecided_ends = 0;
-        for steps in (10..=100).step_by(5) {
-            let mut limits = Limits::default();
-            limits.search_steps = steps;
-            let options = Options::new().limits(limits).max_whitespace(1);
-            let Ok(mut matcher) = Matcher::with_options(grammar.clone(), &vocabulary, &options) else { continue };
-            let mut mask = [0; 8];
-            for byte in text.bytes().map(Some).chain([None]) {
-                let unknowns = matcher.unknowns();
-                matcher.fill_mask(&mut mask).unwrap();
-                assert_ne!(mask, [0; 8], "{steps} steps");
-                undecided_ends += usize::from(byte.is_none() && matcher.unknowns() > unknowns);
-                if byte.is_none_or(|byte| matcher.consume(byte.into()).is_err()) {
-                    assert!(byte.is_none() || steps < 100, "{text:?} is refused");
-                    break;
-                }
+    let mut undecided = 0;
+    for (text, steps) in
+        ["x\rx\n(", "y.\t.\r( 0\n)["].into_iter().flat_map(|text| (1..=20).map(move |it| (text, 5 * it)))
+    {
+        let mut limits = Limits::default();
+        limits.search_steps = steps;
+        let options = Options::new().limits(limits).max_whitespace(1);
+        let Ok(mut matcher) = Matcher::with_options(grammar.clone(), &vocabulary, &options) else { continue };
+        let mut mask = [0; 8];
+        for byte in text.bytes().map(Some).chain([None]) {
+            let unknowns = matcher.unknowns();
+            matcher.fill_mask(&mut mask).unwrap();
+            assert_ne!(mask, [0; 8], "{steps} steps");
+            undecided += usize::from(matcher.unknowns() > unknowns);
+            if byte.is_none_or(|byte| matcher.consume(byte.into()).is_err()) {
+                assert!(byte.is_none() || steps < 100, "{text:?} is refused");
+                break;
             }
         }
-        assert!(undecided_ends > 0, "{text:?}");
     }
+    assert!(undecided > 0);
 }

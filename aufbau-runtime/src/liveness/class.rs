@@ -161,7 +161,12 @@ impl Judge<'_> {
         let (tables, mut rules, mut departures) = (self.tables, Vec::new(), Vec::new());
         for start in self.reachable_starts() {
             let (variant, alternative) = (tables.dots[start.index()].variant, tables.dots[start.index()].alternative);
+            self.machine().made_loose_type = false;
             let clauses = self.outlook().clauses(start);
+            let is_term = tables.variants[variant.index()].mode == Mode::Term;
+            departures.extend(
+                (self.machine().made_loose_type && is_term).then_some((Obstacle::Subtyping, Some(alternative))),
+            );
             let types = clauses.iter().flatten().flat_map(|clause| {
                 clause.premises.iter().flat_map(types_of).chain(clause.declared.iter().copied()).chain([clause.result])
             });

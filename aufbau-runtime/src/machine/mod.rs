@@ -64,6 +64,8 @@ pub struct Machine {
     here: ScopeId,
     /// Set when a run depends on which scope [`ScopeId::HERE`] or [`ScopeId::HOLE`] is.
     pub(crate) saw_scope: bool,
+    /// Set when a run builds a union or a negation.
+    pub(crate) made_loose_type: bool,
     /// Whether children and names are unknown, so that a premise fails only if it must.
     pub(crate) previewing: bool,
     fault: Option<Fault>,
@@ -110,6 +112,7 @@ impl Machine {
             exit: Exit::Call(Term::NIL),
             here: ScopeId::EMPTY,
             saw_scope: false,
+            made_loose_type: false,
             previewing: false,
             fault: None,
             shadowing: tables.shadowing,
@@ -192,11 +195,13 @@ impl Machine {
     }
 
     pub fn union(&mut self, a: Term, b: Term) -> Term {
+        self.made_loose_type = true;
         let union = self.terms.union(&[self.bindings.head(a), self.bindings.head(b)]);
         self.terms.rewritten(union)
     }
 
     pub fn not(&mut self, negated: Term) -> Term {
+        self.made_loose_type = true;
         self.build(Kind::Not, 0, negated, Term::UNSET)
     }
 

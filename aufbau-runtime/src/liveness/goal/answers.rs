@@ -75,6 +75,9 @@ impl Search<'_, '_> {
         if is_plain && types.into_iter().all(|ty| self.is_at_hand(number, ty)) {
             return true;
         }
+        if is_plain && !kind.2 && self.covers(outcome, self.agenda.goals[number].want) {
+            return true;
+        }
         let kinds = &mut self.agenda.goals[number].kinds;
         let is_new = !kinds.contains(&kind);
         kinds.extend(is_new.then_some(kind));
