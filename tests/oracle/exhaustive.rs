@@ -15,7 +15,7 @@ use crate::tally::{Tally, seeds};
 const ENOUGH: usize = 150;
 const LONGEST: usize = 12;
 
-const HARD_GRAMMARS: [u64; 6] = [
+const HARD_GRAMMARS: [u64; 8] = [
     105,  // Most prefixes have one reading that is easy to finish and one that is very hard.
     5031, // All names are literals, and are soon used up.
     5046, // The same, with nothing skipped.
