@@ -15,7 +15,8 @@ cases! { a_written_union_may_begin_with_any_member, r"
     Γ ⊢ e : ?A, ?A ⊆ τ
     ------------------ (widen)
     'Done'
-", ["one": "Foo", "two": "Foo | Bar"] {
+", ["one": "Foo", "two": "Foo | Bar", "pick": "Foo | Bar -> Foo"] {
+    "pick as Foo -> Foo | Baz" => "Done",
     "one as (Baz -> Baz) | Foo" => "Done",
     "one as Baz | (Baz -> Baz) | Foo" => "Done",
     "two as Foo | (Baz -> Baz) | Bar" => "Done",

@@ -41,7 +41,10 @@ impl Search<'_, '_> {
         if outcome.is_untyped() || self.whole_name(number).is_some() {
             return true;
         } else if is_definite && self.variant(number).mode == Mode::TypeSyntax {
-            return result == open.want;
+            // A wider or a narrower type may do too. A later stage asks for it by its own pattern.
+            let (is_equal, terms) = (result == open.want, self.judge.terms());
+            self.agenda.is_pruned |= !is_equal && (terms.is_loose(open.want) || terms.is_loose(result));
+            return is_equal;
         } else if open.want == Term::OPAQUE && result.is_open() {
             return self.covers(outcome, Term::OPAQUE);
         }

@@ -165,9 +165,13 @@ impl Search<'_, '_> {
         if let Some(Solved { answers, is_pruned, has_run_out, cost }) = solved {
             self.agenda.is_pruned |= is_pruned;
             self.agenda.has_run_out |= has_run_out;
-            // A child that led somewhere is free, so that no text is too long to finish. Trials of types are not.
-            let is_trial = self.judge.tables.variants[child.index()].mode == Mode::TypeSyntax
-                && matches!(self.question.breadth, Breadth::Direct | Breadth::General);
+            // A child that led somewhere is free, so that no text is too long to finish. Trials are not: each type, path
+            // or real name makes a new question.
+            let is_trial = match self.judge.tables.variants[child.index()].mode {
+                Mode::TypeSyntax => matches!(self.question.breadth, Breadth::Direct | Breadth::General),
+                Mode::Path => true,
+                Mode::Term | Mode::Text => is_lower && !self.judge.known.naming.is_abstract,
+            };
             self.agenda.spent = self.agenda.spent.saturating_add(if answers.is_empty() || is_trial { cost } else { 0 });
             for index in answers.indices() {
                 let mut answer = self.judge.known.goals.answers.at(index);
