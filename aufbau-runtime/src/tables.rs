@@ -74,6 +74,8 @@ pub struct Tables {
     pub top_is_wild: bool,
     /// Whether some name is made of several lexemes.
     pub joins_names: bool,
+    /// Whether some rule or type syntax builds a union or a negation.
+    pub has_subtypes: bool,
 }
 
 /// The derivatives of all terminals and of skipped text, as one minimal automaton over UTF-8 bytes.
@@ -172,7 +174,7 @@ pub struct Variant {
     pub mode: Mode,
     /// Whether it can return declarations. It never does where no parent would use them.
     pub exports: bool,
-    /// Whether a literal key occurs in its rules, or in those of what it can contain.
+    /// Whether it, or what it can contain, reads a literal key of the context that it is given.
     pub uses_keys: bool,
     /// The first dots of its alternatives, shortest first.
     pub starts: List<DotId>,

@@ -74,7 +74,7 @@ impl Survey {
 }
 
 #[test]
-#[ignore = "it takes half an hour with --release, and the gaps of grammars 10914 and 12461 are not counted"]
+#[ignore = "it takes half an hour with --release"]
 fn every_gap_of_a_random_grammar_counts_as_unknown() {
     let waiting = Mutex::new(seeds(SEEDS));
     let next_seed = || waiting.lock().unwrap().next();

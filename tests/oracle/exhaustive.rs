@@ -15,15 +15,17 @@ use crate::tally::{Tally, seeds};
 const ENOUGH: usize = 150;
 const LONGEST: usize = 12;
 
-const HARD_GRAMMARS: [u64; 8] = [
-    105,  // Most prefixes have one reading that is easy to finish and one that is very hard.
-    5031, // All names are literals, and are soon used up.
-    5046, // The same, with nothing skipped.
-    5055, // The shortest term refines a type that must stay open.
-    6069, // Many readings have the same names.
-    7214, // A term of every type does not fit a negation.
-    3712, // A negation that no clause shows.
-    4491, // A name that is tied to its context comes before a term that is not.
+const HARD_GRAMMARS: [u64; 10] = [
+    105,   // Most prefixes have one reading that is easy to finish and one that is very hard.
+    5031,  // All names are literals, and are soon used up.
+    5046,  // The same, with nothing skipped.
+    5055,  // The shortest term refines a type that must stay open.
+    6069,  // Many readings have the same names.
+    7214,  // A term of every type does not fit a negation.
+    3712,  // A negation that no clause shows.
+    4491,  // A name that is tied to its context comes before a term that is not.
+    10914, // A prefix whose ending is easy to miss without counting it as unknown.
+    12461, // A check against a type that is still open must wait, since that may become a union.
 ];
 
 /// Up to two short texts for each regex.

@@ -22,7 +22,7 @@ pub(super) fn tables(tables: &Tables) -> TokenStream {
     let rewrites = list(&tables.rewrites, rewrite);
     let start = number(tables.start.0);
     let caller_types = option(tables.caller_types.map(|id| number(id.0)).map(|id| quote!(VariantId(#id))));
-    let Tables { shadowing, top_is_wild, joins_names, .. } = tables;
+    let Tables { shadowing, top_is_wild, joins_names, has_subtypes, .. } = tables;
     quote! {
         Tables {
             lexer: #lexer,
@@ -40,6 +40,7 @@ pub(super) fn tables(tables: &Tables) -> TokenStream {
             shadowing: #shadowing,
             top_is_wild: #top_is_wild,
             joins_names: #joins_names,
+            has_subtypes: #has_subtypes,
         }
     }
 }

@@ -9,6 +9,7 @@ mod draft;
 mod empty;
 mod explore;
 mod facts;
+mod keys;
 mod layout;
 mod liveness;
 mod number;
@@ -133,6 +134,7 @@ pub fn lower(model: &Model, limits: &GrammarLimits) -> Result<Lowered, Vec<Diagn
         shadowing: model.shadowing,
         top_is_wild: model.type_root.is_some(),
         joins_names: drafts.mention(|expr| matches!(expr, Expr::Join(..))),
+        has_subtypes: drafts.mention(|expr| matches!(expr, Expr::Union(..) | Expr::Not(_))),
         rewrites: describe::rewrites(model, &mut drafts.words).into(),
         words: drafts.words.texts.into_iter().map(Into::into).collect(),
     };

@@ -3,12 +3,10 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use aufbau_runtime::__private::{
-    CodeId, Dot, DotId, Edge, Expr, Mode, Role, Slots, Symbol, TerminalId, Variant, VariantId,
-};
+use aufbau_runtime::__private::{CodeId, Dot, DotId, Edge, Mode, Role, Slots, Symbol, TerminalId, Variant, VariantId};
 use rustc_hash::FxHashMap;
 
-use super::code::{Block, mentions};
+use super::code::Block;
 use super::draft::{Draft, Reads};
 use super::variants::Drafts;
 use crate::model::{NonterminalId, PatternId};
@@ -43,7 +41,7 @@ impl Automata {
         let costs: Vec<u32> = automata.terminals.iter().map(|&(pattern, _)| length(pattern) + 1).collect();
         automata.measure(&costs);
         automata.sort(&costs);
-        automata.mark_users_of_keys();
+        super::keys::mark_readers(&mut automata);
         automata
     }
 
@@ -145,26 +143,6 @@ impl Automata {
         }
         self.dots.iter_mut().zip(dots).for_each(|(dot, cost)| dot.shortest = cost.unwrap_or(HIGHEST_COST));
         self.variants.iter_mut().zip(variants).for_each(|(each, cost)| each.shortest = cost.unwrap_or(HIGHEST_COST));
-    }
-
-    fn mark_users_of_keys(&mut self) {
-        let has_key: Vec<bool> =
-            self.code.iter().map(|block| mentions(block, |expr| matches!(expr, Expr::Key(_)))).collect();
-        let (mut callers, mut pending) = (vec![Vec::new(); self.variants.len()], Vec::new());
-        for dot in &self.dots {
-            let edges = &self.edges[dot.first_edge as usize..dot.end_edge as usize];
-            let mut blocks = edges.iter().flat_map(|edge| [edge.enter, edge.leave]).chain(dot.finish);
-            pending.extend(blocks.any(|block| has_key[block.index()]).then_some(dot.variant));
-            for edge in edges {
-                if let Symbol::Child(child) = edge.symbol {
-                    callers[child.index()].push(dot.variant);
-                }
-            }
-        }
-        while let Some(user) = pending.pop() {
-            self.variants[user.index()].uses_keys = true;
-            pending.append(&mut callers[user.index()]);
-        }
     }
 
     fn sort(&mut self, costs: &[u32]) {

@@ -49,9 +49,10 @@ impl Drafts {
         self.cases.iter().flatten().flat_map(|draft| &draft.nodes).flat_map(|node| &node.moves)
     }
 
-    /// Whether the code of some edge has an expression that passes `test`.
+    /// Whether some code has an expression that passes `test`.
     pub fn mention(&self, test: fn(&Expr) -> bool) -> bool {
-        self.moves().any(|step| code::mentions(&step.enter, test) || code::mentions(&step.leave, test))
+        let finishes = self.cases.iter().flatten().flat_map(|draft| &draft.nodes).flat_map(|node| &node.finish);
+        self.moves().flat_map(|step| [&step.enter, &step.leave]).chain(finishes).any(|it| code::mentions(it, test))
     }
 }
 

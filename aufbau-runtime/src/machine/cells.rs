@@ -13,11 +13,11 @@ use crate::types::{Kind, Node, Term, TermList, Visit};
 pub(super) type Pairs = SmallVec<[(Term, Term); 8]>;
 
 impl Machine {
-    fn pairs(&self, list: Term) -> Pairs {
+    pub(super) fn pairs(&self, list: Term) -> Pairs {
         self.terms.items(list).map(|pair| self.terms.sides(pair)).collect()
     }
 
-    fn pair_list(&mut self, pairs: &[(Term, Term)]) -> Term {
+    pub(super) fn pair_list(&mut self, pairs: &[(Term, Term)]) -> Term {
         let pairs: TermList = pairs.iter().map(|&(key, value)| self.terms.cons(key, value)).collect();
         self.terms.list(&pairs)
     }

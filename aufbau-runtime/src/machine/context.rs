@@ -318,7 +318,8 @@ impl Machine {
     /// Unifying would be too strict where the unknowns only stand for types that a deferred context will give.
     pub(super) fn postpones_subtype(&mut self, small: Term, large: Term) -> bool {
         let waits = self.demands != Term::NIL || self.child_demands != Term::NIL;
-        if !waits || self.previewing || !(self.terms.is_loose(small) || self.terms.is_loose(large)) {
+        let may_be_loose = self.terms.is_loose(large) || self.has_subtypes && large.is_open();
+        if !waits || self.previewing || !(may_be_loose || self.terms.is_loose(small)) {
             return false;
         }
         self.bindings.start_numbering();

@@ -36,7 +36,7 @@ const INPUTS: usize = 0;
 const SENT: usize = 1;
 const DEMANDS: usize = 2;
 const PROBE: usize = 3;
-const CELLS: usize = 4;
+pub(super) const CELLS: usize = 4;
 /// The registers that come before the slots.
 const HEADER: usize = 5;
 
@@ -82,7 +82,7 @@ impl Frames {
     }
 
     #[inline]
-    fn register(&self, frame: FrameId, register: usize) -> Term {
+    pub(super) fn register(&self, frame: FrameId, register: usize) -> Term {
         self.terms(frame).get(register).map_or(Term::NIL, |&value| value)
     }
 
@@ -128,6 +128,11 @@ impl Frames {
     /// Whether its node was given unknowns that are no cells.
     pub fn has_inputs(&self, frame: FrameId) -> bool {
         self.register(frame, INPUTS) != Term::NIL
+    }
+
+    #[inline]
+    pub fn has_cells(&self, frame: FrameId) -> bool {
+        self.register(frame, CELLS) != Term::NIL
     }
 
     #[inline]

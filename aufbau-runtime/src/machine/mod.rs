@@ -5,6 +5,7 @@
 mod cells;
 mod context;
 mod frame;
+mod general;
 mod lists;
 #[cfg(test)]
 mod tests;
@@ -71,6 +72,7 @@ pub struct Machine {
     fault: Option<Fault>,
     shadowing: bool,
     top_is_wild: bool,
+    has_subtypes: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -117,6 +119,7 @@ impl Machine {
             fault: None,
             shadowing: tables.shadowing,
             top_is_wild: tables.top_is_wild,
+            has_subtypes: tables.has_subtypes,
         }
     }
 

@@ -7,6 +7,7 @@ mod parse;
 mod print;
 mod rewrite;
 mod subtype;
+mod term;
 #[cfg(test)]
 mod tests;
 mod unify;
@@ -18,132 +19,11 @@ use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
 use crate::intern::{Interner, SliceInterner};
-use crate::tables::{Tables, WordId};
+use crate::tables::Tables;
+use term::OPEN;
+pub use term::Term;
+pub(crate) use term::{Kind, Node};
 pub(crate) use unify::Bindings;
-
-/// A type, name, list or context.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Term(u32);
-
-const OPEN: u32 = 1 << 31;
-const UNKNOWN: u32 = 3 << 30;
-
-impl Term {
-    pub(crate) const UNSET: Self = Self(0);
-    pub(crate) const NIL: Self = Self(1);
-    pub(crate) const TOP: Self = Self(2);
-    pub(crate) const BOTTOM: Self = Self(3);
-    /// The context that a node starts with, when it holds no unknowns.
-    pub(crate) const HERE: Self = Self(4);
-    pub(crate) const OPAQUE: Self = Self(5);
-    /// The pattern that every type fits.
-    pub(crate) const ANY: Self = Self::unknown(0);
-    const FIRST_WORD: u32 = 6;
-
-    #[inline]
-    pub(crate) const fn unknown(number: u32) -> Self {
-        Self(UNKNOWN | number)
-    }
-
-    #[inline]
-    pub(crate) fn word(word: WordId) -> Self {
-        Self(Self::FIRST_WORD + word.0)
-    }
-
-    /// Its place in the store. That of an unknown is beyond the end.
-    #[inline]
-    fn position(self) -> usize {
-        (self.0 & !OPEN) as usize
-    }
-
-    /// Whether it is or holds an unknown.
-    #[inline]
-    pub(crate) fn is_open(self) -> bool {
-        self.0 & OPEN != 0
-    }
-
-    #[inline]
-    pub(crate) fn as_unknown(self) -> Option<u32> {
-        (self.0 >= UNKNOWN).then_some(self.0 & !UNKNOWN)
-    }
-}
-
-/// The top of a term. Its parts are in the [`Node`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Kind {
-    Unset,
-    Unknown,
-    Nil,
-    Top,
-    Bottom,
-    /// The tag is its text.
-    Atom,
-    /// A literal key, over the atom of its text.
-    Key,
-    Cons,
-    Arrow,
-    /// Over a list of two or more members that are not unions, sorted by fingerprint.
-    Union,
-    /// Only in previews and wants: some subtype of its part.
-    Bound,
-    /// A type that no text has. What can be done with it can be done with any.
-    Opaque,
-    Not,
-    /// Over a list.
-    Tuple,
-    /// Over a list; the tag is the constructor.
-    Construct,
-    /// Over a type whose `Generic`s are new unknowns at every lookup.
-    Scheme,
-    /// The tag is its number.
-    Generic,
-    /// An unknown of a scope; the tag is its number there.
-    Cell,
-    /// The tag is a scope; the part lists the `(name . type)` pairs whose types are not settled.
-    Context,
-    /// Any name in scope that has this type; the tag is the set of terminals that spell it.
-    Someone,
-    /// A name that is in no scope; the tag is the set of terminals that spell it.
-    Newcomer,
-    /// What a deferred child asks of its context; the tag says what.
-    Demand,
-}
-
-/// One level of a term. Parts that a kind lacks are unset.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Node {
-    pub kind: Kind,
-    pub tag: u32,
-    pub left: Term,
-    pub right: Term,
-}
-
-impl std::hash::Hash for Node {
-    #[inline]
-    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
-        state.write_u64(u64::from(self.tag) << 8 | self.kind as u64);
-        state.write_u64(u64::from(self.left.0) << 32 | u64::from(self.right.0));
-    }
-}
-
-impl Node {
-    pub const fn new(kind: Kind, tag: u32, left: Term, right: Term) -> Self {
-        Self { kind, tag, left, right }
-    }
-
-    pub const fn leaf(kind: Kind, tag: u32) -> Self {
-        Self::new(kind, tag, Term::UNSET, Term::UNSET)
-    }
-
-    pub const fn over(kind: Kind, tag: u32, part: Term) -> Self {
-        Self::new(kind, tag, part, Term::UNSET)
-    }
-
-    /// Whether a different type can be its subtype or supertype.
-    pub fn is_loose(&self) -> bool {
-        matches!(self.kind, Kind::Top | Kind::Bottom | Kind::Union | Kind::Not | Kind::Bound)
-    }
-}
 
 #[derive(Clone, Copy, Default)]
 struct Measure {
@@ -155,6 +35,7 @@ struct Measure {
     fingerprint: u32,
     loose: bool,
     vague: bool,
+    opaque: bool,
 }
 
 /// What [`Terms::map`] does at a term.
@@ -303,6 +184,11 @@ impl Terms {
         self.measure(term).vague
     }
 
+    #[inline]
+    pub fn has_opaque(&self, term: Term) -> bool {
+        self.measure(term).opaque
+    }
+
     /// The term of a node that is already in normal form.
     #[inline]
     pub fn intern(&mut self, node: Node) -> Term {
@@ -323,6 +209,7 @@ impl Terms {
                 fingerprint: fingerprint_of((node.kind as u8, tag, left.fingerprint, right.fingerprint)),
                 loose: node.is_loose() || left.loose || right.loose,
                 vague: (node.is_loose() && node.kind != Kind::Union) || left.vague || right.vague,
+                opaque: node.kind == Kind::Opaque || left.opaque || right.opaque,
             });
         }
         if self.has_oversized {

@@ -29,12 +29,11 @@ impl Terms {
         })
     }
 
-    pub fn has_opaque(&self, term: Term) -> bool {
-        self.subterms([term]).contains(&Term::OPAQUE)
-    }
-
     /// Whether some values for the unknowns of `general` make it `specific`, node for node.
     pub fn is_instance(&self, specific: Term, general: Term) -> bool {
+        if !general.is_open() {
+            return specific == general;
+        }
         let mut values: TermList = smallvec::smallvec![Term::UNSET; self.span(general) as usize];
         let mut pairs: Pairs = smallvec::smallvec![(specific, general)];
         while let Some((specific, general)) = pairs.pop() {

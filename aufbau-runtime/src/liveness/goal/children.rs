@@ -13,7 +13,8 @@ use crate::scope::ScopeId;
 use crate::tables::{EdgeId, Mode, VariantId};
 use crate::types::{Kind, Term, TermList};
 
-/// Unless the shortest text is sought, a new goal waits as if it had this many more bytes, so shallow terms come first.
+/// Unless the shortest text is sought, a new goal waits as if it had this many more bytes, and one for each node of its want.
+/// So shallow terms and small types come first.
 const DELAY_OF_A_GOAL: u32 = 8;
 
 impl Search<'_, '_> {
@@ -203,7 +204,7 @@ impl Search<'_, '_> {
             None => {
                 let target = self.judge.tables.edges[consumer.edge.index()].target;
                 let is_short = self.question.breadth == Breadth::Short && !self.agenda.is_spelling;
-                let delay = if is_short { 0 } else { DELAY_OF_A_GOAL };
+                let delay = if is_short { 0 } else { DELAY_OF_A_GOAL + self.judge.terms().size(goal.want) - 1 };
                 let above = self.judge.reader.chart().local(step.local).shortest_above;
                 let around = [
                     self.cost(step.rope),

@@ -55,6 +55,8 @@ enum Lead {
     ForAnyType(Task),
     /// The goal is worth solving only if the task, which leaves its want open, succeeds.
     ForSomeType(Task, Goal),
+    /// The leads after this are worth following only if the task succeeds: all their outcomes are instances of its own.
+    Unless(Task),
     Wake(NodeId, FrameId),
     Wants(Item),
     Solve(Goal),
@@ -73,6 +75,7 @@ struct Attempt {
 #[derive(Default)]
 pub(super) struct Tasks {
     found: FxHashMap<(Task, Stage), Found>,
+    untied: FxHashMap<FrameId, FrameId>,
     ledger: Ledger,
     /// Emptied, and kept for their memory.
     spare_leads: Vec<VecDeque<Lead>>,
@@ -80,7 +83,7 @@ pub(super) struct Tasks {
 
 impl Tasks {
     pub fn bytes(&self) -> usize {
-        map_bytes(&self.found) + self.ledger.bytes()
+        map_bytes(&self.found) + map_bytes(&self.untied) + self.ledger.bytes()
     }
 }
 
@@ -108,6 +111,10 @@ impl Judge<'_> {
                     (found, current) => {
                         match (found, current) {
                             (Some(Err(failure)), Some(Lead::Step(..))) => attempt.account.add(failure),
+                            (Some(Err(failure)), Some(Lead::Unless(_))) if !failure.has_run_out => {
+                                attempt.account.add(failure);
+                                attempt.leads.clear();
+                            }
                             (Some(Err(failure)), Some(Lead::ForSomeType(..))) if !failure.has_run_out => {
                                 attempt.account.add(failure);
                                 attempt.account.is_pruned = true;
@@ -147,6 +154,10 @@ impl Judge<'_> {
                         leads.extend(ends.map(|&end| Lead::Step(Task::Returned(origin.node, end), Rope::default())));
                     }
                 }
+                if self.machine().frames.has_cells(frame) && self.is_direct() {
+                    let best = self.best_outcome(item, Term::ANY);
+                    leads.extend(best.map(|best| Lead::Unless(Task::Returned(origin.node, best))));
+                }
                 leads.push(Lead::Wants(item));
             }
             Task::Returned(node, outcome) => {
@@ -170,6 +181,8 @@ impl Judge<'_> {
                     leads.push(Lead::Wake(node, self.machine().with_result(outcome, Term::OPAQUE)));
                     account.is_pruned = true;
                 } else {
+                    let plainer =
+                        plainer.or_else(|| self.sealed(outcome).filter(|_| stage == Stage::First && is_checked));
                     leads.extend(plainer.map(|plainer| Lead::ForAnyType(Task::Returned(node, plainer))));
                     leads.push(Lead::Wake(node, outcome));
                 }
@@ -195,6 +208,14 @@ impl Judge<'_> {
             && machine.frames.export(outcome) == Term::NIL
             && machine.frames.is_unconditional(outcome, &machine.terms);
         Ok(if may_stand_for_any { self.machine().with_result(outcome, Term::OPAQUE) } else { outcome })
+    }
+
+    /// The same for an outcome that has refined cells: it stands for all that they could become.
+    fn sealed(&mut self, outcome: FrameId) -> Option<FrameId> {
+        let frames = &self.reader.machine().frames;
+        let may_seal = frames.has_cells(outcome) && !frames.has_inputs(outcome) && frames.export(outcome) == Term::NIL;
+        let is_new = may_seal && !frames.terms(outcome).iter().any(|&term| self.terms().has_opaque(term));
+        (is_new && self.is_direct()).then(|| self.machine().sealed(outcome))
     }
 
     /// Whether a context only adds names to a prediction's scope, none of which hides one that an ending may need.
@@ -230,7 +251,7 @@ impl Judge<'_> {
             }
             match lead {
                 Lead::Step(Task::Returned(_, outcome), _) if attempt.tried.contains(&outcome) => {}
-                Lead::Step(task, _) | Lead::ForAnyType(task) | Lead::ForSomeType(task, _) => {
+                Lead::Step(task, _) | Lead::Unless(task) | Lead::ForAnyType(task) | Lead::ForSomeType(task, _) => {
                     if let Lead::Step(Task::Returned(_, outcome), _) = lead {
                         attempt.tried.push(outcome);
                     }

@@ -103,7 +103,7 @@ impl Judge<'_> {
     }
 
     /// An outcome of which all that an item can lead to with this want are instances, if one can be made.
-    fn best_outcome(&mut self, Item { origin, frame, .. }: Item, want: Term) -> Option<FrameId> {
+    pub(super) fn best_outcome(&mut self, Item { origin, frame, .. }: Item, want: Term) -> Option<FrameId> {
         let chart = self.reader.chart();
         let variant = &self.tables.variants[chart.variant(origin.node).index()];
         let is_typed = matches!(variant.mode, Mode::Term | Mode::TypeSyntax) && !variant.exports && !frame.is_untyped();
@@ -124,9 +124,13 @@ impl Judge<'_> {
     fn solve_rest(&mut self, goal: Goal, steps: &mut Vec<(Task, Rope)>) -> Bounded<Solved> {
         let Item { origin, .. } = goal.item;
         let (real, variant) = (self.reader.chart().node(origin.node), self.reader.chart().variant(origin.node));
-        let solve_in = |judge: &mut Self, scope| {
+        let (may_untie, mut is_untied) = (self.may_untie(goal.item), false);
+        let mut solve_in = |judge: &mut Self, scope| {
             let node = judge.reader.parser.chart.predict(real.template, scope, &[], Term::UNSET);
-            Ok((scope, judge.solve(Goal { item: Item { origin: Origin { node, ..origin }, ..goal.item }, ..goal })?))
+            is_untied = may_untie && judge.machine().unsettled(scope) == Term::NIL;
+            let frame = if is_untied { judge.untied(goal.item.frame) } else { goal.item.frame };
+            let item = Item { origin: Origin { node, ..origin }, frame, ..goal.item };
+            Ok((scope, judge.solve(Goal { item, ..goal })?))
         };
         let is_rest = goal.item.dot != Item::BEGINNING
             && matches!(goal.breadth, Breadth::First | Breadth::Supposed | Breadth::Direct);
@@ -146,10 +150,30 @@ impl Judge<'_> {
         };
         for index in solved.answers.indices() {
             let answer = self.known.goals.answers.at(index);
-            let outcome = self.machine().rebased(answer.outcome, scope, real.scope);
+            let outcome = match is_untied {
+                true => self.machine().retied(goal.item.frame, answer.outcome),
+                false => self.machine().rebased(answer.outcome, scope, real.scope),
+            };
             steps.push((Task::Returned(origin.node, outcome), answer.rope));
         }
         Ok(solved)
+    }
+
+    /// Whether an item has cells, and all that its answers can do with them is to refine the unknowns of its slots.
+    fn may_untie(&mut self, item @ Item { origin, frame, .. }: Item) -> bool {
+        let chart = self.reader.chart();
+        self.reader.machine().frames.has_cells(frame)
+            && self.known.naming.is_abstract
+            && chart.root(origin.node).input == FrameId::START
+            && chart.local(origin.local).scope == ScopeId::HERE
+            && !self.reader.machine().frames.has_inputs(frame)
+            && !self.tables.variants[chart.variant(origin.node).index()].exports
+            && !self.tells_names_apart(item)
+    }
+
+    fn untied(&mut self, frame: FrameId) -> FrameId {
+        let machine = &mut *self.reader.parser.rules.machine;
+        *self.known.tasks.untied.entry(frame).or_insert_with(|| machine.untied(frame))
     }
 
     /// Whether the rest of an item depends on more of its scope than the shape.
