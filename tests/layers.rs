@@ -13,7 +13,7 @@ const LAYERS: &[&[&str]] = &[
     &["rules"],
     &["chart"],
     &["text"],
-    &["setup", "diagnosis"],
+    &["setup", "diagnosis", "descent"],
     &["liveness"],
     &["witness"],
     &["mask"],

@@ -2,11 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use aufbau_runtime::__private::{Obstacle, blocked_edges, departures};
+use aufbau_runtime::__private::{Obstacle, departures};
 use aufbau_runtime::Language;
 
 use crate::Grammar;
 use crate::diagnostic::{Diagnostic, Severity, Span};
+use crate::lower::blocked_edges;
 use crate::model::Model;
 
 /// Further places with the same obstacle are only counted.

@@ -8,7 +8,7 @@ pub struct GrammarLimits {
     pub source_bytes: usize,
     /// How deep groups, regexes and the types in rules may nest. The default is 64; each level uses stack.
     pub nesting: usize,
-    /// The states of the lexer. The default is 50,000, and more than 65,535 are never made.
+    /// The states of the lexer. The default is 200,000, and more than 2,097,152 are never made.
     pub lexer_states: usize,
     /// The steps that rewriting one type may take. The default is 10,000.
     pub rewrite_steps: usize,
@@ -18,6 +18,6 @@ pub struct GrammarLimits {
 
 impl Default for GrammarLimits {
     fn default() -> Self {
-        Self { source_bytes: 1 << 20, nesting: 64, lexer_states: 50_000, rewrite_steps: 10_000, table_size: 1_000_000 }
+        Self { source_bytes: 1 << 20, nesting: 64, lexer_states: 200_000, rewrite_steps: 10_000, table_size: 1_000_000 }
     }
 }

@@ -8,8 +8,8 @@ use crate::mask::allows;
 use crate::options::Level;
 use crate::pattern::Pattern;
 use crate::synthesizer::{Status, Synthesizer, Type};
-use crate::tables::{LexState, Role};
-use crate::text::{Cursor, Thread};
+use crate::tables::{LexState, Opener, Role, TerminalId};
+use crate::text::{Cursor, Spacing, Thread};
 use crate::trail::lock;
 use crate::types::Term;
 use crate::witness::Writer;
@@ -102,6 +102,16 @@ impl Synthesizer {
     pub fn completions(&mut self) -> Result<Vec<Completion>, Error> {
         let level = self.trail.options.level;
         let language = lock(&self.trail.store).language.clone();
+        if let Some(openers) = language.openers().filter(|_| self.is_untouched()) {
+            let suggestion = |opener: &Opener| match opener {
+                Opener::Literal(text) => Suggestion::Literal(text.to_string()),
+                &Opener::Pattern(terminal) => Suggestion::Pattern(Pattern::new(language.clone(), terminal)),
+            };
+            return Ok(openers
+                .iter()
+                .map(|opener| Completion { replaces: 0, suggestion: suggestion(opener) })
+                .collect());
+        }
         self.ask(|writer, cursor, text| completions(writer, cursor, text, level, &language))
     }
 
@@ -116,6 +126,22 @@ impl Synthesizer {
             None => Outcome::Exhausted,
         })
     }
+}
+
+/// What [`Language::openers`] may give.
+pub fn find_openers(language: Arc<dyn Language>) -> Option<Vec<Opener>> {
+    let mut start = Synthesizer::new(language.clone());
+    let completions = start.completions().ok().filter(|_| start.status() == Status::Partial && start.unknowns == 0)?;
+    let terminal = |pattern: Pattern| {
+        let mut terminals = (0..language.tables().terminals.len() as u32).map(TerminalId);
+        terminals.find(|&terminal| Pattern::new(language.clone(), terminal) == pattern)
+    };
+    let opener = |completion: Completion| match completion.suggestion {
+        Suggestion::Literal(text) => Some(Opener::Literal(text.into())),
+        Suggestion::Pattern(pattern) => terminal(pattern).map(Opener::Pattern),
+        Suggestion::Name { .. } => None,
+    };
+    completions.into_iter().map(opener).collect()
 }
 
 fn completions(
@@ -165,7 +191,9 @@ fn is_live_lexeme(
     }
     let (mut program, mut cursor) = (text.to_vec(), cursor.clone());
     if thread.start as usize == text.len() && !rest.is_empty() {
-        let Some(written) = writer.judge.reader.write_lexeme(&cursor, &mut program, thread.terminal, &rest)? else {
+        let Some(written) =
+            writer.judge.reader.write_lexeme(&cursor, &mut program, (thread.terminal, &rest), Spacing::Usual)?
+        else {
             return Ok(false);
         };
         cursor = written;

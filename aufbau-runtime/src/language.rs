@@ -2,7 +2,7 @@
 
 use crate::action::CodeId;
 use crate::machine::{Machine, Step};
-use crate::tables::{NonterminalId, Tables};
+use crate::tables::{NonterminalId, Opener, Tables};
 
 /// A grammar with its typing rules: a struct made by `include_auf!` or `grammar!`, or a loaded `Grammar`.
 ///
@@ -15,6 +15,13 @@ pub trait Language: Send + Sync + 'static {
     /// Runs a block of actions other than the empty one.
     #[doc(hidden)]
     fn run(&self, code: CodeId, machine: &mut Machine) -> Step;
+
+    /// The completions of the empty text under the default options, if the compiler has found them. That text is then
+    /// partial.
+    #[doc(hidden)]
+    fn openers(&self) -> Option<&[Opener]> {
+        None
+    }
 
     /// The nonterminal of this name.
     #[doc(hidden)]
@@ -31,6 +38,10 @@ impl<L: Language + ?Sized> Language for std::sync::Arc<L> {
 
     fn run(&self, code: CodeId, machine: &mut Machine) -> Step {
         L::run(self, code, machine)
+    }
+
+    fn openers(&self) -> Option<&[Opener]> {
+        L::openers(self)
     }
 
     fn nonterminal(&self, name: &str) -> Option<NonterminalId> {

@@ -5,6 +5,7 @@ mod action;
 mod chart;
 mod completion;
 mod counters;
+mod descent;
 mod diagnosis;
 mod encoding;
 mod error;
@@ -60,13 +61,13 @@ pub use synthesizer::{Status, Synthesizer, Type};
 #[doc(hidden)]
 pub mod __private {
     pub use crate::action::*;
+    pub use crate::completion::find_openers;
     pub use crate::encoding::{Undecodable, decode};
     pub use crate::liveness::{Departure, Obstacle};
     pub use crate::machine::{Machine, Refuted, Step};
     pub use crate::printing::is_active;
     pub use crate::store::departures;
     pub use crate::tables::*;
-    pub use crate::text::blocked_edges;
     pub use crate::types::Term;
     pub use phf;
 

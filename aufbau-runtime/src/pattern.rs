@@ -100,7 +100,7 @@ fn product(lexers: [&Lexer; 2], starts: [LexState; 2]) -> Result<Lexer, Limit> {
         for &byte in &samples {
             let next = [0, 1].map(|side| lexers[side].next(pair[side], byte));
             if !next.contains(&LexState::DEAD) && !numbers.contains_key(&next) {
-                numbers.insert(next, u16::try_from(pairs.len()).map_err(|_| Limit::PatternStates)?);
+                numbers.insert(next, u16::try_from(pairs.len()).map_err(|_| Limit::PatternStates)?.into());
                 pairs.push(next);
             }
             transitions.push(numbers.get(&next).copied().unwrap_or(LexState::DEAD.0));
@@ -110,10 +110,9 @@ fn product(lexers: [&Lexer; 2], starts: [LexState; 2]) -> Result<Lexer, Limit> {
     // Backwards from the states that accept. Those that this never reaches are dead.
     let mut sources = vec![Vec::new(); pairs.len()];
     for (index, &target) in transitions.iter().enumerate().filter(|&(_, &target)| target != LexState::DEAD.0) {
-        sources[usize::from(target)].push((index / samples.len(), samples[index % samples.len()]));
+        sources[target as usize].push((index / samples.len(), samples[index % samples.len()]));
     }
-    let blank =
-        LexInfo { accepts: false, extends: false, endless: false, distance: 0, toward: 0, veto: LexState::DEAD };
+    let blank = LexInfo::default();
     let accepts = |pair: &[LexState; 2]| lexers[0].info(pair[0]).accepts && lexers[1].info(pair[1]).accepts;
     let mut states: Vec<_> = pairs.iter().map(|pair| LexInfo { accepts: accepts(pair), ..blank }).collect();
     let mut pending: VecDeque<_> = (0..states.len()).filter(|&state| states[state].accepts).collect();
@@ -127,15 +126,13 @@ fn product(lexers: [&Lexer; 2], starts: [LexState; 2]) -> Result<Lexer, Limit> {
             states[source].extends = true;
         }
     }
-    transitions.iter_mut().filter(|target| !is_live(states[usize::from(**target)])).for_each(|target| *target = 0);
-    let class_count = samples.len() as u16;
-    Ok(Lexer {
-        classes: classes.into(),
-        class_count,
-        transitions: transitions.into(),
-        states: states.into(),
-        skip: None,
-    })
+    transitions.iter_mut().filter(|target| !is_live(states[**target as usize])).for_each(|target| *target = 0);
+    let (entries, likenesses) = Default::default();
+    let mut lexer = Lexer { classes: classes.into(), entries, states: states.into(), likenesses, skip: None };
+    for (state, row) in (0..).map(LexState).zip(transitions.chunks(samples.len())) {
+        lexer.set_row(state, row.iter().copied().map(LexState));
+    }
+    Ok(lexer)
 }
 
 impl fmt::Debug for Pattern {

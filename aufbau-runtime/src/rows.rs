@@ -20,12 +20,26 @@ macro_rules! map {
 }
 
 /// A [`LexInfo`].
-pub const fn state(accepts: bool, extends: bool, endless: bool, distance: u16, toward: u8, veto: u16) -> LexInfo {
-    LexInfo { accepts, extends, endless, distance, toward, veto: LexState(veto) }
+pub const fn state(
+    (start, first_class, width): (u32, u16, u16),
+    accepts: bool,
+    extends: bool,
+    endless: bool,
+    distance: u32,
+    toward: u8,
+    veto: u32,
+) -> LexInfo {
+    let row = Row { start, first_class, width };
+    LexInfo { row, accepts, extends, endless, distance, toward, veto: LexState(veto) }
+}
+
+/// A [`Likeness`].
+pub const fn likeness(state: u32, like: u32, horizon: u32) -> Likeness {
+    Likeness { state: LexState(state), like: LexState(like), horizon }
 }
 
 /// A [`Terminal`].
-pub const fn terminal(text: &'static str, is_literal: bool, start: u16, role: Role, label: Option<u32>) -> Terminal {
+pub const fn terminal(text: &'static str, is_literal: bool, start: u32, role: Role, label: Option<u32>) -> Terminal {
     Terminal { text: Borrowed(text), is_literal, start: LexState(start), role, label: map!(label, NonterminalId) }
 }
 
@@ -110,4 +124,23 @@ pub const fn descend(
     inlined: Option<u32>,
 ) -> Edge {
     Edge { symbol: Symbol::Child(VariantId(child)), ..scan(0, target, enter, waiting, leave, scope, position, inlined) }
+}
+
+/// The [`Corners`] of a variant.
+pub const fn corners(
+    variants: &'static [VariantId],
+    first_edges: &'static [EdgeId],
+    empty: &'static [DotId],
+    chain: &'static [VariantId],
+    rises: &'static [EdgeId],
+    follow: u32,
+) -> Corners {
+    Corners {
+        variants: Borrowed(variants),
+        first_edges: Borrowed(first_edges),
+        empty: Borrowed(empty),
+        chain: Borrowed(chain),
+        rises: Borrowed(rises),
+        follow,
+    }
 }

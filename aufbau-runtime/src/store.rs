@@ -27,9 +27,15 @@ pub(crate) struct Store {
     chart: Chart,
     pub lexicon: Lexicon,
     decisions: Decisions,
-    walks: Walks,
+    pub walks: Walks,
+    /// The size at which the next matcher leaves it.
+    leaving_at: usize,
     /// The cursors that the last few options gave. A large toolbox takes milliseconds to read.
     starts: VecDeque<(Arc<Options>, Cursor)>,
+}
+
+fn nearly_full(limits: &Limits) -> usize {
+    limits.cache_bytes / 4 * 3
 }
 
 impl Store {
@@ -41,6 +47,7 @@ impl Store {
             lexicon: Lexicon::new(tables),
             decisions: Decisions::new(tables),
             walks: Walks::default(),
+            leaving_at: nearly_full(&limits),
             starts: VecDeque::new(),
             language,
             limits,
@@ -89,6 +96,21 @@ impl Store {
             verdicts: effort.verdicts,
             goal_steps: effort.steps,
         }
+    }
+
+    pub fn takes_newcomers(&self) -> bool {
+        self.bytes() <= nearly_full(&self.limits)
+    }
+
+    /// Whether one of its `users` should leave it now. They go one by one as it fills, so that no batch has them all read
+    /// their texts again at once.
+    pub fn dismisses(&mut self, least: usize, users: usize) -> bool {
+        let bytes = self.bytes();
+        let is_due = bytes > self.leaving_at.max(least);
+        if is_due {
+            self.leaving_at += self.limits.cache_bytes.saturating_sub(self.leaving_at) / users;
+        }
+        is_due
     }
 
     /// Roughly the memory that it holds.

@@ -3,13 +3,14 @@
 use std::fmt;
 use std::sync::{Arc, Mutex, PoisonError};
 
+use crate::descent;
 use crate::diagnosis::diagnose;
 use crate::error::{Bounded, Error};
 use crate::language::Language;
 use crate::options::Options;
 use crate::program_error::ProgramError;
 use crate::store::Store;
-use crate::text::{Mark, Reader};
+use crate::text::{Cursor, Mark, Reader};
 use crate::trail::{SharedStore, Trail, lock};
 use crate::types::Term;
 
@@ -63,6 +64,16 @@ enum Verdict {
     Stopped(Error),
 }
 
+/// What the chart has yet to read. It catches up when a call needs it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Lag {
+    None,
+    /// Even the empty text, of which the compiler has said all that was asked.
+    Start,
+    /// The whole text, which came in one step and was found valid by [`descent`].
+    Text,
+}
+
 /// A program that is being written: its status, what may come next, and a way to finish it.
 ///
 /// A call that fails changes nothing. Clones are forks: they are cheap, and share what either has computed.
@@ -70,6 +81,7 @@ enum Verdict {
 pub struct Synthesizer {
     pub(crate) trail: Trail,
     verdict: Verdict,
+    lag: Lag,
     pub(crate) unknowns: u64,
     /// The size of the store at which it is replaced by a new one.
     ceiling: usize,
@@ -100,12 +112,19 @@ impl Synthesizer {
     pub fn new(language: impl Language) -> Self {
         let options = Options::new();
         let store = Arc::new(Mutex::new(Store::new(Arc::new(language), options.limits)));
-        Self::from_store(store.clone(), &options).unwrap_or_else(|error| Self {
+        Self::from_store(store.clone(), &options)
+            .unwrap_or_else(|error| Self::unread(store, options, Verdict::Stopped(error)))
+    }
+
+    fn unread(store: SharedStore, options: Options, verdict: Verdict) -> Self {
+        let ceiling = options.limits.cache_bytes;
+        Self {
             trail: Trail::without_readings(store, Arc::new(options)),
-            verdict: Verdict::Stopped(error),
+            verdict,
+            lag: Lag::Start,
             unknowns: 0,
-            ceiling: usize::MAX,
-        })
+            ceiling,
+        }
     }
 
     /// An empty program.
@@ -117,9 +136,30 @@ impl Synthesizer {
     }
 
     fn from_store(store: SharedStore, options: &Options) -> Result<Self, Error> {
+        if lock(&store).language.openers().is_some() && *options == Options::new() {
+            return Ok(Self::unread(store, options.clone(), Verdict::Partial));
+        }
         let trail = Trail::new(store, Arc::new(options.clone()))?;
         let verdict = verdict(&mut lock(&trail.store).reader(), &trail.mark, &[])?;
-        Ok(Self { trail, verdict, unknowns: 0, ceiling: options.limits.cache_bytes })
+        Ok(Self { trail, verdict, lag: Lag::None, unknowns: 0, ceiling: options.limits.cache_bytes })
+    }
+
+    /// Whether it has the default options, and nothing has been read yet.
+    pub(crate) fn is_untouched(&self) -> bool {
+        self.lag == Lag::Start
+    }
+
+    /// Takes a first text if it is plainly a whole program.
+    fn takes_program(&mut self, store: &mut Store, text: &str) -> bool {
+        if self.trail.mark.previous.is_some() || text.is_empty() {
+            return false;
+        }
+        let Some(types) = descent::types(&mut store.reader(), &self.trail.mark.cursor, text.as_bytes()) else {
+            return false;
+        };
+        self.trail.text.extend_from_slice(text.as_bytes());
+        (self.verdict, self.lag) = (Verdict::Valid(types), Lag::Text);
+        true
     }
 
     /// The text so far.
@@ -133,6 +173,9 @@ impl Synthesizer {
     /// [`Error::Invalid`] if no program would start with the result, and [`Error::Limit`].
     pub fn feed(&mut self, text: &str) -> Result<(), Error> {
         self.work(|own, store| {
+            if own.takes_program(store, text) {
+                return Ok(());
+            }
             own.trail.text.extend_from_slice(text.as_bytes());
             let error = match read(store, &own.trail.mark, &own.trail.text) {
                 Ok((_, Verdict::Invalid(error))) => Error::Invalid(error),
@@ -153,6 +196,9 @@ impl Synthesizer {
     /// [`Error::Limit`].
     pub fn set_input(&mut self, text: &str) -> Result<(), Error> {
         self.work(|own, store| {
+            if own.takes_program(store, text) {
+                return Ok(());
+            }
             let common = own.trail.text.iter().zip(text.as_bytes()).take_while(|(old, new)| old == new).count();
             // A mark at the very end is left out, or setting the same text again would add a step each time.
             let is_kept =
@@ -169,6 +215,13 @@ impl Synthesizer {
     /// Takes back the last [`feed`](Self::feed), or what [`set_input`](Self::set_input) added to the steps that it
     /// kept. Gives false if there is nothing to take back.
     pub fn undo(&mut self) -> bool {
+        if self.lag == Lag::Text {
+            // The chart need not read what is taken back.
+            let step =
+                Mark { cursor: Cursor::default(), length: 0, ends_step: true, previous: Some(self.trail.mark.clone()) };
+            self.trail.retreat(Arc::new(step));
+            self.lag = Lag::None;
+        }
         // This was worked out once within the limits.
         self.work(|own, store| {
             let Some(mark) = own.trail.before(1) else { return Ok(false) };
@@ -219,15 +272,32 @@ impl Synthesizer {
         loop {
             let shared = self.trail.store.clone();
             let fresh = match shared.lock() {
-                Ok(mut store) if store.bytes() <= self.ceiling => return job(self, &mut store),
+                Ok(mut store) if store.bytes() <= self.ceiling => {
+                    self.catch_up(&mut store)?;
+                    return job(self, &mut store);
+                }
                 store => Arc::new(Mutex::new(store.unwrap_or_else(PoisonError::into_inner).emptied())),
             };
-            let trail = self.trail.replayed(fresh.clone())?;
+            let mut trail = self.trail.replayed(fresh.clone())?;
             let mut fresh = lock(&fresh);
+            if self.lag == Lag::Text {
+                trail.text.clone_from(&self.trail.text);
+                trail.mark = fresh.reader().step(&trail.mark, &trail.text)?;
+            }
             self.verdict = verdict(&mut fresh.reader(), &trail.mark, &trail.text)?;
             self.ceiling = trail.options.limits.cache_bytes.max(2 * fresh.bytes());
-            self.trail = trail;
+            (self.trail, self.lag) = (trail, Lag::None);
         }
+    }
+
+    fn catch_up(&mut self, store: &mut Store) -> Result<(), Error> {
+        match self.lag {
+            Lag::None => {}
+            Lag::Start => self.trail.mark = Mark::first(store.start(&self.trail.options)?),
+            Lag::Text => self.trail.mark = store.reader().step(&self.trail.mark, &self.trail.text)?,
+        }
+        self.lag = Lag::None;
+        Ok(())
     }
 }
 

@@ -35,8 +35,7 @@ impl Trail {
     }
 
     fn at(cursor: Cursor, store: SharedStore, options: Arc<Options>) -> Self {
-        let mark = Arc::new(Mark { cursor, length: 0, ends_step: true, previous: None });
-        Self { store, options, text: Vec::new(), mark }
+        Self { store, options, text: Vec::new(), mark: Mark::first(cursor) }
     }
 
     /// Goes back to an earlier mark.

@@ -49,6 +49,10 @@ impl<'s> Comparison<'s> {
                 let mut typing = types.fork();
                 let is_fed = characters(text).into_iter().all(|character| typing.feed(character).is_ok());
                 tally.check(is_fed, name, "no prefix is invalid", || format!("{:?} of {text:?}", typing.text()));
+                // A text that comes whole is read with no chart.
+                let (typed, mut whole) = (typing.status(), types.fork());
+                let is_same = whole.feed(text).is_ok() && whole.status() == typed;
+                tally.check(is_same, name, "the same type when typed", || format!("{text:?}: {typed:?}, {answer:?}"));
             }
         }
         verdict.is_valid() == Some(true)

@@ -8,7 +8,7 @@ use quote::{format_ident, quote, quote_spanned};
 use syn::ext::IdentExt;
 
 use super::input::Input;
-use super::{code, maps, names, tables};
+use super::{code, maps, names, opening, tables};
 use crate::compile::Compiled;
 
 pub(super) struct Items<'a> {
@@ -39,6 +39,7 @@ impl<'a> Items<'a> {
         let nonterminal_map = maps::positions(nonterminals.iter().copied(), &quote!(NonterminalId));
         let binding_map = maps::bindings(&compiled.bindings);
         let tables = tables::tables(&compiled.lowered.tables);
+        let openers = tables::openers(opening::openers(&compiled.lowered).as_deref());
         let blocks = code::blocks(&compiled.lowered.code);
         let (option, str) = (quote!(::core::option::Option), quote!(::core::primitive::str));
         quote! {
@@ -57,6 +58,9 @@ impl<'a> Items<'a> {
                     ) -> #krate::__private::Step {
                         __aufbau::run(__code, __machine)
                     }
+                    fn openers(&self) -> #option<&[#krate::__private::Opener]> {
+                        __aufbau::OPENERS
+                    }
                     fn nonterminal(&self, __name: &#str) -> #option<#krate::__private::NonterminalId> {
                         __aufbau::NONTERMINALS.get(__name).copied()
                     }
@@ -71,6 +75,7 @@ impl<'a> Items<'a> {
                     pub static NONTERMINALS: phf::Map<&str, NonterminalId> = #nonterminal_map;
                     pub static BINDINGS: phf::Map<&str, phf::Map<&str, &str>> = #binding_map;
                     pub static TABLES: Tables = #tables;
+                    pub static OPENERS: Option<&[Opener]> = #openers;
                     #blocks
                 }
             };

@@ -8,6 +8,7 @@ mod input;
 mod items;
 mod maps;
 mod names;
+mod opening;
 mod tables;
 #[cfg(test)]
 mod tests;

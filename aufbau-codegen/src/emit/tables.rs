@@ -3,8 +3,8 @@
 //! The long lists are calls of the `const fn`s in the runtime's `rows` module, which keeps the expansion small.
 
 use aufbau_runtime::__private::{
-    Alternative, Constructor, Dot, Edge, LexInfo, Lexer, Nonterminal, Rewrite, Shape, Symbol, Tables, Terminal,
-    Variant, Written,
+    Alternative, ByteSet, Constructor, Corners, Descent, Dot, Edge, LexInfo, Lexer, Nonterminal, Opener, Rewrite,
+    Shape, Symbol, Tables, Terminal, Variant, Written,
 };
 use proc_macro2::{Literal, TokenStream};
 use quote::{ToTokens, format_ident, quote};
@@ -17,12 +17,13 @@ pub(super) fn tables(tables: &Tables) -> TokenStream {
     let variants = list(&tables.variants, variant);
     let dots = list(&tables.dots, dot);
     let edges = list(&tables.edges, edge);
+    let descent = descent(&tables.descent);
     let words = list(&tables.words, |word| text(word));
     let constructors = list(&tables.constructors, constructor);
     let rewrites = list(&tables.rewrites, rewrite);
     let start = number(tables.start.0);
     let caller_types = option(tables.caller_types.map(|id| number(id.0)).map(|id| quote!(VariantId(#id))));
-    let Tables { shadowing, top_is_wild, joins_names, has_subtypes, .. } = tables;
+    let Tables { shadowing, top_is_wild, joins_names, has_subtypes, is_separable, .. } = tables;
     quote! {
         Tables {
             lexer: #lexer,
@@ -32,6 +33,7 @@ pub(super) fn tables(tables: &Tables) -> TokenStream {
             variants: #variants,
             dots: #dots,
             edges: #edges,
+            descent: #descent,
             words: #words,
             constructors: #constructors,
             rewrites: #rewrites,
@@ -41,6 +43,7 @@ pub(super) fn tables(tables: &Tables) -> TokenStream {
             top_is_wild: #top_is_wild,
             joins_names: #joins_names,
             has_subtypes: #has_subtypes,
+            is_separable: #is_separable,
         }
     }
 }
@@ -63,16 +66,20 @@ fn option(value: Option<impl ToTokens>) -> TokenStream {
     value.map_or_else(|| quote!(None), |value| quote!(Some(#value)))
 }
 
-fn lexer(Lexer { classes, class_count, transitions, states, skip }: &Lexer) -> TokenStream {
+fn lexer(Lexer { classes, entries, states, likenesses, skip }: &Lexer) -> TokenStream {
     let classes = list(classes, |&class| number(class));
-    let class_count = number(*class_count);
-    let transitions = list(transitions, |&state| number(state));
-    let states = list(states, |&LexInfo { accepts, extends, endless, distance, toward, veto }| {
+    let entries = list(entries, |&entry| number(entry));
+    let states = list(states, |&LexInfo { row, accepts, extends, endless, distance, toward, veto }| {
+        let row = [number(row.start), number(row.first_class), number(row.width)];
         let (distance, toward, veto) = (number(distance), number(toward), number(veto.0));
-        quote!(state(#accepts, #extends, #endless, #distance, #toward, #veto))
+        quote!(state((#(#row),*), #accepts, #extends, #endless, #distance, #toward, #veto))
+    });
+    let likenesses = list(likenesses, |likeness| {
+        let fields = [likeness.state.0, likeness.like.0, likeness.horizon].map(number);
+        quote!(likeness(#(#fields),*))
     });
     let skip = option(skip.map(|state| number(state.0)).map(|state| quote!(LexState(#state))));
-    quote!(Lexer { classes: #classes, class_count: #class_count, transitions: #transitions, states: #states, skip: #skip })
+    quote!(Lexer { classes: #classes, entries: #entries, states: #states, likenesses: #likenesses, skip: #skip })
 }
 
 fn terminal(Terminal { text, is_literal, start, role, label }: &Terminal) -> TokenStream {
@@ -97,8 +104,8 @@ fn alternative(Alternative { nonterminal, index, rule, symbols }: &Alternative) 
 
 fn variant(Variant { nonterminal, mode, exports, uses_keys, starts, shortest }: &Variant) -> TokenStream {
     let (nonterminal, mode, shortest) = (number(nonterminal.0), format_ident!("{mode:?}"), number(*shortest));
-    let starts = starts.iter().map(|id| number(id.0));
-    quote!(variant(#nonterminal, Mode::#mode, #exports, #uses_keys, &[#(DotId(#starts)),*], #shortest))
+    let starts = ids("DotId", starts.iter().map(|id| id.0));
+    quote!(variant(#nonterminal, Mode::#mode, #exports, #uses_keys, #starts, #shortest))
 }
 
 fn dot(&Dot { variant, alternative, first_edge, end_edge, finish, live, holds_name, shortest }: &Dot) -> TokenStream {
@@ -116,6 +123,40 @@ fn edge(&Edge { symbol, target, enter, waiting, leave, scope, position, inlined 
     let [symbol, target, enter, leave, position] = [symbol, target.0, enter.0, leave.0, position].map(number);
     let (waiting, scope, inlined) = (number(waiting.0), number(scope.0), option(inlined.map(|id| number(id.0))));
     quote!(#constructor(#symbol, #target, #enter, #waiting, #leave, #scope, #position, #inlined))
+}
+
+fn descent(Descent { sets, dots, edges, corners }: &Descent) -> TokenStream {
+    let sets = list(sets, |ByteSet(words)| {
+        let words = words.map(number);
+        quote!(ByteSet([#(#words),*]))
+    });
+    let [dots, edges] = [dots, edges].map(|sets| list(sets, |&set| number(set)));
+    let corners = list(corners, |Corners { variants, first_edges, empty, chain, rises, follow }| {
+        let [variants, chain] = [variants, chain].map(|all| ids("VariantId", all.iter().map(|id| id.0)));
+        let [first_edges, rises] = [first_edges, rises].map(|all| ids("EdgeId", all.iter().map(|id| id.0)));
+        let (empty, follow) = (ids("DotId", empty.iter().map(|id| id.0)), number(*follow));
+        quote!(corners(#variants, #first_edges, #empty, #chain, #rises, #follow))
+    });
+    quote!(Descent { sets: #sets, dots: #dots, edges: #edges, corners: #corners })
+}
+
+fn ids(kind: &str, values: impl Iterator<Item = u32>) -> TokenStream {
+    let (kind, values) = (format_ident!("{kind}"), values.map(number));
+    quote!(&[#(#kind(#values)),*])
+}
+
+pub(super) fn openers(openers: Option<&[Opener]>) -> TokenStream {
+    let opener = |opener: &Opener| match opener {
+        Opener::Literal(literal) => {
+            let literal = text(literal);
+            quote!(Opener::Literal(#literal))
+        }
+        Opener::Pattern(terminal) => {
+            let terminal = number(terminal.0);
+            quote!(Opener::Pattern(TerminalId(#terminal)))
+        }
+    };
+    option(openers.map(|openers| openers.iter().map(opener)).map(|openers| quote!(&[#(#openers),*])))
 }
 
 fn constructor(Constructor { pieces }: &Constructor) -> TokenStream {

@@ -8,36 +8,55 @@ use rustc_hash::FxHashMap;
 
 use super::explore::State;
 
-/// The minimal automaton, and the new index of each old state. The order of first occurrence is kept.
-pub(super) fn minimise(states: &[State]) -> (Vec<State>, Vec<u32>) {
+pub(super) struct Minimal {
+    /// In the order of their first occurrence.
+    pub states: Vec<State>,
+    /// The new index of each old state.
+    pub renumbered: Vec<u32>,
+    /// For each new state: another, and a length up to which no text tells the two apart. They form no cycle.
+    pub likenesses: Vec<(u32, u32)>,
+}
+
+pub(super) fn minimise(states: &[State]) -> Minimal {
     let mut sources = vec![Vec::new(); states.len()];
     for (source, state) in states.iter().enumerate() {
         state.moves.iter().for_each(|&(letter, target)| sources[target as usize].push((letter, source)));
     }
 
     // A split gives its smaller half the new number, so each number is used to split the others exactly once.
+    // Round `n` uses the blocks as round `n - 1` left them, so it parts the states that `n` letters tell apart.
     let mut partition = Partition::new(states);
-    let mut splitter = 0;
-    while let Some(block) = partition.blocks.get(splitter).cloned() {
-        let mut arrivals: Vec<_> = partition.order[block].iter().flat_map(|&state| &sources[state]).copied().collect();
-        arrivals.sort_unstable_by_key(|&(letter, _)| letter);
-        for same_letter in arrivals.chunk_by(|a, b| a.0 == b.0) {
-            partition.split(same_letter.iter().map(|&(_, source)| source));
+    let (mut splitters, mut horizons) = (0..partition.blocks.len(), vec![0; partition.blocks.len()]);
+    for horizon in 0.. {
+        let arrivals_in = |block: &Range<usize>| -> Vec<_> {
+            partition.order[block.clone()].iter().flat_map(|&state| &sources[state]).copied().collect()
+        };
+        for mut arrivals in partition.blocks[splitters.clone()].iter().map(arrivals_in).collect::<Vec<_>>() {
+            arrivals.sort_unstable_by_key(|&(letter, _)| letter);
+            for same_letter in arrivals.chunk_by(|a, b| a.0 == b.0) {
+                partition.split(same_letter.iter().map(|&(_, source)| source));
+            }
         }
-        splitter += 1;
+        splitters = splitters.end..partition.blocks.len();
+        horizons.resize(splitters.end, horizon);
+        if splitters.is_empty() {
+            break;
+        }
     }
 
-    let mut numbers = vec![None; partition.blocks.len()];
-    let mut merged = Vec::new();
-    let mut renumbered = Vec::new();
+    let mut numbers = vec![0; partition.blocks.len()];
+    let (mut merged, mut blocks, mut renumbered) = (Vec::new(), Vec::new(), Vec::new());
     for (state, &block) in states.iter().zip(&partition.block_of) {
-        renumbered.push(*numbers[block].get_or_insert_with(|| {
+        if blocks.get(numbers[block] as usize) != Some(&block) {
+            numbers[block] = merged.len() as u32;
             merged.push(state.clone());
-            merged.len() as u32 - 1
-        }));
+            blocks.push(block);
+        }
+        renumbered.push(numbers[block]);
     }
     merged.iter_mut().flat_map(|state| &mut state.moves).for_each(|(_, target)| *target = renumbered[*target as usize]);
-    (merged, renumbered)
+    let likenesses = blocks.into_iter().map(|block| (numbers[partition.parents[block]], horizons[block])).collect();
+    Minimal { states: merged, renumbered, likenesses }
 }
 
 /// Blocks of states, each a range of `order`.
@@ -46,6 +65,8 @@ struct Partition {
     place: Vec<usize>,
     block_of: Vec<usize>,
     blocks: Vec<Range<usize>>,
+    /// The block that each was split from.
+    parents: Vec<usize>,
     /// During a split: how many states have been moved to the front of each block.
     marked: Vec<usize>,
 }
@@ -64,7 +85,7 @@ impl Partition {
         order.iter().enumerate().for_each(|(index, &state)| place[state] = index);
         let runs = order.chunk_by(|&a, &b| block_of[a] == block_of[b]);
         let blocks: Vec<_> = runs.map(|run| place[run[0]]..place[run[0]] + run.len()).collect();
-        Self { marked: vec![0; blocks.len()], order, place, block_of, blocks }
+        Self { marked: vec![0; blocks.len()], parents: (0..blocks.len()).collect(), order, place, block_of, blocks }
     }
 
     /// Separates `chosen`, which are distinct, from the other states of their blocks.
@@ -90,6 +111,7 @@ impl Partition {
                 self.order[small.clone()].iter().for_each(|&state| self.block_of[state] = self.blocks.len());
                 self.blocks[block] = large;
                 self.blocks.push(small);
+                self.parents.push(block);
                 self.marked.push(0);
             }
         }

@@ -12,18 +12,23 @@ mod table;
 mod tests;
 mod utf8;
 
-use aufbau_runtime::__private::{LexState, Lexer};
+use aufbau_runtime::__private::{LexState, Lexer, Likeness};
+use regex_syntax::hir::{Hir, HirKind};
 use rustc_hash::FxHashMap;
 
 use self::alphabet::{Alphabet, Sets};
 use self::derive::{TermId, Terms};
 use self::explore::{Explorer, History, State, Trie};
+use self::minimise::Minimal;
 use self::utf8::Speller;
 use crate::diagnostic::{Diagnostic, Span};
 use crate::model::{Pattern, Skip};
 
-/// The most states that [`LexState`] and a distance can count.
-const MOST_STATES: usize = u16::MAX as usize;
+/// No limit counts for more than this.
+const MOST_STATES: usize = 1 << 21;
+
+/// States that a shorter text tells apart are not worth listing as alike: every real vocabulary has a longer token.
+const LEAST_HORIZON: u32 = 16;
 
 /// The steps allowed for each state of the limit. Small limits get more, as exploring comes before merging.
 const STEPS_PER_STATE: usize = 48;
@@ -74,12 +79,13 @@ pub(crate) fn build(
     let limit = state_limit.min(MOST_STATES);
     let budget = Budget((limit * STEPS_PER_STATE).max(LEAST_STEPS));
     let spans: Vec<Span> = patterns.iter().map(|pattern| pattern.span).chain(skip.map(|skip| skip.span)).collect();
+    let too_large = |span: Option<Span>| too_large(patterns, span, limit);
     let (alphabet, mut automata) = explore_all(patterns, skip, reserved, limit, budget)?;
     if skip.is_none() {
         automata.iter_mut().flatten().for_each(|state| state.veto.clear());
     }
-    let (mut lexer, mut starts) = assemble(automata, &alphabet, limit, budget)
-        .map_err(|culprit| vec![too_large(spans.get(culprit).copied(), limit)])?;
+    let (mut lexer, mut starts) =
+        assemble(automata, &alphabet, limit, budget).map_err(|culprit| vec![too_large(spans.get(culprit).copied())])?;
     lexer.skip = skip.and_then(|_| starts.pop());
     Ok((lexer, starts))
 }
@@ -116,8 +122,8 @@ fn explore_all(
         sets.add_char(character);
     }
     let white_space = sets.add(WHITE_SPACE.to_vec());
-    let alphabet =
-        Alphabet::new(&sets, &mut budget).map_err(|_| vec![too_large(sources.first().map(|s| s.1), limit)])?;
+    let alphabet = Alphabet::new(&sets, &mut budget)
+        .map_err(|_| vec![too_large(patterns, sources.first().map(|s| s.1), limit)])?;
     let (reserved, words) = (Trie::new(reserved, &alphabet), Trie::new(words, &alphabet));
     let mut explorer = Explorer { terms, alphabet: &alphabet, reserved, words, white_space, budget };
 
@@ -138,7 +144,7 @@ fn explore_all(
             }
             (Ok(states), _) => automata.push(states),
             (Err(Exhausted), _) => {
-                errors.push(too_large(costliest.1, limit));
+                errors.push(too_large(patterns, costliest.1, limit));
                 break;
             }
         }
@@ -169,34 +175,43 @@ fn assemble(
         owners.resize(states.len(), owner);
         starts.push(start);
     }
-    let (states, renumbered) = minimise::minimise(&states);
+    let Minimal { states, renumbered, likenesses } = minimise::minimise(&states);
     let mut owner_of = vec![0; states.len()];
     renumbered.iter().zip(owners).for_each(|(&state, owner)| owner_of[state as usize] = owner);
 
     // State `n` over letters becomes state `n + 1` over bytes, after the dead one.
-    let spelt = |state: u32| LexState(state as u16 + 1);
+    let spelt = |state: u32| LexState(state + 1);
     let mut speller = Speller::new(alphabet, limit, budget);
-    let mut shares = vec![0; starts.len()];
+    let (mut shares, mut order) = (vec![0; starts.len()], vec![LexState::DEAD]);
     owner_of.iter().for_each(|&owner| shares[owner] += 1);
     let spelling = states.iter().try_for_each(|_| speller.add_state().map(drop)).and_then(|()| {
         (0..).zip(&states).try_for_each(|(index, state)| {
             let before = speller.rows.len();
             let done = speller.spell(spelt(index), state.moves.iter().map(|&(letter, next)| (letter, spelt(next))));
             shares[owner_of[index as usize]] += speller.rows.len() - before;
+            order.push(spelt(index));
+            order.extend((before as u32..speller.rows.len() as u32).map(LexState));
             done
         })
     });
     spelling.map_err(|Exhausted| (0..shares.len()).max_by_key(|&owner| shares[owner]).unwrap_or(0))?;
 
-    let merged = |old: u32| spelt(renumbered[old as usize]);
+    // The states within a character move next to the one before it, so that offsets repeat from turn to turn.
+    let (rows, places) = speller.reordered(&order);
+    let placed = |state: u32| places[spelt(state).index()];
+    let merged = |old: u32| placed(renumbered[old as usize]);
     let veto = |index, state: &State| match (state.veto.is_empty(), state.moves.is_empty()) {
         (true, _) => LexState::DEAD,
         (false, true) => merged(veto_states[&state.veto]),
-        (false, false) => spelt(index),
+        (false, false) => placed(index),
     };
     let accepting = (0..).zip(&states).filter(|(_, state)| state.accepts);
-    let endings: Vec<_> = accepting.map(|(index, state)| (spelt(index), veto(index, state))).collect();
-    Ok((table::pack(&speller.rows, &endings), starts.into_iter().map(merged).collect()))
+    let endings: Vec<_> = accepting.map(|(index, state)| (placed(index), veto(index, state))).collect();
+    let likenesses = (0..).zip(likenesses).filter(|&(_, (_, horizon))| horizon >= LEAST_HORIZON);
+    let likenesses =
+        likenesses.map(|(state, (like, horizon))| Likeness { state: placed(state), like: placed(like), horizon });
+    let lexer = Lexer { likenesses: likenesses.collect(), ..table::pack(&rows, &endings) };
+    Ok((lexer, starts.into_iter().map(merged).collect()))
 }
 
 fn unsupported(span: Span) -> Diagnostic {
@@ -217,8 +232,23 @@ fn matches_nothing(span: Span, history: History, is_hidden: bool) -> Diagnostic 
     }
 }
 
-fn too_large(span: Option<Span>, limit: usize) -> Diagnostic {
+fn too_large(patterns: &[Pattern], span: Option<Span>, limit: usize) -> Diagnostic {
+    let culprit = patterns.iter().find(|pattern| Some(pattern.span) == span);
+    let hint = match culprit.and_then(|pattern| pattern.regex.as_ref()) {
+        Some(hir) if has_count(hir) => {
+            "use `*` or `+` in place of large counts such as `{30}`, or move the repetition into a production"
+        }
+        Some(_) => "split the regex into several lexemes, or raise `lexer_states`",
+        None => {
+            "each character of a literal takes a state; put a long list of names in scope instead, or raise `lexer_states`"
+        }
+    };
     Diagnostic::error(span.unwrap_or_default(), format!("the lexer needs more states than the limit of {limit}"))
         .with_label("this pattern takes the most")
-        .with_hint("use `*` or `+` in place of large counts such as `{30}`, or move the repetition into a production")
+        .with_hint(hint)
+}
+
+fn has_count(hir: &Hir) -> bool {
+    matches!(hir.kind(), HirKind::Repetition(repeat) if repeat.max.unwrap_or(repeat.min) > 1)
+        || hir.kind().subs().iter().any(has_count)
 }

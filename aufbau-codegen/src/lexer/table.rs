@@ -5,7 +5,7 @@
 use std::collections::VecDeque;
 use std::ops::RangeInclusive;
 
-use aufbau_runtime::__private::{LexInfo, LexState, Lexer};
+use aufbau_runtime::__private::{LexInfo, LexState, Lexer, Row as Band};
 use rustc_hash::FxHashMap;
 
 use super::utf8::Row;
@@ -15,8 +15,7 @@ const ENDLESS: u32 = 4096;
 
 /// `endings` has each state that accepts, with its veto. The caller sets [`Lexer::skip`].
 pub(super) fn pack(rows: &[Row], endings: &[(LexState, LexState)]) -> Lexer {
-    let blank =
-        LexInfo { accepts: false, extends: false, endless: false, distance: 0, toward: 0, veto: LexState::DEAD };
+    let blank = LexInfo::default();
     let mut states = vec![blank; rows.len()];
     for &(state, veto) in endings {
         states[state.index()] = LexInfo { accepts: true, veto, ..blank };
@@ -30,10 +29,33 @@ pub(super) fn pack(rows: &[Row], endings: &[(LexState, LexState)]) -> Lexer {
     }
     find_shortest_ways(&sources, &mut states);
     find_endless(rows, &sources, &mut states);
-    let (classes, columns) = classify(rows);
-    let transitions = (0..rows.len()).flat_map(|state| columns.iter().map(move |column| column[state])).collect();
-    Lexer { classes: classes.into(), class_count: columns.len() as u16, transitions, states: states.into(), skip: None }
+    let (mut shapes, mut numbers) = (Vec::new(), FxHashMap::default());
+    let number_of = |(source, row): (u32, &Row)| {
+        let shape: Shape = row.iter().map(|&(byte, target)| (byte, Lexer::entry(LexState(source), target))).collect();
+        *numbers.entry(shape).or_insert_with_key(|shape| {
+            shapes.push(shape.clone());
+            shapes.len() - 1
+        })
+    };
+    let shape_of: Vec<usize> = (0..).zip(rows).map(number_of).collect();
+    let (classes, columns) = classify(&shapes);
+    let mut entries = Vec::new();
+    let band = |shape: usize| {
+        let is_live = |column: &Vec<u32>| column[shape] != 0;
+        let first = columns.iter().position(is_live).unwrap_or(0);
+        let end = columns.iter().rposition(is_live).map_or(0, |last| last + 1);
+        let start = entries.len() as u32;
+        entries.extend(columns[first..end].iter().map(|column| column[shape]));
+        Band { start, first_class: first as u16, width: (end - first) as u16 }
+    };
+    let bands: Vec<Band> = (0..shapes.len()).map(band).collect();
+    states.iter_mut().zip(shape_of).for_each(|(info, shape)| info.row = bands[shape]);
+    let likenesses = Vec::new().into();
+    Lexer { classes: classes.into(), entries: entries.into(), states: states.into(), likenesses, skip: None }
 }
+
+/// A [`Row`] with an entry for each target. Many states may share it.
+type Shape = Vec<(u8, u32)>;
 
 /// For each state, the states that lead to it and the bytes by which they do.
 type Sources = [Vec<(usize, RangeInclusive<u8>)>];
@@ -101,8 +123,8 @@ fn find_endless(rows: &[Row], sources: &Sources, states: &mut [LexInfo]) {
     }
 }
 
-/// The class of each byte, and for each class the next state of every state.
-fn classify(rows: &[Row]) -> (Vec<u8>, Vec<Vec<u16>>) {
+/// The class of each byte, and for each class the entry of every shape.
+fn classify(rows: &[Shape]) -> (Vec<u8>, Vec<Vec<u32>>) {
     let mut changes = vec![Vec::new(); 256];
     for (state, row) in rows.iter().enumerate() {
         row.iter().for_each(|&(byte, target)| changes[usize::from(byte)].push((state, target)));
@@ -112,7 +134,7 @@ fn classify(rows: &[Row]) -> (Vec<u8>, Vec<Vec<u16>>) {
     let (mut classes, mut columns, mut class) = (Vec::new(), Vec::new(), 0);
     for changes in changes {
         if !changes.is_empty() {
-            changes.into_iter().for_each(|(state, target)| column[state] = target.0);
+            changes.into_iter().for_each(|(state, target)| column[state] = target);
             class = *known.entry(column.clone()).or_insert_with(|| {
                 columns.push(column.clone());
                 (columns.len() - 1) as u8

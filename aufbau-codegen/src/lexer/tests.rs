@@ -62,7 +62,7 @@ fn random_regex(rng: &mut Rng, depth: u32) -> String {
 }
 
 fn states(lexer: &Lexer) -> impl Iterator<Item = LexState> + Clone {
-    (0..lexer.states.len() as u16).map(LexState)
+    (0..lexer.states.len() as u32).map(LexState)
 }
 
 /// Recomputes `extends`, `distance`, `toward`, `endless` and minimality the slow way.
@@ -73,7 +73,7 @@ fn assert_well_formed(lexer: &Lexer) {
         let nearest = successors(state).filter(|&next| next != LexState::DEAD).map(|n| lexer.info(n).distance).min();
         assert_eq!(info.extends, nearest.is_some());
         assert_eq!(info.distance, if info.accepts { 0 } else { nearest.unwrap() + 1 });
-        assert_eq!(shortest(lexer, state).len(), usize::from(info.distance));
+        assert_eq!(shortest(lexer, state).len(), info.distance as usize);
     }
 
     let mut texts = vec![0; lexer.states.len()];
@@ -238,7 +238,7 @@ fn every_regex_that_matches_nothing_is_reported() {
 fn the_pattern_that_explodes_is_named() {
     for source in ["/(a|b)*a(a|b){30}/", "/((a{1,99}){1,99}){1,99}/", "/(a{9999}){9999}/", r"/\w{1,999}/", "/.{30000}/"]
     {
-        let errors = try_build(&["x", source, "/[a-z]+/"], None, &[], usize::MAX).unwrap_err();
+        let errors = try_build(&["x", source, "/[a-z]+/"], None, &[], 65_535).unwrap_err();
         assert_eq!((errors.len(), errors[0].span().start), (1, 1), "{source}");
         assert_eq!(errors[0].message(), "the lexer needs more states than the limit of 65535");
     }
@@ -249,4 +249,48 @@ fn the_limit_counts_the_states_of_the_minimal_automaton() {
     assert_eq!(try_build(&["/[a-z]*x[a-z]{0,40}/"], None, &[], 43).unwrap().0.states.len(), 43);
     assert!(try_build(&["/[a-z]*x[a-z]{0,40}/"], None, &[], 42).is_err());
     assert_eq!(try_build(&["/a{30000}/"], None, &[], usize::MAX).unwrap().0.states.len(), 30_002);
+}
+
+#[test]
+fn long_counts_and_many_literals_share_their_rows() {
+    let literals: Vec<String> =
+        (0..8000u64).map(|n| format!("{:012x}", n.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 16)).collect();
+    let literals: Vec<&str> = literals.iter().map(String::as_str).collect();
+    for (patterns, longest) in [
+        (&[r"/\w{1,255}/"][..], "é".repeat(255)),
+        (&[r#"/"([^"\\]|\\["n]|\\u[0-9a-f]{4}){0,4000}"/"#], format!("\"{}\"", r"\u00e9名".repeat(2000))),
+        (&literals, literals[0].to_owned()),
+    ] {
+        let (lexer, starts) = lexer(patterns, &[]);
+        let (head, tail) = longest.split_at(longest.ceil_char_boundary(1));
+        assert!(accepts(&lexer, starts[0], &longest) && !accepts(&lexer, starts[0], &format!("{head}a{tail}")));
+        assert!(lexer.entries.len() < 8 * lexer.states.len(), "{} entries", lexer.entries.len());
+    }
+}
+
+#[test]
+fn no_text_within_the_horizon_tells_a_state_from_its_like() {
+    let (lexer, _) = lexer(&["/[ab]{1,60}/", "/x(a|bé){20,50}y/", "/(a{0,30}b){2}/"], &[]);
+    assert!(lexer.likenesses.len() > 50 && lexer.likenesses.is_sorted_by_key(|likeness| likeness.state));
+    for likeness in lexer.likenesses.iter() {
+        let mut pairs = std::collections::BTreeSet::from([(likeness.state, likeness.like)]);
+        let differ = |&(a, b): &(LexState, LexState)| {
+            (a == LexState::DEAD) != (b == LexState::DEAD) || lexer.info(a).accepts != lexer.info(b).accepts
+        };
+        for _ in 0..=likeness.horizon {
+            assert!(!pairs.iter().any(differ), "{likeness:?}");
+            let step =
+                |(a, b)| ["a", "b", "é", "x", "y"].map(|c| (lexer.walk(a, c.as_bytes()), lexer.walk(b, c.as_bytes())));
+            pairs = pairs.into_iter().flat_map(step).collect();
+        }
+    }
+}
+
+#[test]
+fn the_advice_fits_the_pattern_that_is_too_large() {
+    let long = "abcdefghij".repeat(20);
+    for (pattern, advice) in [("/a{200}/", "counts"), (&format!("/{long}/"), "split the regex"), (&long, "a literal")] {
+        let errors = try_build(&[pattern], None, &[], 100).unwrap_err();
+        assert!(errors[0].render("", "", false).contains(advice), "{errors:?}");
+    }
 }

@@ -41,7 +41,7 @@ impl<'a> Speller<'a> {
             return Err(Exhausted);
         }
         self.rows.push(vec![(0, LexState::DEAD)]);
-        Ok(LexState((self.rows.len() - 1) as u16))
+        Ok(LexState((self.rows.len() - 1) as u32))
     }
 
     /// Gives `state` its moves.
@@ -63,6 +63,14 @@ impl<'a> Speller<'a> {
         }
         self.rows[state.index()] = row;
         Ok(())
+    }
+
+    /// The rows in another order, and the place that each state has there.
+    pub fn reordered(mut self, order: &[LexState]) -> (Vec<Row>, Vec<LexState>) {
+        let mut places = vec![LexState::DEAD; order.len()];
+        (0..).zip(order).for_each(|(place, state)| places[state.index()] = LexState(place));
+        self.rows.iter_mut().flatten().for_each(|(_, target)| *target = places[target.index()]);
+        (order.iter().map(|state| std::mem::take(&mut self.rows[state.index()])).collect(), places)
     }
 
     /// Adds the bytes of `block` to `row`, and a run that leads nowhere after them.

@@ -52,11 +52,11 @@ pub(super) fn non_empty(lexer: &mut Lexer, start: LexState) -> LexState {
     let info = *lexer.info(start);
     let ways = (0..=u8::MAX).map(|byte| (byte, lexer.next(start, byte))).filter(|way| way.1 != LexState::DEAD);
     let best = ways.min_by_key(|&(byte, next)| (lexer.info(next).distance, !byte.is_ascii_alphanumeric()));
-    let (Some((toward, next)), Ok(copy)) = (best, u16::try_from(lexer.states.len())) else {
-        return start;
-    };
-    let (distance, width) = (lexer.info(next).distance.saturating_add(1), usize::from(lexer.class_count));
+    let Some((toward, next)) = best else { return start };
+    let (distance, copy) = (lexer.info(next).distance + 1, LexState(lexer.states.len() as u32));
     lexer.states.to_mut().push(LexInfo { accepts: false, distance, toward, veto: LexState::DEAD, ..info });
-    lexer.transitions.to_mut().extend_from_within(start.index() * width..(start.index() + 1) * width);
-    LexState(copy)
+    let mut targets = vec![LexState::DEAD; lexer.classes.iter().max().map_or(0, |&last| usize::from(last) + 1)];
+    (0..=u8::MAX).for_each(|byte| targets[usize::from(lexer.classes[usize::from(byte)])] = lexer.next(start, byte));
+    lexer.set_row(copy, targets.into_iter());
+    copy
 }

@@ -3,7 +3,9 @@
 //! `premises` splits a rule into tasks, `explore` walks an alternative's `positions` while `steps` and `schedule`
 //! write each task's code at the first symbol where it can run, `liveness` trims the result and `number` lays it out.
 
+mod adjacent;
 mod code;
+mod corners;
 mod describe;
 mod draft;
 mod empty;
@@ -12,6 +14,7 @@ mod facts;
 mod keys;
 mod layout;
 mod liveness;
+mod lookahead;
 mod number;
 mod positions;
 mod premises;
@@ -23,10 +26,12 @@ mod tasks;
 mod uses;
 mod variants;
 
-use aufbau_runtime::__private::{Action, Expr, Nonterminal, Role, Tables, Terminal};
+use aufbau_runtime::__private::{Action, Descent, Expr, Nonterminal, Role, Tables, Terminal};
 
+pub(crate) use self::adjacent::blocked_edges;
 use self::draft::{Request, Sense};
 use self::facts::Facts;
+use self::lookahead::Lookahead;
 use self::number::Automata;
 use self::variants::{Drafter, Drafts};
 use crate::diagnostic::{Diagnostic, Span};
@@ -107,7 +112,7 @@ pub fn lower(model: &Model, limits: &GrammarLimits) -> Result<Lowered, Vec<Diagn
     }
 
     let all_names = defers || drafts.moves().any(|step| step.role == Role::Name);
-    let automata = Automata::new(&drafts, all_names, |pattern| lexer.info(starts[pattern.index()]).distance.into());
+    let automata = Automata::new(&drafts, all_names, |pattern| lexer.info(starts[pattern.index()]).distance);
     let labels = describe::labels(model);
     let terminals = automata.terminals.iter().map(|&(id, role)| Terminal {
         text: patterns[id.index()].text.clone().into(),
@@ -118,7 +123,7 @@ pub fn lower(model: &Model, limits: &GrammarLimits) -> Result<Lowered, Vec<Diagn
     });
     let id_of = |request: &Option<Request>| request.as_ref().map(|request| drafts.ids[request]);
     let nonterminals = model.nonterminals.iter().zip(&roots);
-    let tables = Tables {
+    let mut tables = Tables {
         terminals: terminals.collect(),
         lexer,
         nonterminals: nonterminals
@@ -128,6 +133,7 @@ pub fn lower(model: &Model, limits: &GrammarLimits) -> Result<Lowered, Vec<Diagn
         variants: automata.variants.into(),
         dots: automata.dots.into(),
         edges: automata.edges.into(),
+        descent: Descent::default(),
         constructors: describe::constructors(model).into(),
         start: model.start,
         caller_types: id_of(&caller_types),
@@ -135,9 +141,13 @@ pub fn lower(model: &Model, limits: &GrammarLimits) -> Result<Lowered, Vec<Diagn
         top_is_wild: model.type_root.is_some(),
         joins_names: drafts.mention(|expr| matches!(expr, Expr::Join(..))),
         has_subtypes: drafts.mention(|expr| matches!(expr, Expr::Union(..) | Expr::Not(_))),
+        is_separable: true,
         rewrites: describe::rewrites(model, &mut drafts.words).into(),
         words: drafts.words.texts.into_iter().map(Into::into).collect(),
     };
+    let lookahead = Lookahead::new(&tables);
+    tables.is_separable = adjacent::is_separable(&tables, &lookahead);
+    tables.descent = corners::descent(&tables, &automata.code, &lookahead).unwrap_or_default();
     Ok(Lowered { tables, code: automata.code })
 }
 

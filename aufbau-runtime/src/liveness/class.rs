@@ -137,7 +137,7 @@ impl Judge<'_> {
         let general = [
             (!self.known.naming.is_abstract, Obstacle::NamesDiffer),
             (self.known.previews.is_blind, Obstacle::Rewrites),
-            (!self.reader.is_separable(), Obstacle::LexemesRunTogether),
+            (!self.tables.is_separable, Obstacle::LexemesRunTogether),
         ];
         let mut departures: Vec<Departure> = general.into_iter().filter(|it| it.0).map(|it| (it.1, None)).collect();
         for departure in self.apart(Self::departures_of_rules).unwrap_or(vec![(Obstacle::Unclear, None)]) {

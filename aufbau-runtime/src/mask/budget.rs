@@ -1,137 +1,162 @@
-//! Token budgets. A token is allowed only if a witness after it surely fits in the tokens that would be left.
+//! Token budgets. A token is allowed only if an ending after it fits in the tokens that would be left.
 //!
-//! The bound counts each lexeme of the witness on its own, so it may refuse a token that would just fit. The first
-//! token of a whole plan that does fit is always allowed, which keeps a mask from being empty.
+//! Cheap bounds come first, and settle all but the last few tokens of a budget. Each is a bound on a text that
+//! [`super::plan`] can write, so the next mask is not empty.
 
 use super::builder::{Builder, Mentions};
-use super::sets::allow;
+use super::explore::Reading;
+use super::price::{Lead, NEW_NAME, Price, UNSPELLABLE};
+use super::sets::TokenSet;
 use super::sites::Site;
 use super::walk::Inside;
 use crate::error::Bounded;
 use crate::liveness::Rope;
+use crate::tables::Role;
 use crate::text::Cursor;
-use crate::types::{Kind, Term};
+use crate::types::Term;
 use crate::witness::Writer;
 
-/// A name that a witness makes up is taken to have at most this many bytes.
-const NEW_NAME: u64 = 3;
-/// More than any budget.
-const UNSPELLABLE: u32 = 1 << 30;
-
-/// The budget of one mask, and what building the mask found out about it.
+/// The budget of one mask.
 pub(super) struct Allowance {
     /// The tokens that may follow this one, the end token aside.
     pub tokens: u64,
-    /// The bytes of the longest word so far, and of the one that is being written.
-    longest: u64,
+    /// The bytes of the word that is being written.
     typed: u64,
-    /// The witnesses of what was allowed.
-    pub ropes: Vec<Rope>,
-    pub has_refused: bool,
+    /// See [`Builder::widest`].
+    pub widest: u64,
+    /// The endings of what was allowed, if they are wanted.
+    pub endings: Option<Vec<[Rope; 2]>>,
 }
 
 impl Allowance {
     pub fn new(tokens: usize, cursor: &Cursor, writer: &Writer) -> Self {
-        let words = cursor
-            .threads
-            .iter()
-            .filter(|thread| writer.judge.reader.role(thread.terminal) != crate::tables::Role::Plain);
+        let words = cursor.threads.iter().filter(|thread| writer.judge.reader.role(thread.terminal) != Role::Plain);
         let typed = words.map(|thread| u64::from(cursor.position - thread.start)).max().unwrap_or(0);
-        let longest = u64::from(cursor.longest_word).max(typed).max(NEW_NAME);
-        Self {
-            tokens: tokens.min(UNSPELLABLE as usize / 2) as u64,
-            longest,
-            typed,
-            ropes: Vec::new(),
-            has_refused: false,
+        Self { tokens: tokens.min(UNSPELLABLE as usize / 2) as u64, typed, widest: 0, endings: None }
+    }
+
+    /// The length of the longest token after which an ending fits, if its own lexeme lacks so many tokens. Only a word that
+    /// the token coins makes that length matter, since the ending may have to repeat it.
+    fn longest_token(&self, Price { fixed, names }: Price, lacking: u64, is_coining: bool) -> usize {
+        let Some(room) = self.tokens.checked_sub(lacking + u64::from(fixed)) else { return 0 };
+        match room.checked_div(names.into()) {
+            Some(each) if each < self.widest => 0,
+            Some(each) if is_coining => each.saturating_sub(self.typed + lacking + 1) as usize,
+            _ => usize::MAX,
         }
     }
 }
 
 impl Builder<'_, '_> {
-    /// The tokens of a witness's fixed lexemes, and the number of its lexemes that are names of unknown length.
-    fn token_cost(&mut self, rope: Rope, coined: Term) -> (u32, u32) {
-        if let Some(&cost) = self.walker.known.token_costs.get(&(rope, coined)) {
-            return cost;
+    /// A bound that the parts of an ending have on their own, and keep wherever they recur.
+    pub(super) fn price_by_parts(&mut self, ropes: [Rope; 2], coined: Term) -> Price {
+        let [first, second] = ropes.map(|rope| self.price(Lead::Unknown, [rope, Rope::default()], coined));
+        first.plus(second)
+    }
+
+    /// No token is shorter than a byte.
+    pub(super) fn rough_price(&self, rope: Rope, coined: Term) -> Price {
+        let cost = self.judge.known.ropes.cost(rope);
+        Price {
+            fixed: cost.bytes.min(UNSPELLABLE),
+            names: if coined == Term::UNSET { cost.stand_ins } else { cost.bytes / 2 },
         }
-        let (mut fixed, mut names) = (0u32, 0);
-        for (terminal, lexeme) in self.judge.known.ropes.lexemes(rope) {
-            let mut text = vec![b' '];
-            match self.judge.reader.terms().kind(lexeme) {
-                Kind::Top => self
-                    .judge
-                    .reader
-                    .tables
-                    .lexer
-                    .spell_shortest(self.judge.reader.tables.terminals[terminal.index()].start, &mut text),
-                Kind::Atom if lexeme != coined => text.extend(self.judge.reader.terms().text(lexeme)),
-                _ => {
-                    names += 1;
-                    continue;
-                }
+    }
+
+    pub(super) fn longest_token(&self, price: Price, lacking: u64, coined: Term) -> usize {
+        self.allowance.as_ref().map_or(usize::MAX, |it| it.longest_token(price, lacking, coined != Term::UNSET))
+    }
+
+    /// Allows the tokens of some sets that are no longer than `length`, and gives whether those are all.
+    fn admit(&mut self, sets: &[TokenSet], length: usize, ending: [Rope; 2]) -> bool {
+        let (known, tokens) = (&self.walker.known.sets, self.walker.tokens);
+        for &set in sets.iter().filter(|_| length > 0) {
+            match length >= tokens.longest {
+                true => known.write(set, self.mask),
+                false => known.write_among(set, tokens.up_to(length), self.mask),
             }
-            let count = |text| self.walker.tokens.trie.spell(text).map_or(UNSPELLABLE, |tokens| tokens.len() as u32);
-            let spaced = if self.judge.reader.tables.lexer.skip.is_some() { count(&text) } else { 0 };
-            fixed = (fixed + spaced.max(count(&text[1..]))).min(UNSPELLABLE);
         }
-        *self.walker.known.token_costs.entry((rope, coined)).or_insert((fixed, names))
+        if let Some(endings) = self.allowance.as_mut().and_then(|it| it.endings.as_mut()).filter(|_| length > 0) {
+            endings.push(ending);
+        }
+        length >= tokens.longest
     }
 
     /// Allows those tokens of `inside` after which the program can be finished in time from `site`.
-    pub(super) fn admit_within_budget(&mut self, inside: Inside, site: Site, mentions: Mentions) -> Bounded {
-        let Some(&Allowance { tokens, longest: longest_word, typed, .. }) = self.allowance.as_deref() else {
+    pub(super) fn admit_within_budget(
+        &mut self,
+        inside: Inside,
+        site: Site,
+        Mentions { coined, .. }: Mentions,
+    ) -> Bounded {
+        if inside.whole.is_empty() && inside.begun.is_empty() {
             return Ok(());
-        };
-        for (set, lacking) in [(inside.whole, 0), (inside.begun, u64::from(inside.farthest))] {
-            if set.is_empty() {
-                continue;
+        }
+        if let Some(ending) = site.witness {
+            let rough = self.rough_price(ending[0], coined).plus(self.rough_price(ending[1], coined));
+            let lacking = self.lacking(inside, inside.farthest);
+            let fits = |this: &Self, price| this.longest_token(price, lacking, coined) >= this.walker.tokens.longest;
+            let price = if fits(self, rough) { rough } else { self.price_by_parts(ending, coined) };
+            if fits(self, price) {
+                self.admit(&[inside.whole, inside.begun], usize::MAX, ending);
+                return Ok(());
+            } else if self.admit_closely(inside, ending, coined, false) {
+                return Ok(());
             }
-            // A word that is being coined may need one more byte to differ from all others, and a comment one to end.
-            let is_coining = mentions.coined != Term::UNSET;
-            let lacking = lacking + u64::from(is_coining) + u64::from(inside.is_comment);
-            let fits = |(fixed, names): (u32, u32), token_bytes: usize| {
-                let coined = if is_coining { typed + token_bytes as u64 + lacking } else { 0 };
-                lacking + u64::from(fixed) + u64::from(names) * (longest_word.max(coined) + 1) <= tokens
-            };
-            let longest = self.walker.tokens.longest;
-            let mut best = self
-                .witness_of(site)
-                .map(|rope| (rope, self.cost_bound(rope, mentions.coined, |cost| fits(cost, longest))));
-            if !best.is_some_and(|(_, cost)| fits(cost, longest)) {
-                let short = self.short_witness(site)?;
-                best = short.map(|rope| (rope, self.cost_bound(rope, mentions.coined, |cost| fits(cost, longest))));
-            }
-            let [all_fit, some_fit] = [longest, 1].map(|bytes| best.is_some_and(|(_, cost)| fits(cost, bytes)));
-            if all_fit {
-                self.walker.known.sets.write(set, self.mask);
-            } else if let Some((_, cost)) = best.filter(|_| some_fit) {
-                let tokens = self.walker.known.sets.tokens(set).into_iter();
-                tokens
-                    .filter(|&token| fits(cost, self.walker.tokens.get(token).len()))
-                    .for_each(|token| allow(self.mask, token));
-            }
-            if let Some(allowance) = &mut self.allowance {
-                allowance.has_refused |= !all_fit;
-                allowance.ropes.extend(best.filter(|_| some_fit).map(|(rope, _)| rope));
-            }
+        }
+        if let Some(short) = self.short_witness(site)? {
+            self.admit_closely(inside, [short, Rope::default()], coined, true);
         }
         Ok(())
     }
 
-    /// No token is shorter than a byte, so a rough bound spares the exact one until the end is near.
-    fn cost_bound(&mut self, rope: Rope, coined: Term, will_do: impl Fn((u32, u32)) -> bool) -> (u32, u32) {
-        let cost = self.judge.known.ropes.cost(rope);
-        let rough = (cost.bytes, if coined == Term::UNSET { cost.stand_ins } else { cost.bytes / 2 });
-        if will_do(rough) { rough } else { self.token_cost(rope, coined) }
+    /// The most tokens that a lexeme needs to end, if it lacks `bytes`.
+    fn lacking(&self, inside: Inside, bytes: u32) -> u64 {
+        match inside.route {
+            None => self.allowance.as_ref().map_or(0, |it| it.widest).min(bytes.into()),
+            // A new word may need one more byte to differ from all others, and a comment one to end.
+            Some((.., reading)) => {
+                u64::from(bytes) + u64::from(reading == Reading::Word) + u64::from(inside.swallows_blank)
+            }
+        }
+    }
+
+    /// Prices the text of the whole ending, and gives whether all tokens are allowed.
+    fn admit_closely(&mut self, inside: Inside, ending: [Rope; 2], coined: Term, is_last_try: bool) -> bool {
+        let mut are_all_in = true;
+        if let Some(route @ (.., reading)) = inside.route.filter(|route| route.2 != Reading::Word) {
+            for index in self.walker.by_end(route).indices() {
+                let (state, set) = self.walker.known.ends.at(index);
+                if !self.walker.known.sets.is_within(set, self.mask) {
+                    let lead = if reading == Reading::Plain { Lead::Lexeme(state) } else { Lead::Gap(state) };
+                    let price = self.price(lead, ending, coined);
+                    are_all_in &= self.admit(&[set], self.longest_token(price, 0, coined), ending);
+                }
+            }
+            return are_all_in;
+        }
+        let price = self.price(Lead::Unknown, ending, coined);
+        for (set, bytes) in [(inside.whole, 0), (inside.begun, inside.farthest)] {
+            let length = self.longest_token(price, self.lacking(inside, bytes), coined);
+            if !set.is_empty() && !self.admit(&[set], length, ending) {
+                are_all_in = false;
+                // The tokens of known names are few, and each leaves a different rest.
+                let is_near =
+                    self.longest_token(Price { fixed: price.fixed.saturating_sub(1), ..price }, 0, coined) > 0;
+                self.doubtful.extend((is_last_try && inside.route.is_none() && is_near).then_some(set));
+            }
+        }
+        are_all_in
     }
 }
 
 /// Whether some witness for `text` has no more than `most` bytes, whatever names it is given.
 pub(super) fn surely_fits(writer: &mut Writer, cursor: &Cursor, text: &[u8], most: usize) -> Bounded<bool> {
-    let Allowance { longest, typed, .. } = Allowance::new(most, cursor, writer);
-    Ok(writer.judge.reader.is_separable()
+    let Allowance { typed, .. } = Allowance::new(most, cursor, writer);
+    let longest = u64::from(cursor.longest_word.max(NEW_NAME));
+    Ok(writer.judge.tables.is_separable
         && writer.find_any_ending(cursor, text, &mut |writer, ending| {
-            let Some(rope) = writer.judge.short_ending(ending.state) else { return Ok(false) };
+            let Some(rope) = writer.judge.ending(ending.state) else { return Ok(false) };
             let (cost, rest) = (writer.judge.known.ropes.cost(rope), ending.rest.len() as u64 + 1);
             Ok(rest + u64::from(cost.bytes) + u64::from(cost.stand_ins) * longest.max(typed + rest) <= most as u64)
         })?)

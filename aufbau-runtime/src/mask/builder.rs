@@ -4,10 +4,11 @@ use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use super::budget::Allowance;
+use super::explore::Reading;
 use super::names::Place;
 use super::sets::TokenSet;
 use super::sites::{Site, Trace};
-use super::walk::{Frontier, Reading, Walk, Walker};
+use super::walk::{Frontier, Walk, Walker};
 use crate::chart::{NodeId, StateId};
 use crate::error::Bounded;
 use crate::liveness::{Judge, Rope, Verdict};
@@ -75,6 +76,10 @@ impl<'a, 'e> Builder<'a, 'e> {
     /// Adds the tokens of the frontier `root` that may follow `text`, which ends with a whole character.
     pub fn build(&mut self, cursor: &Cursor, text: &[u8], root: Frontier) -> Bounded {
         let mentions = Mentions { mentioned: cursor.mentioned, coined: Term::UNSET, disguise: Disguise::None };
+        if self.allowance.is_some() {
+            let widest = self.widest(cursor.mentioned).into();
+            self.allowance.iter_mut().for_each(|allowance| allowance.widest = widest);
+        }
         for &thread in &cursor.threads {
             self.resume(thread, text, root, mentions)?;
         }

@@ -184,16 +184,14 @@ impl<'a> Masker<'a> {
             budget => budget.map(Budget::tokens_left),
         };
         let mut allowance = left.map(|left| Allowance::new(left.saturating_sub(2), &self.mark.cursor, &self.writer));
-        let unknowns = self.writer.judge.known.effort.unknowns;
         if left.is_none_or(|left| left > 1) {
             self.fill_text_tokens(mask, allowance.as_mut())?;
         }
         if self.is_valid()? {
             self.tokens.ends.iter().for_each(|&token| allow(mask, token));
         }
-        if let Some(allowance) = allowance {
-            let has_run_out = self.writer.judge.known.effort.unknowns > unknowns;
-            if allowance.has_refused || has_run_out || self.trailing_blanks() == self.options.max_whitespace {
+        if allowance.is_some() {
+            if mask.iter().all(|&word| word == 0) {
                 self.secure_plan()?;
             }
             if let Some(budget) = self.budget.as_deref_mut() {
@@ -209,11 +207,14 @@ impl<'a> Masker<'a> {
     pub(super) fn earlier_witnesses(&mut self, left: usize) -> Bounded<Vec<Rope>> {
         let Some(mark) = self.mark.history().filter(|mark| mark.ends_step).nth(1) else { return Ok(Vec::new()) };
         let mut allowance = Allowance::new(left.saturating_sub(1), &mark.cursor, &self.writer);
+        allowance.endings = Some(Vec::new());
         let (text, here, drops_space) = (self.text.clone(), self.mark, self.drops_space);
         (self.mark, self.drops_space) = (mark, self.drops_first_space && mark.previous.is_none());
         let filled = self.fill_text_tokens(&mut vec![0; self.tokens.mask_words()], Some(&mut allowance));
         (*self.text, self.mark, self.drops_space) = (text, here, drops_space);
-        filled.map(|()| allowance.ropes)
+        let (mut seen, ropes) = (rustc_hash::FxHashSet::default(), &mut self.writer.judge.known.ropes);
+        let endings = allowance.endings.into_iter().flatten().filter(|&ending| seen.insert(ending));
+        filled.map(|()| endings.map(|[first, second]| ropes.join(first, second)).collect())
     }
 
     fn fill_text_tokens(&mut self, mask: &mut [u32], mut allowance: Option<&mut Allowance>) -> Bounded {
@@ -246,7 +247,7 @@ impl<'a> Masker<'a> {
         doubtful.dedup();
         self.walks.single_tokens += doubtful.len() as u64;
         for token in doubtful {
-            if !has(mask, token) && self.admits(token, allowance.as_deref_mut())? {
+            if !has(mask, token) && self.admits(token, allowance.as_deref())? {
                 allow(mask, token);
             }
         }
@@ -260,14 +261,12 @@ impl<'a> Masker<'a> {
     }
 
     /// Decides one token by reading it.
-    fn admits(&mut self, token: u32, allowance: Option<&mut Allowance>) -> Bounded<bool> {
+    fn admits(&mut self, token: u32, allowance: Option<&Allowance>) -> Bounded<bool> {
         let Some(cursor) = self.after(self.bytes_of(token))? else { return Ok(false) };
         let Some(allowance) = allowance else { return Ok(true) };
         let most = allowance.tokens as usize;
-        let fits = surely_fits(&mut self.writer, &cursor, self.text, most)?
-            || self.plan_from(&cursor, most, &[], false)?.is_some_and(|plan| plan.len() <= most);
-        allowance.has_refused |= !fits;
-        Ok(fits)
+        Ok(surely_fits(&mut self.writer, &cursor, self.text, most)?
+            || self.plan_from(&cursor, most, &[], false)?.is_some_and(|plan| plan.len() <= most))
     }
 
     pub fn forced_bytes(&mut self, most: usize) -> Result<Vec<u8>, Error> {

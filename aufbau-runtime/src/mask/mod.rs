@@ -3,10 +3,14 @@
 
 mod budget;
 mod builder;
+mod explore;
+mod kinds;
 mod masker;
 mod names;
 mod plan;
+mod price;
 mod sets;
+mod shared;
 mod sites;
 #[cfg(test)]
 mod tests;
@@ -18,5 +22,6 @@ mod walk;
 pub(crate) use masker::{Masker, allows};
 pub(crate) use plan::Budget;
 pub(crate) use sets::{allow, has};
+pub(crate) use shared::SharedWalks;
 pub(crate) use tokens::Tokens;
 pub(crate) use walk::Walks;

@@ -6,7 +6,9 @@
 use rustc_hash::FxHashMap;
 
 use super::builder::Builder;
-use super::walk::{Findings, Frontier, Walk};
+use super::sets::LooseSet;
+use super::trie::NodeIndex;
+use super::walk::{Frontier, Walk, Yield, by_byte};
 use crate::intern::{Pool, Run, map_bytes};
 use crate::scope::{Link, ScopeId};
 use crate::tables::LexState;
@@ -22,6 +24,16 @@ pub(super) struct Place {
     pub lex: LexState,
     /// The atom of the text that it has so far.
     pub typed: Term,
+}
+
+/// What the walks along some names have found.
+#[derive(Default)]
+struct Findings {
+    whole: Vec<u32>,
+    begun: Vec<u32>,
+    farthest: u32,
+    doubtful: Vec<u32>,
+    exits: Vec<NodeIndex>,
 }
 
 #[derive(Default)]
@@ -61,10 +73,16 @@ impl Builder<'_, '_> {
         let walk = self.walker.known.names.single.get(&(place, name)).copied().unwrap_or_else(|| {
             let mut findings = Findings::default();
             self.follow_name(place, name, &mut findings);
-            let walk = self.walker.keep(findings);
+            let walk = self.keep(findings);
             *self.walker.known.names.single.entry((place, name)).or_insert(walk)
         });
         (!walk.is_empty()).then_some(walk)
+    }
+
+    fn keep(&mut self, Findings { whole, begun, farthest, doubtful, exits }: Findings) -> Walk {
+        let tokens = self.walker.tokens;
+        let [whole, begun, doubtful] = [whole, begun, doubtful].map(|set| LooseSet::new(set, tokens.mask_words()));
+        self.walker.keep(&Yield { whole, begun, farthest, doubtful, exits: by_byte(exits, tokens), ..Yield::default() })
     }
 
     fn follow_name(&self, place: Place, name: Term, findings: &mut Findings) {
@@ -79,7 +97,7 @@ impl Builder<'_, '_> {
             for read in 1..rest.len() {
                 let Some(here) = node else { break };
                 findings.begun.extend(trie.tokens(here));
-                findings.farthest = findings.farthest.max((rest.len() - read).try_into().unwrap_or(u16::MAX));
+                findings.farthest = findings.farthest.max((rest.len() - read) as u32);
                 node = trie.child(here, rest[read]);
             }
             if let Some(last) = node {
@@ -87,7 +105,7 @@ impl Builder<'_, '_> {
                 let after_word = is_word_byte(trie.byte(last));
                 let exits = trie
                     .children(last)
-                    .filter(|&child| self.walker.leaves_at(lex, after_word, child, &mut findings.doubtful));
+                    .filter(|&child| self.walker.explorer().leaves_at(lex, after_word, child, &mut findings.doubtful));
                 findings.exits.extend(exits);
             }
         }
@@ -158,7 +176,7 @@ impl Builder<'_, '_> {
             }
             findings.begun.sort_unstable();
             findings.begun.dedup();
-            let walk = self.walker.keep(findings);
+            let walk = self.keep(findings);
             groups.push((class[0].entry, walk));
         }
         groups.retain(|group| !group.1.is_empty());

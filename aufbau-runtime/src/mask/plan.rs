@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use super::masker::Masker;
 use crate::error::{Bounded, Error};
-use crate::liveness::Rope;
-use crate::text::Cursor;
+use crate::liveness::{Rope, Verdict};
+use crate::text::{Cursor, Spacing};
 use crate::witness::Writer;
 
 /// The tokens that are left at one place in a sequence, and the proof that they are enough.
@@ -13,7 +13,7 @@ use crate::witness::Writer;
 pub(crate) struct Budget {
     /// The end token included.
     left: usize,
-    /// Tokens that finish the program, and how many of them are consumed. It is made only when the end is near.
+    /// Tokens that finish the program, and how many of them are consumed. It is made again only where a mask would be empty.
     plan: Option<(Arc<[u32]>, usize)>,
     /// The mask at this place, once it was made. `consume` goes by it.
     pub mask: Option<Arc<[u32]>>,
@@ -87,7 +87,7 @@ impl Masker<'_> {
     }
 }
 
-/// Few tokens that finish `text`. If there are more than `most`, the witnesses in `spares` are tried too.
+/// At most `most` tokens that finish `text`, or else the fewest that were found. The witnesses in `spares` are tried too.
 fn plan(
     writer: &mut Writer,
     cursor: &Cursor,
@@ -96,17 +96,22 @@ fn plan(
     most: usize,
     spares: &[Rope],
 ) -> Bounded<Option<Vec<u32>>> {
-    let spell = |program: Vec<u8>| spell(&program[text.len()..]);
-    let mut best = writer.shortest_program(cursor, text)?.and_then(spell);
-    if best.as_ref().is_none_or(|plan| plan.len() > most) {
-        writer.find_any_ending(cursor, text, &mut |writer, ending| {
-            let unknowns = writer.judge.known.effort.unknowns;
-            let own = writer.judge.ending(ending.state);
-            if own.is_none() && writer.judge.known.effort.unknowns == unknowns {
-                return Ok(false);
-            }
-            for &rope in writer.judge.short_ending(ending.state).iter().chain(&own).chain(spares) {
-                let plan = writer.render(cursor, text, &ending.rest, rope).and_then(spell);
+    if !writer.judge.reader.accepted(cursor, text)?.is_empty() {
+        return Ok(Some(Vec::new()));
+    }
+    let (mut best, unknowns) = (None::<Vec<u32>>, writer.judge.known.effort.unknowns);
+    // The ending that made a state live is at hand, and a short one takes a search.
+    for is_thorough in [false, true] {
+        let fits = writer.find_any_ending(cursor, text, &mut |writer, ending| {
+            let ropes = match writer.judge.verdict(ending.state) {
+                Verdict::Dead => return Ok(false),
+                Verdict::Live(rope) if !is_thorough => vec![rope],
+                _ if !is_thorough => Vec::new(),
+                _ => writer.judge.short_ending(ending.state).iter().chain(spares).copied().collect(),
+            };
+            for (rope, spacing) in ropes.into_iter().flat_map(|it| [(it, Spacing::Usual), (it, Spacing::Tight)]) {
+                let program = writer.render(cursor, text, &ending.rest, (rope, spacing));
+                let plan = program.and_then(|program| spell(&program[text.len()..]));
                 best = best.take().into_iter().chain(plan).min_by_key(Vec::len);
                 if best.as_ref().is_some_and(|plan| plan.len() <= most) {
                     return Ok(true);
@@ -114,6 +119,10 @@ fn plan(
             }
             Ok(false)
         })?;
+        if fits {
+            writer.judge.known.effort.unknowns = unknowns;
+            break;
+        }
     }
     Ok(best)
 }

@@ -1,5 +1,8 @@
 //! Sets of tokens: a list where they are few, and a whole mask where they are many.
 
+use std::ops::Range;
+
+use super::tokens::Tokens;
 use crate::intern::{Pool, Run};
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -37,18 +40,71 @@ pub(super) fn tokens_of(mask: &[u32]) -> impl Iterator<Item = u32> {
     (0..).zip(mask).flat_map(move |(index, &word)| bits(word).map(move |rest| index * 32 + rest.trailing_zeros()))
 }
 
+/// Joining whole words is about eight times as quick as setting single bits.
+fn is_better_as_mask(tokens: usize, mask_words: usize) -> bool {
+    tokens > 16.max(mask_words / 8)
+}
+
+/// A set that is in no store.
+#[derive(Default)]
+pub(super) struct LooseSet {
+    words: Vec<u32>,
+    is_mask: bool,
+}
+
+impl LooseSet {
+    pub fn new(mut tokens: Vec<u32>, mask_words: usize) -> Self {
+        let is_mask = is_better_as_mask(tokens.len(), mask_words);
+        if is_mask {
+            std::mem::replace(&mut tokens, vec![0; mask_words]).into_iter().for_each(|token| allow(&mut tokens, token));
+        }
+        Self { words: tokens, is_mask }
+    }
+
+    /// The tokens with these ranks in the trie. Where they are most, the others are taken from all.
+    pub fn of_ranks(mut ranks: Vec<Range<u32>>, tokens: &Tokens) -> Self {
+        let (sorted, count) = (tokens.trie.sorted(), ranks.iter().map(Range::len).sum::<usize>());
+        let within = |ranks: Range<u32>| sorted[ranks.start as usize..ranks.end as usize].iter().copied();
+        if !is_better_as_mask(count, tokens.mask_words()) {
+            return Self { words: ranks.into_iter().flat_map(within).collect(), is_mask: false };
+        } else if count <= sorted.len() / 2 {
+            let mut words = vec![0; tokens.mask_words()];
+            ranks.into_iter().for_each(|ranks| within(ranks).for_each(|token| allow(&mut words, token)));
+            return Self { words, is_mask: true };
+        }
+        ranks.sort_by_key(|ranks| ranks.start);
+        let (mut words, mut done, end) = (tokens.up_to(tokens.longest).to_vec(), 0, sorted.len() as u32);
+        for ranks in ranks.into_iter().chain(std::iter::once(end..end)) {
+            within(done.min(ranks.start)..ranks.start).for_each(|token| forbid(&mut words, token));
+            done = done.max(ranks.end);
+        }
+        Self { words, is_mask: true }
+    }
+
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.words[..])
+    }
+}
+
 #[derive(Default)]
 pub(super) struct TokenSets(Pool<u32>);
 
 impl TokenSets {
-    pub fn add(&mut self, tokens: &[u32], mask_words: usize) -> TokenSet {
-        // Joining whole words is about eight times as quick as setting single bits.
-        if tokens.len() <= 16.max(mask_words / 8) {
-            return TokenSet { run: self.0.add(tokens), is_mask: false };
+    pub fn add(&mut self, tokens: Vec<u32>, mask_words: usize) -> TokenSet {
+        self.adopt(&LooseSet::new(tokens, mask_words))
+    }
+
+    pub fn adopt(&mut self, set: &LooseSet) -> TokenSet {
+        TokenSet { run: self.0.add(&set.words), is_mask: set.is_mask }
+    }
+
+    /// Writes those of a set that are also in the mask `filter`.
+    pub fn write_among(&self, set: TokenSet, filter: &[u32], mask: &mut [u32]) {
+        if set.is_mask {
+            mask.iter_mut().zip(self.0.get(set.run)).zip(filter).for_each(|((word, more), kept)| *word |= more & kept);
+        } else {
+            self.0.get(set.run).iter().filter(|&&token| has(filter, token)).for_each(|&token| allow(mask, token));
         }
-        let mut mask = vec![0; mask_words];
-        tokens.iter().for_each(|&token| allow(&mut mask, token));
-        TokenSet { run: self.0.add(&mask), is_mask: true }
     }
 
     #[inline]

@@ -166,10 +166,6 @@ impl Builder<'_, '_> {
         Ok(self.if_live(real)?.map(|real| Site { state: site.state, trace: site.trace, ..real }))
     }
 
-    pub(super) fn witness_of(&mut self, site: Site) -> Option<Rope> {
-        site.witness.map(|[first, second]| self.judge.known.ropes.join(first, second))
-    }
-
     /// A short witness for a site.
     pub(super) fn short_witness(&mut self, site: Site) -> Bounded<Option<Rope>> {
         let Some(state) = self.real(site)? else { return Ok(None) };

@@ -19,7 +19,7 @@ fn a_text_is_spelled_with_the_fewest_tokens() {
 fn sparse_and_dense_sets_write_the_same_bits() {
     for members in [vec![3, 70], (0..3000).step_by(3).collect()] {
         let (mut sets, mut mask) = (TokenSets::default(), vec![0; 100]);
-        let set = sets.add(&members, mask.len());
+        let set = sets.add(members.clone(), mask.len());
         sets.write(set, &mut mask);
         assert_eq!((tokens_of(&mask).collect::<Vec<_>>(), sets.tokens(set)), (members.clone(), members));
     }

@@ -1,5 +1,8 @@
 //! A model's tokens as bytes, and what they can spell.
 
+use std::sync::OnceLock;
+
+use super::sets::allow;
 use super::trie::Trie;
 use crate::error::Error;
 use crate::tables::{LexState, Lexer, Tables, TerminalId};
@@ -15,6 +18,8 @@ pub(crate) struct Tokens {
     pub has_byte: [bool; 256],
     /// The tokens that hold whitespace, each after the length of its longest run; the longest first.
     pub blanks: Vec<(usize, u32)>,
+    /// See [`Self::up_to`].
+    by_length: Vec<OnceLock<Vec<u32>>>,
 }
 
 impl Tokens {
@@ -46,7 +51,20 @@ impl Tokens {
         let longest = tokens.iter().map(Vec::len).max().unwrap_or(0);
         let mut has_byte = [false; 256];
         bytes.iter().for_each(|&byte| has_byte[usize::from(byte)] = true);
-        Ok(Self { bytes, offsets, ends, trie, longest, has_byte, blanks })
+        let by_length = vec![OnceLock::new(); longest + 1];
+        let tokens = Self { bytes, offsets, ends, trie, longest, has_byte, blanks, by_length };
+        tokens.up_to(longest);
+        Ok(tokens)
+    }
+
+    /// The mask of the tokens that have text, of at most `length` bytes.
+    pub fn up_to(&self, length: usize) -> &[u32] {
+        self.by_length[length.min(self.longest)].get_or_init(|| {
+            let mut mask = vec![0; self.mask_words()];
+            let tokens = (0..self.count() as u32).filter(|&token| (1..=length).contains(&self.get(token).len()));
+            tokens.for_each(|token| allow(&mut mask, token));
+            mask
+        })
     }
 
     #[inline]
@@ -82,7 +100,7 @@ impl Tokens {
     /// line break would end. Sorted.
     pub fn stranded_states(&self, lexer: &Lexer) -> Vec<LexState> {
         let bytes: Vec<u8> = (0..=u8::MAX).filter(|&byte| self.has_byte[usize::from(byte)]).collect();
-        let states = (1..lexer.states.len()).map(|state| LexState(state as u16));
+        let states = (1..lexer.states.len()).map(|state| LexState(state as u32));
         let mut stranded: Vec<LexState> =
             states.filter(|&state| bytes.len() < 256 && !lexer.info(state).accepts).collect();
         // Nearest first, so that most states are freed in the first round.

@@ -1,5 +1,11 @@
 //! The tokens of a vocabulary as a trie in one array, each node followed by its descendants.
 
+use std::ops::Range;
+
+use smallvec::{SmallVec, smallvec};
+
+use super::kinds::{Below, Kinds};
+
 /// The index of a node, which stands for one byte after those of its ancestors.
 pub(super) type NodeIndex = u32;
 
@@ -15,6 +21,7 @@ struct Node {
 pub(super) struct Trie {
     /// A last node that is no part of the trie ends the tokens of the one before.
     nodes: Vec<Node>,
+    below: Vec<Below>,
     sorted: Vec<u32>,
     roots: Vec<NodeIndex>,
 }
@@ -27,21 +34,29 @@ impl Trie {
         let mut tokens: Vec<(u64, &[u8], u32)> = tokens.map(|(id, bytes)| (head(bytes), bytes, id)).collect();
         tokens.sort_unstable();
         let mut nodes: Vec<Node> = Vec::with_capacity(tokens.len() * 5 / 2);
+        let mut below: Vec<Below> = Vec::with_capacity(nodes.capacity());
         let (mut path, mut previous): (Vec<usize>, &[u8]) = (Vec::new(), &[]);
         for (rank, &(_, bytes, _)) in tokens.iter().chain([&(0, &[][..], 0)]).enumerate() {
             let shared = previous.iter().zip(bytes).take_while(|(a, b)| a == b).count();
-            for closed in path.drain(shared..) {
+            while let Some(closed) = (path.len() > shared).then(|| path.pop()).flatten() {
                 nodes[closed].end = nodes.len() as u32;
+                if let Some(&parent) = path.last() {
+                    below[parent] = below[parent].with_child(nodes[closed].byte, below[closed]);
+                }
             }
             for &byte in &bytes[shared..] {
                 path.push(nodes.len());
                 nodes.push(Node { end: 0, first_token: rank as u32, byte });
+                below.push(Below::default());
+            }
+            if let Some(&last) = path.last().filter(|_| !bytes.is_ascii() && std::str::from_utf8(bytes).is_err()) {
+                below[last] = below[last].with(Kinds::RAGGED);
             }
             previous = bytes;
         }
         let end = nodes.len() as u32;
         nodes.push(Node { end, first_token: tokens.len() as u32, byte: 0 });
-        let mut trie = Self { nodes, sorted: tokens.iter().map(|token| token.2).collect(), roots: Vec::new() };
+        let mut trie = Self { nodes, below, sorted: tokens.iter().map(|token| token.2).collect(), roots: Vec::new() };
         trie.roots = trie.siblings(0, end).collect();
         trie
     }
@@ -57,9 +72,28 @@ impl Trie {
         self.nodes[node as usize].end
     }
 
+    /// What the descendants of `node` hold.
+    #[inline]
+    pub fn below(&self, node: NodeIndex) -> Below {
+        self.below[node as usize]
+    }
+
+    /// The places in [`Self::sorted`] of the tokens that end at these nodes.
+    #[inline]
+    pub fn ranks(&self, nodes: Range<NodeIndex>) -> Range<u32> {
+        self.nodes[nodes.start as usize].first_token..self.nodes[nodes.end as usize].first_token
+    }
+
+    /// All tokens, in the order of their nodes.
+    #[inline]
+    pub fn sorted(&self) -> &[u32] {
+        &self.sorted
+    }
+
     #[inline]
     fn tokens_between(&self, first: NodeIndex, end: NodeIndex) -> &[u32] {
-        &self.sorted[self.nodes[first as usize].first_token as usize..self.nodes[end as usize].first_token as usize]
+        let Range { start, end } = self.ranks(first..end);
+        &self.sorted[start as usize..end as usize]
     }
 
     /// The tokens that end at `node`.
@@ -97,24 +131,38 @@ impl Trie {
         self.children(node).find(|&child| self.byte(child) >= byte).filter(|&child| self.byte(child) == byte)
     }
 
-    /// The fewest tokens that spell `text`.
-    pub fn spell(&self, text: &[u8]) -> Option<Vec<u32>> {
-        // For each offset: the number of tokens from there, the first of them, and where that one ends.
-        let mut best: Vec<Option<(usize, u32, usize)>> = vec![None; text.len() + 1];
-        best[text.len()] = Some((0, 0, text.len()));
+    /// For each offset in `text`, and its end: the fewest tokens that spell the rest.
+    pub fn tails(&self, text: &[u8]) -> SmallVec<[Option<Tail>; 32]> {
+        let mut best: SmallVec<[Option<Tail>; 32]> = smallvec![None; text.len() + 1];
+        best[text.len()] = Some(Tail { count: 0, first: 0, rest: text.len() as u32 });
         for start in (0..text.len()).rev() {
             let (mut node, mut end) = (self.root(text[start]), start + 1);
             while let Some(here) = node {
-                if let (Some(&token), Some((count, ..))) = (self.tokens(here).first(), best[end])
-                    && best[start].is_none_or(|known| count < known.0)
+                if let (Some(&first), Some(Tail { count, .. })) = (self.tokens(here).first(), best[end])
+                    && best[start].is_none_or(|known| count < known.count)
                 {
-                    best[start] = Some((count + 1, token, end));
+                    best[start] = Some(Tail { count: count + 1, first, rest: end as u32 });
                 }
                 node = text.get(end).and_then(|&byte| self.child(here, byte));
                 end += 1;
             }
         }
-        let steps = std::iter::successors(Some(best[0]?), |step| best[step.2]);
-        Some(steps.take_while(|step| step.0 > 0).map(|step| step.1).collect())
+        best
     }
+
+    /// The fewest tokens that spell `text`.
+    pub fn spell(&self, text: &[u8]) -> Option<Vec<u32>> {
+        let tails = self.tails(text);
+        let steps = std::iter::successors(Some(tails[0]?), |tail| tails[tail.rest as usize]);
+        Some(steps.take_while(|tail| tail.count > 0).map(|tail| tail.first).collect())
+    }
+}
+
+/// Tokens that spell the end of a text.
+#[derive(Clone, Copy)]
+pub(super) struct Tail {
+    pub count: u32,
+    first: u32,
+    /// The offset after the first.
+    rest: u32,
 }

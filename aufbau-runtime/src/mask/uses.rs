@@ -8,12 +8,14 @@ use smallvec::SmallVec;
 
 use super::builder::{Builder, Mentions};
 use super::names::Place;
+use super::price::Price;
 use super::sets::TokenSet;
 use super::sites::{Fate, Site};
 use super::walk::{Frontier, Walk};
 use crate::chart::StateId;
 use crate::error::Bounded;
 use crate::intern::{Pool, Run, map_bytes};
+use crate::liveness::Rope;
 use crate::machine::{Context, FrameId};
 use crate::options::Level;
 use crate::scope::ScopeId;
@@ -27,6 +29,8 @@ struct Lot {
     /// The outcome that all can end with, if their tokens all end within a name.
     outcome: Option<FrameId>,
     tokens: TokenSet,
+    /// The most that the rest of the operand costs.
+    price: Price,
     groups: Run,
 }
 
@@ -69,7 +73,9 @@ impl Builder<'_, '_> {
         for &context in contexts {
             let base = self.base(context.0);
             let (mut walks, groups) = (self.single_names(place, context, base), self.groups(place, base));
-            let is_sorted = twins.is_some() && self.level == Level::Completable && self.allowance.is_none();
+            let is_sorted = twins.is_some()
+                && self.level == Level::Completable
+                && self.allowance.as_ref().is_none_or(|it| it.endings.is_none());
             for index in groups.indices().filter(|_| !is_sorted) {
                 let (entry, walk) = self.walker.known.names.groups.at(index);
                 walks.push((self.someone(entry), walk));
@@ -166,7 +172,8 @@ impl Builder<'_, '_> {
         let Some(node) = twin.trace.map(|trace| self.traces[trace.index()].node) else { return Ok(()) };
         for index in self.lots(twin.state, terminal, groups)?.indices() {
             let lot = self.walker.known.lots.lots.at(index);
-            if lot.outcome.is_some_and(|outcome| self.attach(node, outcome).is_some()) {
+            let outer = lot.outcome.and_then(|outcome| self.attach(node, outcome));
+            if outer.is_some_and(|outer| self.affords(lot.price, outer, mentions)) {
                 self.walker.known.sets.write(lot.tokens, self.mask);
                 continue;
             }
@@ -177,6 +184,13 @@ impl Builder<'_, '_> {
             }
         }
         Ok(())
+    }
+
+    /// Whether the budget, if there is one, surely holds the rest of a name, of its operand, and of the program.
+    fn affords(&mut self, operand: Price, outer: Rope, Mentions { coined, .. }: Mentions) -> bool {
+        let Some(lacking) = self.allowance.as_ref().map(|allowance| allowance.widest) else { return true };
+        let price = operand.plus(self.price_by_parts([outer, Rope::default()], coined));
+        coined == Term::UNSET && self.longest_token(price, lacking, coined) > 0
     }
 
     /// The groups of `base` that are not dead in a detached prediction.
@@ -194,29 +208,33 @@ impl Builder<'_, '_> {
             }
             None => groups.indices().collect(),
         };
-        let mut fates: Vec<(Option<FrameId>, usize)> = Vec::new();
+        let mut fates: Vec<(Option<FrameId>, usize, Rope)> = Vec::new();
         for position in positions {
             let (entry, walk) = self.walker.known.names.groups.at(position);
             let (name, stays_inside) =
                 (self.someone(entry), walk.exits == Frontier::default() && walk.doubtful.is_empty());
             match self.fate(twin, terminal, name)? {
                 Fate::Dead => {}
-                Fate::Ends(.., outcome) if stays_inside => fates.push((Some(outcome), position)),
-                Fate::Ends(..) | Fate::Undecided(_) => fates.push((None, position)),
+                Fate::Ends(_, rope, outcome) if stays_inside => fates.push((Some(outcome), position, rope)),
+                Fate::Ends(..) | Fate::Undecided(_) => fates.push((None, position, Rope::default())),
             }
         }
         fates.sort_unstable();
-        let (known, mut lots) = (&mut *self.walker.known, Vec::new());
+        let mut lots = Vec::new();
         for fates in fates.chunk_by(|a, b| a.0 == b.0) {
+            let price =
+                fates.iter().map(|fate| self.rough_price(fate.2, Term::UNSET)).fold(Price::default(), Price::max);
+            let known = &mut *self.walker.known;
             let (outcome, positions) = (fates[0].0, fates.iter().map(|fate| fate.1).collect::<Vec<_>>());
             let walks = positions.iter().filter(|_| outcome.is_some()).map(|&at| known.names.groups.at(at).1.inside);
             let mut tokens: Vec<u32> =
                 walks.flat_map(|it| [it.whole, it.begun]).flat_map(|it| known.sets.tokens(it)).collect();
             tokens.sort_unstable();
             tokens.dedup();
-            let tokens = known.sets.add(&tokens, self.walker.tokens.mask_words());
-            lots.push(Lot { outcome, tokens, groups: known.lots.groups.add(&positions) });
+            let tokens = known.sets.add(tokens, self.walker.tokens.mask_words());
+            lots.push(Lot { outcome, tokens, price, groups: known.lots.groups.add(&positions) });
         }
+        let known = &mut *self.walker.known;
         let lots = known.lots.lots.add(&lots);
         Ok(*known.lots.sorted.entry((twin, terminal, groups)).or_insert(lots))
     }

@@ -3,35 +3,32 @@
 //! A frontier is a set of trie nodes whose bytes are the first of a lexeme. Walking one from a lexer state gives the
 //! tokens that end within the lexeme, and the frontier of those that go on after it.
 
-use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::explore::{Explorer, Findings, Reading, Strides};
 use super::names::NameSets;
-use super::sets::{TokenSet, TokenSets};
+use super::price::Prices;
+use super::sets::{LooseSet, TokenSet, TokenSets};
+use super::shared::SharedWalks;
 use super::sites::Detached;
 use super::tokens::Tokens;
 use super::trie::NodeIndex;
 use super::uses::Lots;
 use crate::intern::{Pool, Run, SliceInterner, map_bytes};
-use crate::liveness::Rope;
 use crate::tables::{LexState, Tables, TerminalId, ids};
-use crate::text::{char_width, is_word_byte};
-use crate::types::Term;
+
+/// A walk of fewer bytes is done again by each thread.
+const LEAST_SHARED: u64 = 1024;
 
 ids! {
     /// An interned set of trie nodes, sorted by byte. The default is the empty one.
     pub(super) Frontier(u32);
 }
 
-/// What is being read.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Reading {
-    Gap,
-    Plain,
-    /// A lexeme whose text the rules look at.
-    Word,
-}
+/// What a walk depends on.
+pub(super) type Route = (Frontier, LexState, Reading);
 
 /// The tokens that end within a lexeme.
 #[derive(Clone, Copy, Debug, Default)]
@@ -40,9 +37,11 @@ pub(super) struct Inside {
     pub whole: TokenSet,
     pub begun: TokenSet,
     /// The most bytes that it lacks after one of `begun`.
-    pub farthest: u16,
-    /// Whether it is skipped text that a space would not end.
-    pub is_comment: bool,
+    pub farthest: u32,
+    /// Whether a blank may fail to end it, as with a comment.
+    pub swallows_blank: bool,
+    /// None for the walk along a name.
+    pub route: Option<Route>,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -63,17 +62,53 @@ impl Walk {
     }
 }
 
-/// A walk that is being made.
+/// A walk that is in no store. Its lists of nodes are sorted as frontiers are.
 #[derive(Default)]
-pub(super) struct Findings {
-    pub whole: Vec<u32>,
-    pub begun: Vec<u32>,
-    pub farthest: u16,
-    is_comment: bool,
-    walked_bytes: u64,
-    pub doubtful: Vec<u32>,
+pub(super) struct Yield {
+    pub whole: LooseSet,
+    pub begun: LooseSet,
+    pub farthest: u32,
+    pub swallows_blank: bool,
+    pub doubtful: LooseSet,
     pub exits: Vec<NodeIndex>,
-    exits_by_text: BTreeMap<Vec<u8>, Vec<NodeIndex>>,
+    pub exits_by_text: Vec<(Vec<u8>, Vec<NodeIndex>)>,
+}
+
+impl Yield {
+    fn new(
+        Findings { ends, doubtful, exits, exits_by_text, .. }: Findings,
+        Explorer { tokens, tables, .. }: Explorer,
+    ) -> Self {
+        let (lexer, mut walk, mut ranks) = (&tables.lexer, Self::default(), [Vec::new(), Vec::new()]);
+        let mut previous = LexState::DEAD;
+        for (range, state) in ends {
+            let info = lexer.info(state);
+            ranks[usize::from(info.accepts)].push(range);
+            if state != std::mem::replace(&mut previous, state) {
+                walk.farthest = walk.farthest.max(info.distance);
+                walk.swallows_blank |= !info.accepts || lexer.next(info.veto, b' ') != LexState::DEAD;
+            }
+        }
+        [walk.begun, walk.whole] = ranks.map(|ranks| LooseSet::of_ranks(ranks, tokens));
+        Self {
+            doubtful: LooseSet::new(doubtful, tokens.mask_words()),
+            exits: by_byte(exits, tokens),
+            exits_by_text: exits_by_text.into_iter().map(|(text, nodes)| (text, by_byte(nodes, tokens))).collect(),
+            ..walk
+        }
+    }
+
+    pub fn bytes(&self) -> usize {
+        let by_text = self.exits_by_text.iter().map(|(text, nodes)| text.len() + size_of_val(&nodes[..]) + 48);
+        let sets = self.whole.bytes() + self.begun.bytes() + self.doubtful.bytes();
+        size_of::<Self>() + sets + size_of_val(&self.exits[..]) + by_text.sum::<usize>()
+    }
+}
+
+pub(super) fn by_byte(mut nodes: Vec<NodeIndex>, tokens: &Tokens) -> Vec<NodeIndex> {
+    nodes.sort_by_cached_key(|&node| (tokens.trie.byte(node), node));
+    nodes.dedup();
+    nodes
 }
 
 #[derive(Clone, Copy, Default)]
@@ -91,7 +126,11 @@ pub(crate) struct Walks {
     pub(super) names: NameSets,
     frontiers: SliceInterner<NodeIndex>,
     facts: Vec<Facts>,
-    walks: FxHashMap<(Frontier, LexState, Reading), Walk>,
+    walks: FxHashMap<Route, Walk>,
+    pub shared: Arc<SharedWalks>,
+    strides: Strides,
+    by_end: FxHashMap<Route, Run>,
+    pub(super) ends: Pool<(LexState, TokenSet)>,
     departures: FxHashMap<(Frontier, LexState, bool), (Frontier, TokenSet)>,
     unions: FxHashMap<(Frontier, Frontier), Frontier>,
     pub(super) starters: Pool<TerminalId>,
@@ -102,18 +141,18 @@ pub(crate) struct Walks {
     pub walked_bytes: u64,
     pub single_tokens: u64,
     roots: [Option<Frontier>; 2],
-    /// See [`super::budget`].
-    pub(super) token_costs: FxHashMap<(Rope, Term), (u32, u32)>,
+    pub(super) prices: Prices,
 }
 
 impl Walks {
     pub fn bytes(&self) -> usize {
-        let maps = map_bytes(&self.walks)
-            + map_bytes(&self.departures)
-            + map_bytes(&self.unions)
-            + map_bytes(&self.token_costs);
+        let maps =
+            map_bytes(&self.walks) + map_bytes(&self.departures) + map_bytes(&self.unions) + map_bytes(&self.by_end);
         let lists = self.starters.bytes() + self.texts.bytes() + self.text_exits.bytes() + self.frontiers.bytes();
         maps + lists
+            + self.strides.bytes()
+            + self.ends.bytes()
+            + self.prices.bytes()
             + self.detached.bytes()
             + self.lots.bytes()
             + self.sets.bytes()
@@ -130,15 +169,21 @@ pub(super) struct Walker<'a> {
     pub stranded: &'a [LexState],
 }
 
-impl Walker<'_> {
-    pub fn frontier(&mut self, mut nodes: Vec<NodeIndex>) -> Frontier {
+impl<'a> Walker<'a> {
+    pub fn explorer(&self) -> Explorer<'a> {
+        Explorer { tokens: self.tokens, tables: self.tables, stranded: self.stranded }
+    }
+
+    fn frontier(&mut self, nodes: Vec<NodeIndex>) -> Frontier {
+        self.sorted_frontier(&by_byte(nodes, self.tokens))
+    }
+
+    fn sorted_frontier(&mut self, nodes: &[NodeIndex]) -> Frontier {
         if self.known.facts.is_empty() {
             self.known.frontiers.insert(&[]);
             self.known.facts.push(Facts::default());
         }
-        nodes.sort_unstable_by_key(|&node| (self.tokens.trie.byte(node), node));
-        nodes.dedup();
-        let (id, is_new) = self.known.frontiers.insert(&nodes);
+        let (id, is_new) = self.known.frontiers.insert(nodes);
         self.known.facts.extend(is_new.then(Facts::default));
         Frontier(id)
     }
@@ -175,37 +220,6 @@ impl Walker<'_> {
         *self.known.unions.entry((a, b)).or_insert(union)
     }
 
-    /// Whether a lexeme in the accepting state `lex` surely may end before `node`. Where that depends on the rest of
-    /// a character, the tokens for which it may go into `doubtful`.
-    #[inline]
-    pub fn leaves_at(&self, lex: LexState, after_word: bool, node: NodeIndex, doubtful: &mut Vec<u32>) -> bool {
-        let (lexer, byte) = (&self.tables.lexer, self.tokens.trie.byte(node));
-        if after_word && is_word_byte(byte) && lexer.skip.is_some() {
-            return false;
-        }
-        let veto = lexer.next(lexer.info(lex).veto, byte);
-        if veto != LexState::DEAD && !byte.is_ascii() {
-            let mut starts = self.tables.terminals.iter().map(|terminal| terminal.start).chain(lexer.skip);
-            if starts.any(|start| lexer.next(start, byte) != LexState::DEAD) {
-                self.collect_unvetoed(veto, node, char_width(byte) - 1, doubtful);
-            }
-            return false;
-        }
-        !lexer.info(veto).accepts
-    }
-
-    fn collect_unvetoed(&self, veto: LexState, node: NodeIndex, missing: usize, doubtful: &mut Vec<u32>) {
-        let (lexer, trie) = (&self.tables.lexer, &self.tokens.trie);
-        if veto == LexState::DEAD || missing == 0 {
-            doubtful.extend(if lexer.info(veto).accepts { &[] } else { trie.tokens_below(node) });
-            return;
-        }
-        doubtful.extend(trie.tokens(node));
-        for child in trie.children(node) {
-            self.collect_unvetoed(lexer.next(veto, trie.byte(child)), child, missing - 1, doubtful);
-        }
-    }
-
     /// The part of `from` before which a lexeme in the accepting state `lex` may end, and the doubtful tokens.
     #[inline]
     pub fn departures(&mut self, from: Frontier, lex: LexState, after_word: bool) -> (Frontier, TokenSet) {
@@ -213,9 +227,12 @@ impl Walker<'_> {
             return known;
         }
         let mut doubtful = Vec::new();
-        let nodes =
-            self.nodes(from).iter().copied().filter(|&node| self.leaves_at(lex, after_word, node, &mut doubtful));
-        let found = (self.frontier(nodes.collect()), self.known.sets.add(&doubtful, self.tokens.mask_words()));
+        let nodes = self
+            .nodes(from)
+            .iter()
+            .copied()
+            .filter(|&node| self.explorer().leaves_at(lex, after_word, node, &mut doubtful));
+        let found = (self.frontier(nodes.collect()), self.known.sets.add(doubtful, self.tokens.mask_words()));
         *self.known.departures.entry((from, lex, after_word)).or_insert(found)
     }
 
@@ -227,108 +244,76 @@ impl Walker<'_> {
         }
     }
 
+    /// The turns of a counted repetition that no token tells apart share one walk.
     fn make_walk(&mut self, from: Frontier, lex: LexState, reading: Reading) -> Walk {
-        let mut findings = Findings::default();
-        self.explore(self.nodes(from), lex, reading, &mut findings);
-        let walk = self.keep(findings);
+        let may_share = reading == Reading::Plain && self.stranded.is_empty();
+        let like = if may_share { self.tables.lexer.representative(lex, self.tokens.longest as u32 + 1) } else { lex };
+        let mut walk = if like == lex { self.explore((from, lex, reading)) } else { self.walk(from, like, reading) };
+        if like != lex {
+            // What is left of the lexeme may lie beyond what they have in common.
+            let horizon = (self.tokens.longest as u32 + 1).saturating_add(walk.inside.farthest);
+            let nearer = self.tables.lexer.representative(lex, horizon);
+            if nearer != like {
+                (walk.inside.route, walk.inside.farthest) = (Some((from, nearer, reading)), u32::MAX);
+            }
+        }
         *self.known.walks.entry((from, lex, reading)).or_insert(walk)
     }
 
-    fn explore(&self, tops: &[NodeIndex], start: LexState, reading: Reading, findings: &mut Findings) {
-        let (lexer, trie) = (&self.tables.lexer, &self.tokens.trie);
-        // For each ancestor within the lexeme: where its descendants end, the state after it, and its byte.
-        let mut path: Vec<(NodeIndex, LexState, u8)> = Vec::new();
-        for &top in tops {
-            let mut node = top;
-            while node < trie.end(top) {
-                while path.last().is_some_and(|ancestor| ancestor.0 <= node) {
-                    path.pop();
-                }
-                let (byte, mut lex) = (trie.byte(node), start);
-                if let Some(&(_, before, last)) = path.last() {
-                    lex = before;
-                    let after_word = reading != Reading::Gap && is_word_byte(last);
-                    if lexer.info(lex).accepts && self.leaves_at(lex, after_word, node, &mut findings.doubtful) {
-                        findings.exits.push(node);
-                        if reading == Reading::Word {
-                            let text = path.iter().map(|ancestor| ancestor.2).collect();
-                            findings.exits_by_text.entry(text).or_default().push(node);
-                        }
-                    }
-                }
-                lex = lexer.next(lex, byte);
-                findings.walked_bytes += 1;
-                if lex == LexState::DEAD || self.stranded.binary_search(&lex).is_ok() {
-                    node = trie.end(node);
-                    continue;
-                }
-                let info = lexer.info(lex);
-                findings.is_comment |= reading == Reading::Gap && info.veto != LexState::DEAD;
-                let list = match info.accepts {
-                    _ if reading == Reading::Word && !info.endless => &mut findings.doubtful,
-                    true => &mut findings.whole,
-                    false => &mut findings.begun,
-                };
-                for &token in trie.tokens(node) {
-                    list.push(token);
-                    findings.farthest = findings.farthest.max(info.distance);
-                }
-                path.push((trie.end(node), lex, byte));
-                node += 1;
+    fn explore(&mut self, route @ (from, lex, reading): Route) -> Walk {
+        let key = (self.nodes(from).to_vec(), lex, reading);
+        let made = self.known.shared.get(&key).unwrap_or_else(|| {
+            let findings = self.explorer().walk(&mut self.known.strides, &key.0, lex, reading);
+            let walked_bytes = findings.walked_bytes;
+            self.known.walked_bytes += walked_bytes;
+            let made = Arc::new(Yield::new(findings, self.explorer()));
+            if walked_bytes >= LEAST_SHARED {
+                self.known.shared.add(key, made.clone());
             }
-            path.clear();
+            made
+        });
+        let walk = self.keep(&made);
+        Walk { inside: Inside { route: Some(route), ..walk.inside }, ..walk }
+    }
+
+    pub fn keep(&mut self, made: &Yield) -> Walk {
+        let [whole, begun, doubtful] = [&made.whole, &made.begun, &made.doubtful].map(|set| self.known.sets.adopt(set));
+        let by_text = made.exits_by_text.iter();
+        let by_text: Vec<_> =
+            by_text.map(|(text, nodes)| (self.known.texts.add(text), self.sorted_frontier(nodes))).collect();
+        Walk {
+            inside: Inside { whole, begun, farthest: made.farthest, swallows_blank: made.swallows_blank, route: None },
+            doubtful,
+            exits: self.sorted_frontier(&made.exits),
+            exits_by_text: self.known.text_exits.add(&by_text),
         }
     }
 
-    pub fn keep(&mut self, findings: Findings) -> Walk {
-        self.known.walked_bytes += findings.walked_bytes;
-        let [whole, begun, doubtful] = [findings.whole, findings.begun, findings.doubtful]
-            .map(|tokens| self.known.sets.add(&tokens, self.tokens.mask_words()));
-        let by_text = findings.exits_by_text.into_iter();
-        let by_text: Vec<_> =
-            by_text.map(|(text, nodes)| (self.known.texts.add(&text), self.frontier(nodes))).collect();
-        Walk {
-            inside: Inside { whole, begun, farthest: findings.farthest, is_comment: findings.is_comment },
-            doubtful,
-            exits: self.frontier(findings.exits),
-            exits_by_text: self.known.text_exits.add(&by_text),
+    /// The tokens that end within a lexeme, by the state that they leave it in.
+    pub fn by_end(&mut self, route @ (from, lex, reading): Route) -> Run {
+        if let Some(&known) = self.known.by_end.get(&route) {
+            return known;
         }
+        let tops = self.nodes(from).to_vec();
+        let Findings { mut ends, walked_bytes, .. } =
+            self.explorer().walk(&mut self.known.strides, &tops, lex, reading);
+        self.known.walked_bytes += walked_bytes;
+        ends.sort_by_key(|end| end.1);
+        let sets = ends.chunk_by(|a, b| a.1 == b.1).map(|alike| {
+            let set = LooseSet::of_ranks(alike.iter().map(|end| end.0.clone()).collect(), self.tokens);
+            (alike[0].1, self.known.sets.adopt(&set))
+        });
+        let sets: Vec<_> = sets.collect();
+        *self.known.by_end.entry(route).or_insert(self.known.ends.add(&sets))
     }
 
     /// The walk over any amount of skipped text, none included.
     #[inline]
     pub fn skipped(&mut self, from: Frontier) -> Walk {
-        self.known.facts[from.index()].skipped.unwrap_or_else(|| self.make_skipped(from))
-    }
-
-    fn make_skipped(&mut self, from: Frontier) -> Walk {
-        let mut findings = Findings { exits: self.nodes(from).to_vec(), ..Findings::default() };
-        let mut seen: rustc_hash::FxHashSet<NodeIndex> = findings.exits.iter().copied().collect();
-        let mut fresh = findings.exits.clone();
-        while let Some(skip) = self.tables.lexer.skip.filter(|_| !fresh.is_empty()) {
-            let known = findings.exits.len();
-            self.explore(&fresh, skip, Reading::Gap, &mut findings);
-            fresh = findings.exits.drain(known..).filter(|&node| seen.insert(node)).collect();
-            findings.exits.extend(&fresh);
-        }
-        for tokens in [&mut findings.whole, &mut findings.begun] {
-            tokens.sort_unstable();
-            tokens.dedup();
-        }
-        // Nodes at which no lexeme starts would only make equal frontiers differ.
-        let starts = |byte| {
-            self.tables.terminals.iter().any(|terminal| {
-                self.tables.lexer.next(terminal.start, byte) != LexState::DEAD
-                    || self.tables.lexer.info(terminal.start).accepts
-            })
-        };
-        let mut is_start = [None; 256];
-        findings.exits.retain(|&node| {
-            let byte = self.tokens.trie.byte(node);
-            *is_start[usize::from(byte)].get_or_insert_with(|| starts(byte))
-        });
-        let walk = self.keep(findings);
-        *self.known.facts[from.index()].skipped.insert(walk)
+        self.known.facts[from.index()].skipped.unwrap_or_else(|| {
+            let walk = self.explore((from, LexState::DEAD, Reading::Gaps));
+            *self.known.facts[from.index()].skipped.insert(walk)
+        })
     }
 
     /// The terminals that can start at a node of `from`, or be empty; sorted.

@@ -1,21 +1,24 @@
 //! One sequence of tokens under constraint.
 
+mod batch;
 mod logits;
 mod pool;
 mod vocabulary;
+mod workers;
 
 use std::fmt;
-use std::sync::Arc;
+use std::sync::{Arc, TryLockError};
 
 use crate::counters::Counters;
 use crate::error::Error;
 use crate::language::Language;
 use crate::liveness::MANY_NAMES;
-use crate::mask::{Budget, Masker, allow, has};
+use crate::mask::{Budget, Masker, has};
 use crate::options::{Level, Options};
 use crate::text::Mark;
-use crate::trail::{Trail, lock};
-pub use logits::{apply_mask, fill_masks};
+use crate::trail::{SharedStore, Trail, lock};
+pub use batch::fill_masks;
+pub use logits::apply_mask;
 pub use vocabulary::Vocabulary;
 
 /// Forced text could go on for ever only in a grammar with no program, but a bound costs nothing.
@@ -40,8 +43,8 @@ pub struct Matcher {
     last_mask: Option<(Arc<Mark>, Arc<Vec<u32>>)>,
     unknowns: u64,
     counters: Counters,
-    /// The size of the store at which it is left for another.
-    ceiling: usize,
+    /// No smaller store is left for its size: the text alone may need more than the bound.
+    least_store: usize,
 }
 
 impl Matcher {
@@ -70,7 +73,7 @@ impl Matcher {
             last_mask: None,
             unknowns: 0,
             counters: Counters::default(),
-            ceiling: options.limits.cache_bytes,
+            least_store: 0,
         };
         matcher.work(|masker| masker.require_program())?;
         if options.bindings.len() >= MANY_NAMES as usize {
@@ -86,6 +89,11 @@ impl Matcher {
 
     /// Runs `job` at the end of the text, and keeps the step that it takes, if it succeeds.
     fn work<T>(&mut self, job: impl FnOnce(&mut Masker) -> Result<T, Error>) -> Result<T, Error> {
+        if matches!(self.trail.store.try_lock(), Err(TryLockError::WouldBlock)) {
+            // Each move evens out the numbers of users, so moves come to an end.
+            let users = Arc::strong_count(&self.trail.store);
+            self.move_over(|store| Arc::strong_count(store) + 1 < users)?;
+        }
         let shared = self.trail.store.clone();
         let Ok(mut store) = shared.lock() else {
             self.change_store()?;
@@ -122,10 +130,19 @@ impl Matcher {
         let (language, limits) = (store.language.clone(), store.limits);
         drop(store);
         let store = lock(&self.vocabulary.pool).store(language, limits, &self.vocabulary.tokens);
+        self.move_to(store)
+    }
+
+    /// Leaves the store for the least used of those that `suits`, if there is one.
+    fn move_over(&mut self, suits: impl Fn(&SharedStore) -> bool) -> Result<(), Error> {
+        let store = lock(&self.vocabulary.pool).beside(&self.trail.store, suits);
+        store.map_or(Ok(()), |store| self.move_to(store))
+    }
+
+    fn move_to(&mut self, store: SharedStore) -> Result<(), Error> {
         let before = lock(&store).bytes();
         self.trail = self.trail.replayed(store)?;
-        // The text alone may need more than the bound.
-        self.ceiling = limits.cache_bytes.max(2 * lock(&self.trail.store).bytes().saturating_sub(before));
+        self.least_store = 2 * lock(&self.trail.store).bytes().saturating_sub(before);
         Ok(())
     }
 
@@ -161,19 +178,6 @@ impl Matcher {
         self.fill_mask(mask).inspect_err(|_| self.budget = None)
     }
 
-    fn fill_row(&mut self, mask: &mut [u32]) -> Result<(), Error> {
-        if !self.is_finished {
-            return self.fill_mask(mask);
-        }
-        mask.fill(0);
-        self.vocabulary.end_tokens().iter().for_each(|&token| allow(mask, token));
-        Ok(())
-    }
-
-    fn store_address(&self) -> usize {
-        Arc::as_ptr(&self.trail.store).addr()
-    }
-
     /// Follows a token. It succeeds exactly for the tokens of the mask.
     ///
     /// # Errors
@@ -183,7 +187,7 @@ impl Matcher {
             return Err(Error::UnknownToken { token, size: self.vocabulary.size() });
         }
         self.require_unfinished()?;
-        if lock(&self.trail.store).bytes() > self.ceiling {
+        if lock(&self.trail.store).dismisses(self.least_store, Arc::strong_count(&self.trail.store)) {
             self.change_store()?;
         }
         let is_end = self.vocabulary.end_tokens().contains(&token);

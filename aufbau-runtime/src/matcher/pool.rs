@@ -7,7 +7,7 @@ use std::num::NonZero;
 use std::sync::{Arc, Mutex, OnceLock};
 
 use crate::language::Language;
-use crate::mask::Tokens;
+use crate::mask::{SharedWalks, Tokens};
 use crate::options::Limits;
 use crate::store::Store;
 use crate::tables::{LexState, TerminalId};
@@ -21,6 +21,7 @@ struct Shelf {
     language: Arc<dyn Language>,
     limits: Limits,
     stores: Vec<SharedStore>,
+    walks: Arc<SharedWalks>,
     unspellable: Vec<TerminalId>,
     stranded: Vec<LexState>,
 }
@@ -36,7 +37,41 @@ pub(super) fn cores() -> usize {
     *CORES.get_or_init(|| std::thread::available_parallelism().map_or(1, NonZero::get))
 }
 
+pub(super) fn address(store: &SharedStore) -> usize {
+    Arc::as_ptr(store).addr()
+}
+
+impl Shelf {
+    fn new_store(&mut self) -> SharedStore {
+        let mut store = Store::new(self.language.clone(), self.limits);
+        store.lexicon.unspellable.clone_from(&self.unspellable);
+        store.lexicon.stranded.clone_from(&self.stranded);
+        store.walks.shared = self.walks.clone();
+        let store = Arc::new(Mutex::new(store));
+        self.stores.push(store.clone());
+        store
+    }
+
+    /// The least used store that `suits`. It is a new one if all are in use and some core has none.
+    fn least_used(&mut self, suits: impl Fn(&SharedStore) -> bool) -> Option<SharedStore> {
+        // A store that is busy is looked at another time.
+        let is_full = |store: &SharedStore| store.try_lock().is_ok_and(|store| !store.takes_newcomers());
+        self.stores.retain(|store| !store.is_poisoned() && !is_full(store));
+        match self.stores.iter().filter(|store| suits(store)).min_by_key(|store| Arc::strong_count(store)) {
+            Some(store) if Arc::strong_count(store) == 1 => Some(store.clone()),
+            _ if self.stores.len() < cores() => Some(self.new_store()),
+            store => store.cloned(),
+        }
+    }
+}
+
 impl Pool {
+    /// Another store of the language of `own`, for a matcher that would have to wait there.
+    pub fn beside(&mut self, own: &SharedStore, suits: impl Fn(&SharedStore) -> bool) -> Option<SharedStore> {
+        let mut shelves = self.shelves.iter_mut();
+        shelves.find(|shelf| shelf.stores.iter().any(|store| Arc::ptr_eq(store, own)))?.least_used(suits)
+    }
+
     /// A store for a new matcher, or for one whose store has outgrown its bound.
     pub fn store(&mut self, language: Arc<dyn Language>, limits: Limits, tokens: &Tokens) -> SharedStore {
         let tables = language.tables();
@@ -47,23 +82,11 @@ impl Pool {
                 let terminals = (0..tables.terminals.len() as u32).map(TerminalId);
                 let unspellable = terminals.filter(|&terminal| tokens.lacks_for(tables, terminal).is_some()).collect();
                 let stranded = tokens.stranded_states(&tables.lexer);
-                Shelf { language, limits, stores: Vec::new(), unspellable, stranded }
+                let walks = Arc::new(SharedWalks::new(limits.cache_bytes / 4));
+                Shelf { language, limits, stores: Vec::new(), walks, unspellable, stranded }
             }
         };
-        // A store that is busy is looked at another time.
-        let is_full = |store: &SharedStore| store.try_lock().is_ok_and(|store| store.bytes() > limits.cache_bytes);
-        shelf.stores.retain(|store| !store.is_poisoned() && !is_full(store));
-        let store = match shelf.stores.iter().min_by_key(|store| Arc::strong_count(store)) {
-            Some(store) if Arc::strong_count(store) == 1 || shelf.stores.len() >= cores() => store.clone(),
-            _ => {
-                let mut store = Store::new(shelf.language.clone(), limits);
-                store.lexicon.unspellable.clone_from(&shelf.unspellable);
-                store.lexicon.stranded.clone_from(&shelf.stranded);
-                let store = Arc::new(Mutex::new(store));
-                shelf.stores.push(store.clone());
-                store
-            }
-        };
+        let store = shelf.least_used(|_| true).unwrap_or_else(|| shelf.new_store());
         if self.shelves.len() == MOST_LANGUAGES {
             self.shelves.remove(0);
         }
@@ -72,6 +95,7 @@ impl Pool {
     }
 
     pub fn bytes(&self) -> usize {
-        self.shelves.iter().flat_map(|shelf| &shelf.stores).map(|store| lock(store).bytes()).sum()
+        let stores = self.shelves.iter().flat_map(|shelf| &shelf.stores).map(|store| lock(store).bytes());
+        stores.chain(self.shelves.iter().map(|shelf| shelf.walks.bytes())).sum()
     }
 }

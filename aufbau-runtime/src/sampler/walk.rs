@@ -11,7 +11,7 @@ use super::words::sample_texts;
 use crate::chart::StateId;
 use crate::error::Bounded;
 use crate::tables::{EdgeId, Role, Symbol, Tables, TerminalId};
-use crate::text::Cursor;
+use crate::text::{Cursor, Spacing};
 use crate::witness::Writer;
 
 /// What a lexeme that is owed is expected to add to the size.
@@ -196,7 +196,8 @@ impl<'a> Walk<'a> {
         let may_break = length > 0 && is_skipped(b"\n") && is_skipped(b" ");
         let line_break = self.layout.break_before(&next.text, starts_item).filter(|_| may_break);
         self.program.extend(line_break.unwrap_or_default().bytes());
-        let cursor = writer.judge.reader.write_lexeme(cursor, &mut self.program, next.terminal, &next.text)?;
+        let cursor =
+            writer.judge.reader.write_lexeme(cursor, &mut self.program, (next.terminal, &next.text), Spacing::Usual)?;
         if cursor.is_some() {
             self.room = self.room.saturating_sub(next.text.len());
             self.used.count(&next.edges);

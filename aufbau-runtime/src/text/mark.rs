@@ -27,6 +27,11 @@ impl Drop for Mark {
 }
 
 impl Mark {
+    /// The mark before any text.
+    pub fn first(cursor: Cursor) -> Arc<Self> {
+        Arc::new(Self { cursor, length: 0, ends_step: true, previous: None })
+    }
+
     /// This mark and all before it.
     pub fn history(self: &Arc<Self>) -> impl Iterator<Item = &Arc<Self>> {
         std::iter::successors(Some(self), |mark| mark.previous.as_ref())

@@ -1,6 +1,5 @@
 //! From bytes to lexemes. Only terminals that can come next are tried, and every reading is kept.
 
-mod blocked;
 mod cursor;
 mod endings;
 mod mark;
@@ -18,11 +17,11 @@ use crate::machine::Machine;
 use crate::options::Limits;
 use crate::tables::{LexState, Tables, TerminalId};
 use crate::types::{Term, Terms};
-pub use blocked::blocked_edges;
 pub(crate) use cursor::{Cursor, Thread, char_width, is_word_byte};
 pub(crate) use endings::Ending;
 pub(crate) use mark::Mark;
 pub(crate) use words::Words;
+pub(crate) use writing::Spacing;
 
 /// What this layer keeps between pieces of work.
 pub(crate) struct Lexicon {
@@ -30,7 +29,6 @@ pub(crate) struct Lexicon {
     pub unspellable: Vec<TerminalId>,
     pub stranded: Vec<LexState>,
     has_empty_lexemes: bool,
-    separable: OnceCell<bool>,
     splitters: OnceCell<Vec<Vec<TerminalId>>>,
 }
 
@@ -41,7 +39,6 @@ impl Lexicon {
             unspellable: Vec::new(),
             stranded: Vec::new(),
             has_empty_lexemes: tables.terminals.iter().any(|terminal| tables.lexer.info(terminal.start).accepts),
-            separable: OnceCell::new(),
             splitters: OnceCell::new(),
         }
     }
@@ -62,13 +59,12 @@ pub(crate) struct Reader<'a> {
     pub stranded: &'a [LexState],
     /// Whether some regex matches the empty text.
     pub has_empty_lexemes: bool,
-    separable: &'a OnceCell<bool>,
     splitters: &'a OnceCell<Vec<Vec<TerminalId>>>,
 }
 
 impl<'a> Reader<'a> {
     pub fn new(parser: Parser<'a>, lexicon: &'a mut Lexicon) -> Self {
-        let Lexicon { words, unspellable, stranded, has_empty_lexemes, separable, splitters } = lexicon;
+        let Lexicon { words, unspellable, stranded, has_empty_lexemes, splitters } = lexicon;
         Self {
             tables: parser.tables,
             parser,
@@ -76,7 +72,6 @@ impl<'a> Reader<'a> {
             unspellable,
             stranded,
             has_empty_lexemes: *has_empty_lexemes,
-            separable,
             splitters,
         }
     }

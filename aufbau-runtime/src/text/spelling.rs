@@ -44,7 +44,7 @@ impl Lexer {
     }
 
     pub(crate) fn spellings(&self, state: LexState) -> Spellings<'_> {
-        let first = Reverse((usize::from(self.info(state).distance), Vec::new(), state));
+        let first = Reverse((self.info(state).distance as usize, Vec::new(), state));
         Spellings { lexer: self, pending: (state != LexState::DEAD).then_some(first).into_iter().collect() }
     }
 }
@@ -65,7 +65,7 @@ impl Iterator for Spellings<'_> {
                 let byte = byte_of_rank(rank);
                 let next = self.lexer.next(state, byte);
                 if next != LexState::DEAD && (rank < PREFERRED.len() || !super::is_word_byte(byte)) {
-                    let length = ranks.len() + 1 + usize::from(self.lexer.info(next).distance);
+                    let length = ranks.len() + 1 + self.lexer.info(next).distance as usize;
                     self.pending.push(Reverse((length, [&ranks[..], &[rank as u16]].concat(), next)));
                 }
             }

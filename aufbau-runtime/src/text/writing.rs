@@ -1,10 +1,16 @@
-//! From lexemes back to text, spaced as a person would space them.
-
-use rustc_hash::FxHashSet;
+//! From lexemes back to text.
 
 use super::{Cursor, Reader, is_word_byte};
 use crate::error::Bounded;
 use crate::tables::{LexState, TerminalId};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Spacing {
+    /// As a person would.
+    Usual,
+    /// Only where two lexemes would run together.
+    Tight,
+}
 
 /// Whether a person would put a space between `before` and `next`.
 fn wants_space(before: &[u8], follows_keyword: bool, next: &[u8]) -> bool {
@@ -40,38 +46,13 @@ impl Reader<'_> {
         }
     }
 
-    /// Whether one blank ends any lexeme, so that every sequence of lexemes can be written down.
-    pub fn is_separable(&self) -> bool {
-        *self.separable.get_or_init(|| self.blank_ends_every_lexeme())
-    }
-
-    fn blank_ends_every_lexeme(&self) -> bool {
-        let lexer = &self.tables.lexer;
-        let mut pending = Vec::new();
-        for terminal in self.tables.terminals.iter() {
-            pending.push(lexer.walk(terminal.start, if terminal.is_literal { terminal.text.as_bytes() } else { &[] }));
-        }
-        let mut states: FxHashSet<LexState> = pending.iter().copied().collect();
-        while let Some(state) = pending.pop() {
-            let row = lexer.transitions.iter().skip(state.index() * usize::from(lexer.class_count));
-            let row = row.take(if lexer.info(state).extends { lexer.class_count.into() } else { 0 });
-            pending
-                .extend(row.map(|&next| LexState(next)).filter(|&next| next != LexState::DEAD && states.insert(next)));
-        }
-        let separates = |skip, blank: &[u8]| {
-            lexer.info(lexer.walk(skip, blank)).accepts
-                && states.iter().all(|&state| !lexer.info(state).accepts || self.may_end(state, blank))
-        };
-        lexer.skip.is_none_or(|skip| separates(skip, b" ") || separates(skip, b"\n"))
-    }
-
     /// Appends a lexeme after the first separator with which it is read as `terminal`.
     pub fn write_lexeme(
         &mut self,
         from: &Cursor,
         program: &mut Vec<u8>,
-        terminal: TerminalId,
-        text: &[u8],
+        (terminal, text): (TerminalId, &[u8]),
+        spacing: Spacing,
     ) -> Bounded<Option<Cursor>> {
         let (lexer, length) = (&self.tables.lexer, program.len());
         let is_literal =
@@ -81,7 +62,7 @@ impl Reader<'_> {
         let mut any_skip = Vec::new();
         lexer.spell_shortest(lexer.skip.unwrap_or(LexState::DEAD), &mut any_skip);
         let mut separators: [&[u8]; 4] = [b"", b" ", b"\n", &any_skip];
-        if lexer.skip.is_some() && wants_space(program, follows_keyword, text) {
+        if spacing == Spacing::Usual && lexer.skip.is_some() && wants_space(program, follows_keyword, text) {
             separators.swap(0, 1);
         }
         for separator in separators {

@@ -31,6 +31,12 @@ impl Term {
         Self(Self::FIRST_WORD + word.0)
     }
 
+    /// A number that no other term has.
+    #[inline]
+    pub(crate) fn number(self) -> u32 {
+        self.0
+    }
+
     /// Its place in the store. That of an unknown is beyond the end.
     #[inline]
     pub(super) fn position(self) -> usize {

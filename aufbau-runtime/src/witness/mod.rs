@@ -7,7 +7,7 @@ mod tests;
 use crate::error::Bounded;
 use crate::liveness::{Judge, Rope};
 use crate::options::Level;
-use crate::text::{Cursor, Ending, Reader};
+use crate::text::{Cursor, Ending, Reader, Spacing};
 
 /// Spells ways to finish a program.
 pub(crate) struct Writer<'a> {
@@ -33,7 +33,7 @@ impl Writer<'_> {
 
     /// Whether a verdict is not enough to offer a text, since its ending may have no spelling.
     pub fn must_spell(&self, level: Level) -> bool {
-        level == Level::Completable && !self.judge.reader.is_separable()
+        level == Level::Completable && !self.judge.tables.is_separable
     }
 
     /// Whether `text`, which was read up to `cursor`, may be offered.
@@ -44,7 +44,7 @@ impl Writer<'_> {
                 return writer.judge.is_live(ending.state, level);
             }
             let Some(rope) = writer.judge.ending(ending.state) else { return Ok(false) };
-            let is_spelled = writer.render(cursor, text, &ending.rest, rope).is_some();
+            let is_spelled = writer.render(cursor, text, &ending.rest, (rope, Spacing::Usual)).is_some();
             writer.judge.known.effort.unknowns += u64::from(!is_spelled);
             Ok(is_spelled)
         })?;
@@ -73,7 +73,7 @@ impl Writer<'_> {
         })?;
         witnesses.sort_by_key(|witness| witness.0);
         let mut ropes = [0, 1].into_iter().flat_map(|which| witnesses.iter().map(move |it| (&it.1, it.2[which])));
-        let program = ropes.find_map(|(rest, rope)| self.render(cursor, text, rest, rope));
+        let program = ropes.find_map(|(rest, rope)| self.render(cursor, text, rest, (rope, Spacing::Usual)));
         if program.is_some() {
             self.judge.known.effort.unknowns = unknowns;
         }

@@ -1,4 +1,4 @@
-//! Spells a witness. Stand-ins become real names, lexemes are spaced as a person would space them, and the result
+//! Spells a witness. Stand-ins become real names, lexemes are spaced, and the result
 //! is read back as it is written, so whatever comes out is a valid program.
 
 use rustc_hash::FxHashSet;
@@ -9,7 +9,7 @@ use crate::liveness::{Lexeme, Rope};
 use crate::machine::{Context, Machine};
 use crate::scope::ScopeId;
 use crate::tables::Role;
-use crate::text::{Cursor, Reader};
+use crate::text::{Cursor, Reader, Spacing};
 use crate::types::{Kind, Node, Term};
 
 /// How many texts are tried for one lexeme.
@@ -25,18 +25,30 @@ struct Trial {
 
 impl Writer<'_> {
     /// The whole program: `text`, which was read up to `cursor`, then `rest`, then the lexemes of `rope`.
-    pub fn render(&mut self, cursor: &Cursor, text: &[u8], rest: &[u8], rope: Rope) -> Option<Vec<u8>> {
+    pub fn render(
+        &mut self,
+        cursor: &Cursor,
+        text: &[u8],
+        rest: &[u8],
+        (rope, spacing): (Rope, Spacing),
+    ) -> Option<Vec<u8>> {
         if self.judge.known.ropes.cost(rope).bytes > self.judge.reader.limits().input_bytes {
             return None;
         }
         let mut program = [text, rest].concat();
-        let is_written = self.write_witness(cursor.clone(), &mut program, rope);
+        let is_written = self.write_witness(cursor.clone(), &mut program, rope, spacing);
         self.judge.reader.parser.rules.machine.terms.overflowed = false;
         self.judge.known.effort.unknowns += u64::from(is_written.is_err());
         (is_written == Ok(true)).then_some(program)
     }
 
-    fn write_witness(&mut self, mut cursor: Cursor, program: &mut Vec<u8>, rope: Rope) -> Bounded<bool> {
+    fn write_witness(
+        &mut self,
+        mut cursor: Cursor,
+        program: &mut Vec<u8>,
+        rope: Rope,
+        spacing: Spacing,
+    ) -> Bounded<bool> {
         self.judge.reader.advance(&mut cursor, program)?;
         let mut lexemes = self.judge.known.ropes.lexemes(rope);
         lexemes.retain(|&lexeme| !self.is_empty_lexeme(lexeme));
@@ -55,7 +67,12 @@ impl Writer<'_> {
                 program.truncate(trial.length);
                 match trial.choices.pop() {
                     Some(text) => {
-                        match self.judge.reader.write_lexeme(&trial.cursor, program, lexemes[count - 1].0, &text)? {
+                        match self.judge.reader.write_lexeme(
+                            &trial.cursor,
+                            program,
+                            (lexemes[count - 1].0, &text),
+                            spacing,
+                        )? {
                             Some(cursor) => break cursor,
                             None => retries -= 1,
                         }

@@ -150,7 +150,7 @@ impl Search<'_, '_> {
         let (tables, edge) = (self.judge.tables, &self.judge.tables.edges[edge.index()]);
         let own = match edge.symbol {
             Symbol::Child(variant) => tables.variants[variant.index()].shortest,
-            Symbol::Terminal(id) => u32::from(tables.lexer.info(tables.terminals[id.index()].start).distance) + 1,
+            Symbol::Terminal(id) => tables.lexer.info(tables.terminals[id.index()].start).distance + 1,
         };
         own.saturating_add(tables.dots[edge.target.index()].shortest)
     }

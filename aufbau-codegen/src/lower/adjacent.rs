@@ -1,11 +1,36 @@
-//! Places where a regex swallows all that could follow it, so that no program goes on.
+//! Lexemes that follow each other: whether they can be kept apart, and where one swallows all that could follow it.
 
+use aufbau_runtime::__private::{ByteSet, DotId, EdgeId, LexState, Lexer, Symbol, Tables};
 use rustc_hash::FxHashSet;
 
-use crate::tables::{DotId, EdgeId, LexState, Lexer, Symbol, Tables};
+use super::lookahead::Lookahead;
+
+/// Whether a blank ends each lexeme, or else the first character of whatever may follow it does.
+pub(super) fn is_separable(tables: &Tables, lookahead: &Lookahead) -> bool {
+    let Some(skip) = tables.lexer.skip else { return true };
+    let (lexer, mut followers) = (&tables.lexer, vec![ByteSet::default(); tables.terminals.len()]);
+    for edge in tables.edges.iter() {
+        if let Symbol::Terminal(terminal) = edge.symbol {
+            followers[terminal.index()].add_all(&lookahead.dots[edge.target.index()]);
+        }
+    }
+    let ends_before = |end: LexState, byte| {
+        let veto = lexer.next(lexer.info(end).veto, byte);
+        veto == LexState::DEAD || (byte < 0x80 && !lexer.info(veto).accepts)
+    };
+    let blanks = [b' ', b'\n'].into_iter().filter(|&blank| lexer.info(lexer.next(skip, blank)).accepts);
+    tables.terminals.iter().zip(followers).all(|(terminal, followers)| {
+        let read = if terminal.is_literal { terminal.text.as_bytes() } else { &[] };
+        let ends = accepting_states(lexer, lexer.walk(terminal.start, read));
+        let all_end_before = |byte| ends.iter().all(|&end| ends_before(end, byte));
+        // Two word characters are never the end of one lexeme and the start of the next.
+        let parts = |byte: u8| !byte.is_ascii_alphanumeric() && byte != b'_' && all_end_before(byte);
+        blanks.clone().any(all_end_before) || (0..=u8::MAX).filter(|&byte| followers.has(byte)).all(parts)
+    })
+}
 
 /// Each pair is an edge that reads a regex, and the next edge of its alternative, which is never reached.
-pub fn blocked_edges(tables: &Tables) -> Vec<(EdgeId, EdgeId)> {
+pub(crate) fn blocked_edges(tables: &Tables) -> Vec<(EdgeId, EdgeId)> {
     let mut blocked = Vec::new();
     for (id, edge) in (0..).map(EdgeId).zip(tables.edges.iter()) {
         let Symbol::Terminal(terminal) = edge.symbol else { continue };
@@ -42,7 +67,7 @@ fn first_lexemes(tables: &Tables, dot: DotId) -> Option<Vec<LexState>> {
 fn accepting_states(lexer: &Lexer, start: LexState) -> Vec<LexState> {
     let (mut pending, mut seen) = (vec![start], FxHashSet::from_iter([start]));
     while let Some(state) = pending.pop() {
-        pending.extend((0..=u8::MAX).map(|byte| lexer.next(state, byte)).filter(|&next| seen.insert(next)));
+        pending.extend(lexer.successors(state).filter(|&next| seen.insert(next)));
     }
     seen.into_iter().filter(|&state| lexer.info(state).accepts).collect()
 }

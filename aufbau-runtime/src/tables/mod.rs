@@ -3,9 +3,14 @@
 //! Each alternative of a nonterminal is an automaton without ε-moves, made of [`Dot`]s and [`Edge`]s. Every dot
 //! can reach one that finishes, and every [`Variant`] that an edge names derives some text.
 
+mod descent;
+mod lexer;
+
 use std::borrow::Cow;
 
 use crate::action::{CodeId, Slot, Slots};
+pub use descent::*;
+pub use lexer::*;
 
 /// A slice that is borrowed in a compiled grammar and owned in a loaded one.
 pub type List<T> = Cow<'static, [T]>;
@@ -31,8 +36,6 @@ macro_rules! ids {
 pub(crate) use ids;
 
 ids! {
-    /// A state of the [`Lexer`].
-    pub LexState(u16);
     /// An index into [`Tables::terminals`].
     pub TerminalId(u32);
     /// An index into [`Tables::nonterminals`].
@@ -61,6 +64,7 @@ pub struct Tables {
     pub variants: List<Variant>,
     pub dots: List<Dot>,
     pub edges: List<Edge>,
+    pub descent: Descent,
     /// The distinct texts of the atoms and literal keys in rules and rewrites, and of literals read as atoms or names.
     pub words: List<Text>,
     pub constructors: List<Constructor>,
@@ -76,41 +80,8 @@ pub struct Tables {
     pub joins_names: bool,
     /// Whether some rule or type syntax builds a union or a negation.
     pub has_subtypes: bool,
-}
-
-/// The derivatives of all terminals and of skipped text, as one minimal automaton over UTF-8 bytes.
-#[derive(Clone, Debug)]
-pub struct Lexer {
-    /// The class of each of the 256 bytes.
-    pub classes: List<u8>,
-    pub class_count: u16,
-    /// The next state, at `state * class_count + class`.
-    pub transitions: List<u16>,
-    pub states: List<LexInfo>,
-    /// The start of one non-empty piece of skipped text. `None` for `%skip none`, which also lets a lexeme end
-    /// between two word characters.
-    pub skip: Option<LexState>,
-}
-
-/// What is known about a lexer state. Every state but [`LexState::DEAD`] can reach one that accepts.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct LexInfo {
-    pub accepts: bool,
-    /// Whether some byte leads to a live state.
-    pub extends: bool,
-    /// Whether at least 4,096 texts lead from here to acceptance, so that a new name can always be made.
-    pub endless: bool,
-    /// The number of bytes on a shortest way to accept.
-    pub distance: u16,
-    /// The first byte of that way: the most readable one, where there is a choice.
-    pub toward: u8,
-    /// A lexeme may not end here before a character whose bytes lead from `veto` to an accepting state.
-    pub veto: LexState,
-}
-
-impl LexState {
-    /// The state from which nothing is accepted.
-    pub const DEAD: Self = Self(0);
+    /// Whether each lexeme can be kept apart from all that may follow it, so that every ending can be written down.
+    pub is_separable: bool,
 }
 
 /// A literal or regex in one [`Role`]. The same pattern in another role is another terminal.
@@ -239,6 +210,13 @@ pub enum Symbol {
     Child(VariantId),
 }
 
+/// One of the completions of the empty text.
+#[derive(Clone, Debug)]
+pub enum Opener {
+    Literal(Text),
+    Pattern(TerminalId),
+}
+
 /// A type constructor that the grammar's type syntax defines.
 #[derive(Clone, Debug)]
 pub struct Constructor {
@@ -316,26 +294,5 @@ impl Tables {
     pub fn edges_from(&self, dot: DotId) -> impl ExactSizeIterator<Item = EdgeId> + use<> {
         let dot = &self.dots[dot.index()];
         (dot.first_edge..dot.end_edge).map(EdgeId)
-    }
-}
-
-impl Lexer {
-    /// The state after `byte`.
-    #[inline]
-    pub fn next(&self, state: LexState, byte: u8) -> LexState {
-        let class = usize::from(self.classes[usize::from(byte)]);
-        LexState(self.transitions[state.index() * usize::from(self.class_count) + class])
-    }
-
-    /// The state after all of `bytes`.
-    #[inline]
-    pub fn walk(&self, state: LexState, bytes: &[u8]) -> LexState {
-        bytes.iter().fold(state, |state, &byte| self.next(state, byte))
-    }
-
-    /// What is known about `state`.
-    #[inline]
-    pub fn info(&self, state: LexState) -> &LexInfo {
-        &self.states[state.index()]
     }
 }

@@ -1,0 +1,155 @@
+//! Upper bounds on the tokens that an ending takes, when it is written with no blank that it can do without.
+
+use rustc_hash::FxHashMap;
+
+use super::builder::Builder;
+use crate::intern::map_bytes;
+use crate::liveness::Rope;
+use crate::scope::ScopeId;
+use crate::tables::{LexState, WordId};
+use crate::text::{char_width, is_word_byte};
+use crate::types::{Kind, Term};
+
+/// More than any budget.
+pub(super) const UNSPELLABLE: u32 = 1 << 30;
+/// A name that a witness makes up is taken to have at most this many bytes.
+pub(super) const NEW_NAME: u32 = 3;
+
+/// The tokens of an ending's fixed text, and the number of its names, whose text is chosen when it is written.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Price {
+    pub fixed: u32,
+    pub names: u32,
+}
+
+impl Price {
+    pub fn plus(self, other: Self) -> Self {
+        Self { fixed: (self.fixed + other.fixed).min(UNSPELLABLE), names: self.names.saturating_add(other.names) }
+    }
+
+    pub fn max(self, other: Self) -> Self {
+        Self { fixed: self.fixed.max(other.fixed), names: self.names.max(other.names) }
+    }
+}
+
+/// What an ending comes after.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Lead {
+    /// Any lexeme that a blank ends.
+    Unknown,
+    /// A lexeme that has come as far as this state.
+    Lexeme(LexState),
+    Gap(LexState),
+}
+
+#[derive(Default)]
+pub(super) struct Prices {
+    endings: FxHashMap<(Lead, [Rope; 2], Term), Price>,
+    widest: FxHashMap<ScopeId, u32>,
+}
+
+impl Prices {
+    pub fn bytes(&self) -> usize {
+        map_bytes(&self.endings) + map_bytes(&self.widest)
+    }
+}
+
+/// Text between two names.
+#[derive(Default)]
+struct Stretch {
+    text: Vec<u8>,
+    /// Whether a blank may have to go before it.
+    may_need_blank: bool,
+}
+
+impl Builder<'_, '_> {
+    fn count(&self, text: &[u8]) -> u32 {
+        self.walker.tokens.trie.tails(text)[0].map_or(UNSPELLABLE, |tail| tail.count)
+    }
+
+    fn count_stretch(&self, Stretch { text, may_need_blank }: Stretch) -> Price {
+        let is_spaced = may_need_blank && !text.is_empty() && self.walker.tables.lexer.skip.is_some();
+        let spaced = if is_spaced { self.count(&[b" ", &text[..]].concat()) } else { 0 };
+        Price { fixed: spaced.max(self.count(&text)), names: 0 }
+    }
+
+    /// What keeps a lexeme that ends in `state` apart from `next`.
+    fn separator(&self, state: LexState, is_glued: bool, next: &[u8]) -> &'static [u8] {
+        let reader = &self.judge.reader;
+        if reader.tables.lexer.skip.is_none() || !is_glued && reader.may_end(state, &next[..char_width(next[0])]) {
+            b""
+        } else if reader.may_end(state, b" ") {
+            b" "
+        } else {
+            b"\n"
+        }
+    }
+
+    /// `coined` is a word that is not yet known in full, or unset.
+    pub(super) fn price(&mut self, lead: Lead, ropes: [Rope; 2], coined: Term) -> Price {
+        if let Some(&price) = self.walker.known.prices.endings.get(&(lead, ropes, coined)) {
+            return price;
+        } else if ropes
+            .iter()
+            .any(|&rope| self.judge.known.ropes.cost(rope).bytes > self.judge.reader.limits().input_bytes)
+        {
+            return Price { fixed: UNSPELLABLE, names: 0 };
+        }
+        let (tables, terms) = (self.walker.tables, self.judge.reader.terms());
+        let (mut price, mut stretch, mut last) = (Price::default(), Stretch::default(), None);
+        if let Lead::Lexeme(state) | Lead::Gap(state) = lead {
+            tables.lexer.spell_shortest(state, &mut stretch.text);
+            last = Some((tables.lexer.walk(state, &stretch.text), lead == Lead::Gap(state)));
+        }
+        for (terminal, lexeme) in ropes.into_iter().flat_map(|rope| self.judge.known.ropes.lexemes(rope)) {
+            let (start, mut text) = (tables.terminals[terminal.index()].start, Vec::new());
+            match terms.kind(lexeme) {
+                Kind::Top => tables.lexer.spell_shortest(start, &mut text),
+                Kind::Atom if lexeme != coined => text.extend(terms.text(lexeme)),
+                _ => {
+                    let is_open = last.take().is_some_and(|(state, _)| self.separator(state, true, b" ") == b"\n");
+                    price = price.plus(self.count_stretch(std::mem::take(&mut stretch)));
+                    price = price.plus(Price { fixed: is_open.into(), names: 1 });
+                    continue;
+                }
+            }
+            let Some(&first) = text.first() else { continue };
+            match last {
+                Some((state, is_gap)) => {
+                    let may_glue = !is_gap && is_word_byte(first);
+                    let is_glued = may_glue && stretch.text.last().is_some_and(|&byte| is_word_byte(byte));
+                    let separator = self.separator(state, is_glued, &text);
+                    stretch.may_need_blank |= may_glue && separator.is_empty() && stretch.text.is_empty();
+                    stretch.text.extend(separator);
+                }
+                None => stretch.may_need_blank = true,
+            }
+            stretch.text.extend(&text);
+            last = Some((tables.lexer.walk(start, &text), false));
+        }
+        let price = price.plus(self.count_stretch(stretch));
+        *self.walker.known.prices.endings.entry((lead, ropes, coined)).or_insert(price)
+    }
+
+    /// The most tokens that a known word takes, after a blank or not, or any end of one.
+    pub(super) fn widest(&mut self, mentioned: ScopeId) -> u32 {
+        let (reader, known) = (&self.judge.reader, &self.walker.known.prices.widest);
+        let width = |word: Term| {
+            let tails = self.walker.tokens.trie.tails(&[b" ", reader.terms().text(word)].concat());
+            let counts = tails[usize::from(reader.tables.lexer.skip.is_none())..].iter();
+            // A text that these tokens cannot spell has a dearer tail than any.
+            counts.map(|tail| tail.map_or(tails.len() as u32, |tail| tail.count)).max().unwrap_or(0)
+        };
+        let new: Vec<_> = reader.words.0.chain(mentioned, 0).take_while(|(id, _)| !known.contains_key(id)).collect();
+        let oldest = new.last().map_or(mentioned, |(_, link)| link.parent);
+        let of_grammar = || (0..reader.tables.words.len() as u32).map(|word| width(Term::word(WordId(word)))).max();
+        let mut widest = known.get(&oldest).copied().unwrap_or_else(|| of_grammar().unwrap_or(0).max(NEW_NAME + 1));
+        let mut found = vec![(oldest, widest)];
+        for (id, link) in new.into_iter().rev() {
+            widest = widest.max(width(link.name));
+            found.push((id, widest));
+        }
+        self.walker.known.prices.widest.extend(found);
+        widest
+    }
+}

@@ -1,0 +1,137 @@
+//! Fills the masks of a batch on all cores. Each thread gets a *lane* of matchers, whose stores no other lane uses.
+
+use std::borrow::BorrowMut;
+use std::cmp::Reverse;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::sync::mpsc;
+
+use super::pool::{address, cores};
+use super::{Matcher, workers};
+use crate::error::Error;
+use crate::mask::allow;
+
+/// Waking a thread takes as long as a few masks.
+const LEAST_PER_LANE: usize = 4;
+
+#[derive(Clone, Default)]
+struct Lane {
+    rows: Vec<usize>,
+    /// The addresses of the stores that other lanes use.
+    taken: Vec<usize>,
+}
+
+/// Shares out rows, given the address of the store of each. Those of one store stay together unless they are far too many,
+/// since a matcher that leaves its store reads its text again.
+fn lanes(stores: &[usize], count: usize) -> Vec<Lane> {
+    let mut rows: Vec<usize> = (0..stores.len()).collect();
+    rows.sort_by_key(|&row| stores[row]);
+    let mut groups: Vec<&[usize]> = rows.chunk_by(|&a, &b| stores[a] == stores[b]).collect();
+    groups.sort_by_key(|group| Reverse(group.len()));
+    let (mut lanes, share, mut leaving) = (vec![Lane::default(); count], stores.len().div_ceil(count), Vec::new());
+    let emptiest = |lanes: &[Lane]| (0..count).min_by_key(|&lane| lanes[lane].rows.len()).unwrap_or(0);
+    for group in groups {
+        let own = emptiest(&lanes);
+        let room = share.saturating_sub(lanes[own].rows.len());
+        let (staying, others) = group.split_at(if group.len() <= room + share / 8 { group.len() } else { room });
+        lanes[own].rows.extend(staying);
+        leaving.extend(others);
+        (0..count).filter(|&lane| lane != own).for_each(|lane| lanes[lane].taken.push(stores[group[0]]));
+    }
+    for row in leaving {
+        let lane = emptiest(&lanes);
+        lanes[lane].rows.push(row);
+    }
+    lanes
+}
+
+impl Matcher {
+    fn fill_row(&mut self, mask: &mut [u32], taken: &[usize]) -> Result<(), Error> {
+        if self.is_finished {
+            mask.fill(0);
+            self.vocabulary.end_tokens().iter().for_each(|&token| allow(mask, token));
+            return Ok(());
+        } else if taken.contains(&address(&self.trail.store)) {
+            self.move_over(|store| !taken.contains(&address(store)))?;
+        }
+        self.fill_mask(mask)
+    }
+
+    /// Takes the matcher for another thread, and leaves one that only holds its place.
+    fn lend(&mut self) -> Self {
+        let (text, budgets) = (std::mem::take(&mut self.trail.text), std::mem::take(&mut self.earlier_budgets));
+        let mut lent = Self { last_mask: self.last_mask.take(), ..self.clone() };
+        (lent.trail.text, lent.earlier_budgets) = (text, budgets);
+        lent
+    }
+}
+
+/// The rows that failed, or a panic. It is held back until every matcher is in its place again.
+type Report = std::thread::Result<Vec<(usize, Error)>>;
+
+fn report(fill: impl Iterator<Item = (usize, Result<(), Error>)>) -> Report {
+    catch_unwind(AssertUnwindSafe(|| fill.filter_map(|(row, filled)| Some((row, filled.err()?))).collect()))
+}
+
+/// Fills one row of `masks` for each matcher, on as many threads as there are cores. Rows are of equal length.
+///
+/// The row of a matcher that has finished allows the end tokens alone, so that a batch can go on.
+///
+/// # Errors
+/// [`Error::ShortMask`] if the rows are too short or not whole, and the first error of [`Matcher::fill_mask`].
+pub fn fill_masks<M>(matchers: &mut [M], masks: &mut [u32]) -> Result<(), Error>
+where
+    M: BorrowMut<Matcher> + Send,
+{
+    let Some(needed) = matchers.iter().map(|matcher| matcher.borrow().vocabulary().mask_words()).max() else {
+        return Ok(());
+    };
+    let width = masks.len() / matchers.len();
+    if width < needed || width * matchers.len() != masks.len() {
+        return Err(Error::ShortMask {
+            needed: needed.max(masks.len().div_ceil(matchers.len())) * matchers.len(),
+            given: masks.len(),
+        });
+    }
+    let stores: Vec<usize> = matchers.iter().map(|matcher| address(&matcher.borrow().trail.store)).collect();
+    let mut lanes = lanes(&stores, cores().min(matchers.len() / LEAST_PER_LANE).max(1));
+    let (sender, finished) = mpsc::channel();
+    for Lane { rows, taken } in lanes.drain(1..) {
+        let mut lent: Vec<(usize, Matcher)> =
+            rows.iter().map(|&row| (row, matchers[row].borrow_mut().lend())).collect();
+        let sender = sender.clone();
+        workers::queue(move || {
+            let mut words = vec![0; lent.len() * width];
+            let rows = lent.iter_mut().zip(words.chunks_mut(width));
+            let report = report(rows.map(|((row, matcher), mask)| (*row, matcher.fill_row(mask, &taken))));
+            drop(sender.send((lent, words, report)));
+        });
+    }
+    drop(sender);
+    let Lane { rows, taken } = &lanes[0];
+    let fill = |&row: &usize| (row, matchers[row].borrow_mut().fill_row(&mut masks[row * width..][..width], taken));
+    let mut reports = vec![report(rows.iter().map(fill))];
+    workers::help();
+    for (lent, words, report) in finished {
+        for ((row, matcher), mask) in lent.into_iter().zip(words.chunks(width)) {
+            *matchers[row].borrow_mut() = matcher;
+            masks[row * width..][..width].copy_from_slice(mask);
+        }
+        reports.push(report);
+    }
+    let errors = reports.into_iter().flat_map(|report| report.unwrap_or_else(|panic| resume_unwind(panic)));
+    errors.min_by_key(|error| error.0).map_or(Ok(()), |error| Err(error.1))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::lanes;
+
+    #[test]
+    fn a_store_is_split_only_if_it_has_far_too_many_rows() {
+        for (first, second, expected) in [(32, 0, [16, 16]), (17, 15, [17, 15]), (24, 8, [16, 16])] {
+            let lanes = lanes(&[vec![1; first], vec![2; second]].concat(), 2);
+            assert_eq!([0, 1].map(|lane| lanes[lane].rows.len()), expected);
+            assert_eq!(lanes[1].taken, [1]);
+        }
+    }
+}
