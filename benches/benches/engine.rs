@@ -10,7 +10,7 @@ use criterion::{Criterion, Throughput, criterion_group, criterion_main};
 fn programs(criterion: &mut Criterion) {
     let tokenizer = Tokenizer::new("cl100k");
     for subject in languages::NAMES.map(languages::subject) {
-        let (vocabulary, text) = (tokenizer.vocabulary(), &subject.programs[7]);
+        let (vocabulary, text) = (tokenizer.vocabulary(), &subject.programs[subject.programs.len() / 4]);
         let (tokens, mut mask) = (tokenizer.encode(text), vec![0; vocabulary.mask_words()]);
         let mut group = criterion.benchmark_group(subject.name);
         group.sample_size(10).throughput(Throughput::Elements(tokens.len() as u64));

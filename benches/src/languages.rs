@@ -3,10 +3,14 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use aufbau::{Language, Matcher, Options, Synthesizer, Vocabulary, include_auf};
+use aufbau::{Grammar, Language, Matcher, Options, Synthesizer, Vocabulary, include_auf};
+use fastrand::Rng;
 
-use crate::benchmark;
 pub use crate::benchmark::NAMES;
+use crate::{benchmark, scaled, toolbox};
+
+/// The subjects beside the example languages.
+pub const FURTHER: [&str; 5] = ["tools-30", "tools-300", "tools-3000", "text", "text-1000"];
 
 include_auf!(pub Fun, "../../examples/fun.auf");
 include_auf!(pub Imp, "../../examples/imp.auf");
@@ -45,6 +49,35 @@ fn read(path: impl AsRef<Path>) -> String {
 }
 
 pub fn subject(name: &'static str) -> Subject {
+    let mut subject = match name.split_once('-').unwrap_or((name, "")) {
+        ("text", most) => free_text(name, most),
+        ("tools", size) if !size.is_empty() => with_toolbox(name, size.parse().expect("a size is a number")),
+        _ => example(name),
+    };
+    subject.programs.truncate(scaled(subject.programs.len()));
+    subject
+}
+
+fn with_toolbox(name: &'static str, size: usize) -> Subject {
+    let rng = &mut Rng::with_seed(0);
+    let tools = toolbox::toolbox(rng, size).expect("there are words enough");
+    let programs = (0..200).map(|_| toolbox::plan(rng, &tools)).collect();
+    Subject { name, options: toolbox::options(&tools), programs, ..example("tools") }
+}
+
+/// Text between two tags, of at most so many characters if a number is given. The texts are the licence's paragraphs
+/// and the C programs.
+fn free_text(name: &'static str, most: &str) -> Subject {
+    let regex = if most.is_empty() { "[^<]+".to_owned() } else { format!("[^<]{{1,{most}}}") };
+    let (source, lark) = (format!("S ::= '<a>' /{regex}/ '</a>'"), format!("start: \"<a>\" /{regex}/ \"</a>\""));
+    let texts = read("../LICENSE").split("\n\n").map(str::to_owned).chain(example("c").programs).collect::<Vec<_>>();
+    let texts = texts.iter().map(|text| text.chars().filter(|&it| it != '<').take(1000).collect::<String>());
+    let programs = texts.map(|text| format!("<a>{text}</a>")).collect();
+    let compiled = Arc::new(Grammar::load(&source).expect("the grammar is well formed"));
+    Subject { name, compiled, options: Options::new(), source, lark, programs }
+}
+
+fn example(name: &'static str) -> Subject {
     let compiled: Arc<dyn Language> = match name {
         "fun" => Arc::new(Fun),
         "imp" => Arc::new(Imp),

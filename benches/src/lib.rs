@@ -7,10 +7,17 @@ pub mod languages;
 mod programs;
 pub mod rival;
 pub mod tokenizer;
+#[path = "../../examples/many_tools/toolbox.rs"]
+mod toolbox;
 
 use std::time::Duration;
 
 use cpu_time::ThreadTime;
+
+/// A size as it is, or a tiny one if `AUFBAU_BENCH_TINY` is set, which only shows that the benchmarks run.
+pub fn scaled(size: usize) -> usize {
+    if std::env::var_os("AUFBAU_BENCH_TINY").is_some() { size.div_ceil(100) } else { size }
+}
 
 /// The result of `work`, and the processor time that it took, which other programs on the machine do not add to.
 pub fn timed<T>(work: impl FnOnce() -> T) -> (T, Duration) {
@@ -21,9 +28,9 @@ pub fn timed<T>(work: impl FnOnce() -> T) -> (T, Duration) {
 
 /// The median time of `runs` runs.
 pub fn median<T>(runs: usize, mut work: impl FnMut() -> T) -> Duration {
-    let mut times: Vec<Duration> = (0..runs).map(|_| timed(&mut work).1).collect();
+    let mut times: Vec<Duration> = (0..scaled(runs)).map(|_| timed(&mut work).1).collect();
     times.sort_unstable();
-    times[runs / 2]
+    times[times.len() / 2]
 }
 
 /// A duration in microseconds.

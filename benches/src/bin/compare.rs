@@ -14,6 +14,9 @@ use aufbau_benches::{micros, rival, timed};
 /// llguidance's best setting is chosen on this many programs.
 const TRIAL_PROGRAMS: usize = 30;
 
+/// What a budget holds beside the tokens of its program.
+const SPARE_TOKENS: usize = 20;
+
 /// The time of the mask and the step for each token, in microseconds.
 struct Times(Vec<f64>);
 
@@ -28,22 +31,21 @@ impl Times {
         sorted[((sorted.len() - 1) as f64 * share).round() as usize]
     }
 
-    fn cells(&self) -> String {
-        format!(
-            "{:.1} | {:.1} | {:.0} | {:.0}",
-            self.mean(),
-            self.quantile(0.5),
-            self.quantile(0.99),
-            self.quantile(1.0)
-        )
+    /// The mean, the p99, and the slowest token after the first.
+    fn figures(&self) -> [f64; 3] {
+        [self.mean(), self.quantile(0.99), self.0[1..].iter().copied().fold(0.0, f64::max)]
     }
 }
 
 /// Runs each program once in a new matcher. Making the matcher counts towards its first token.
-fn measure<M>(programs: &[Vec<u32>], mut start: impl FnMut() -> M, mut step: impl FnMut(&mut M, u32) -> bool) -> Times {
+fn measure<M>(
+    programs: &[Vec<u32>],
+    mut start: impl FnMut(&[u32]) -> M,
+    mut step: impl FnMut(&mut M, u32) -> bool,
+) -> Times {
     let mut times = Vec::new();
     for (number, program) in programs.iter().enumerate() {
-        let (mut matcher, mut setup) = timed(&mut start);
+        let (mut matcher, mut setup) = timed(|| start(program));
         for (index, &token) in program.iter().enumerate() {
             let (is_allowed, time) = timed(|| step(&mut matcher, token));
             assert!(is_allowed, "token {index} of program {number} was refused");
@@ -54,10 +56,16 @@ fn measure<M>(programs: &[Vec<u32>], mut start: impl FnMut() -> M, mut step: imp
 }
 
 /// Also gives the number of unknowns in all programs.
-fn ours(subject: &Subject, tokenizer: &Tokenizer, programs: &[Vec<u32>]) -> (Times, u64) {
+fn ours(subject: &Subject, tokenizer: &Tokenizer, programs: &[Vec<u32>], has_budget: bool) -> (Times, u64) {
     let vocabulary = tokenizer.vocabulary();
     let (mut mask, mut unknowns) = (vec![0; vocabulary.mask_words()], 0);
-    let start = || (subject.matcher(&vocabulary), 0);
+    let start = |program: &[u32]| {
+        let mut matcher = subject.matcher(&vocabulary);
+        if has_budget {
+            matcher.set_budget(program.len() + SPARE_TOKENS).expect("the budget holds a program");
+        }
+        (matcher, 0)
+    };
     let times = measure(programs, start, |(matcher, counted), token| {
         let is_allowed = matcher.fill_mask(&mut mask).is_ok()
             && mask[token as usize / 32] >> (token % 32) & 1 == 1
@@ -73,7 +81,7 @@ fn theirs(subject: &Subject, factory: &llguidance::ParserFactory, programs: &[Ve
     let step = |matcher: &mut llguidance::Matcher, token| {
         matcher.compute_mask().is_ok_and(|mask| mask.is_allowed(token)) && matcher.consume_token(token).is_ok()
     };
-    measure(programs, || first.clone(), step)
+    measure(programs, |_| first.clone(), step)
 }
 
 fn show_slowest(times: &Times, tokenizer: &Tokenizer, programs: &[Vec<u32>]) {
@@ -99,30 +107,33 @@ fn main() {
         names.iter().copied().filter(|name| has(name) || !names.iter().any(|name| has(name))).collect()
     };
     println!(
-        "| language | vocabulary | tokens | unknowns | mean | p50 | p99 | max | llguidance: mean | p50 | p99 | max | slices | mean ratio | p99 ratio |"
+        "| language | vocabulary | tokens | unknowns | mean | p99 | max | with a budget | llguidance: mean | p99 | max | ratios: mean | p99 | max |"
     );
-    println!("|{}", " --- |".repeat(15));
+    println!("|{}", " --- |".repeat(14));
     for tokenizer in chosen(&tokenizer::NAMES).into_iter().map(Tokenizer::new) {
         let settings = rival::SETTINGS.into_iter().filter(|_| !has("--alone"));
-        let factories: Vec<_> = settings.map(|setting| (setting, rival::factory(&tokenizer, setting))).collect();
-        for mut subject in chosen(&languages::NAMES).into_iter().map(languages::subject) {
+        let factories: Vec<_> = settings.map(|setting| rival::factory(&tokenizer, setting)).collect();
+        for mut subject in
+            chosen(&[&languages::NAMES[..], &languages::FURTHER].concat()).into_iter().map(languages::subject)
+        {
             if has("--loaded") {
                 subject.compiled = Arc::new(Grammar::load(&subject.source).expect("the example is well formed"));
             }
             let programs: Vec<Vec<u32>> = subject.programs.iter().map(|program| tokenizer.encode(program)).collect();
-            let (own, unknowns) = ours(&subject, &tokenizer, &programs);
-            print!("| {} | {} | {} | {unknowns} | {} |", subject.name, tokenizer.name, own.0.len(), own.cells());
+            let [(own, unknowns), (budgeted, _)] = [false, true].map(|it| ours(&subject, &tokenizer, &programs, it));
+            let figures @ [mean, p99, max] = own.figures();
+            print!("| {} | {} | {} | {unknowns} |", subject.name, tokenizer.name, own.0.len());
+            print!(" {mean:.1} | {p99:.0} | {max:.0} | × {:.2} |", budgeted.mean() / mean);
             let trial = &programs[..programs.len().min(TRIAL_PROGRAMS)];
-            let trials =
-                factories.iter().map(|(setting, factory)| (theirs(&subject, factory, trial).mean(), setting, factory));
-            if let Some((_, setting, factory)) = trials.min_by(|a, b| a.0.total_cmp(&b.0)) {
-                let best = theirs(&subject, factory, &programs);
-                let ratios = (own.mean() / best.mean(), own.quantile(0.99) / best.quantile(0.99));
-                print!(" {} | {setting} | {:.2} | {:.2} |", best.cells(), ratios.0, ratios.1);
+            let trials = factories.iter().map(|factory| (theirs(&subject, factory, trial).mean(), factory));
+            if let Some((_, factory)) = trials.min_by(|a, b| a.0.total_cmp(&b.0)) {
+                let best @ [mean, p99, max] = theirs(&subject, factory, &programs).figures();
+                print!(" {mean:.1} | {p99:.0} | {max:.0} |");
+                figures.iter().zip(best).for_each(|(own, best)| print!(" {:.2} |", own / best));
             }
             println!();
             if has("--slowest") {
-                show_slowest(&own, &tokenizer, &programs);
+                [own, budgeted].iter().for_each(|times| show_slowest(times, &tokenizer, &programs));
             }
         }
     }

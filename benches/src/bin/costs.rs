@@ -7,7 +7,7 @@ use std::time::Duration;
 use aufbau::{Grammar, Language, Matcher, Synthesizer, Vocabulary, grammar};
 use aufbau_benches::languages::{self, Fun, Imp, Json, Subject};
 use aufbau_benches::tokenizer::{self, Tokenizer};
-use aufbau_benches::{median, micros, rival, timed};
+use aufbau_benches::{median, micros, rival, scaled, timed};
 use peak_alloc::PeakAlloc;
 
 #[global_allocator]
@@ -69,7 +69,7 @@ fn declarations(count: usize, annotation: &str) -> String {
 }
 
 fn growth<L: Language + Copy>(name: &str, language: L, program: impl Fn(usize) -> String) {
-    let [small, large] = [2_000, 20_000].map(|count| {
+    let [small, large] = [2_000, 20_000].map(scaled).map(|count| {
         let (text, before) = (program(count), ALLOCATOR.current_usage());
         ALLOCATOR.reset_peak_usage();
         (
@@ -102,7 +102,7 @@ fn token_among_names(tokenizer: &Tokenizer, names: usize) -> f64 {
 }
 
 fn first_completions(subject: &Subject) -> usize {
-    subject.synthesizer().completions().expect("no limit is near").len()
+    Synthesizer::new(subject.compiled.clone()).completions().expect("no limit is near").len()
 }
 
 fn start_up_and_back_ends() {
