@@ -9,12 +9,13 @@ use super::price::{Lead, NEW_NAME, Price, UNSPELLABLE};
 use super::sets::TokenSet;
 use super::sites::Site;
 use super::walk::Inside;
+use crate::chart::StateId;
 use crate::error::Bounded;
 use crate::liveness::Rope;
 use crate::tables::Role;
 use crate::text::Cursor;
-use crate::types::Term;
-use crate::witness::Writer;
+use crate::types::{Kind, Term};
+use crate::witness::{Speller, Writer};
 
 /// The budget of one mask.
 pub(super) struct Allowance {
@@ -37,10 +38,11 @@ impl Allowance {
 
     /// The length of the longest token after which an ending fits, if its own lexeme lacks so many tokens. Only a word that
     /// the token coins makes that length matter, since the ending may have to repeat it.
-    fn longest_token(&self, Price { fixed, names }: Price, lacking: u64, is_coining: bool) -> usize {
+    fn longest_token(&self, Price { fixed, names, echoes }: Price, lacking: u64, is_coining: bool) -> usize {
+        let (names, echoes) = (u64::from(names), u64::from(echoes));
         let Some(room) = self.tokens.checked_sub(lacking + u64::from(fixed)) else { return 0 };
-        match room.checked_div(names.into()) {
-            Some(each) if each < self.widest => 0,
+        match room.checked_div(names + echoes) {
+            Some(each) if names > 0 && each < self.widest => 0,
             Some(each) if is_coining => each.saturating_sub(self.typed + lacking + 1) as usize,
             _ => usize::MAX,
         }
@@ -59,7 +61,8 @@ impl Builder<'_, '_> {
         let cost = self.judge.known.ropes.cost(rope);
         Price {
             fixed: cost.bytes.min(UNSPELLABLE),
-            names: if coined == Term::UNSET { cost.stand_ins } else { cost.bytes / 2 },
+            names: cost.stand_ins,
+            echoes: if self.judge.reader.terms().kind(coined) == Kind::Atom { cost.bytes / 2 } else { 0 },
         }
     }
 
@@ -82,32 +85,59 @@ impl Builder<'_, '_> {
         length >= tokens.longest
     }
 
-    /// Allows those tokens of `inside` after which the program can be finished in time from `site`.
-    pub(super) fn admit_within_budget(
-        &mut self,
-        inside: Inside,
-        site: Site,
-        Mentions { coined, .. }: Mentions,
-    ) -> Bounded {
+    /// Allows those tokens of `inside` after which the program can be finished in time from `site`, and gives whether
+    /// those are all.
+    pub(super) fn admit_within_budget(&mut self, inside: Inside, site: Site, mentions: Mentions) -> Bounded<bool> {
+        let coined = mentions.coined;
         if inside.whole.is_empty() && inside.begun.is_empty() {
-            return Ok(());
-        }
-        if let Some(ending) = site.witness {
+            return Ok(true);
+        } else if let Some(ending) = site.witness {
             let rough = self.rough_price(ending[0], coined).plus(self.rough_price(ending[1], coined));
             let lacking = self.lacking(inside, inside.farthest);
             let fits = |this: &Self, price| this.longest_token(price, lacking, coined) >= this.walker.tokens.longest;
             let price = if fits(self, rough) { rough } else { self.price_by_parts(ending, coined) };
             if fits(self, price) {
-                self.admit(&[inside.whole, inside.begun], usize::MAX, ending);
-                return Ok(());
-            } else if self.admit_closely(inside, ending, coined, false) {
-                return Ok(());
+                return Ok(self.admit(&[inside.whole, inside.begun], usize::MAX, ending));
+            } else if self.admit_closely(inside, ending, coined, 0) {
+                return Ok(true);
             }
         }
-        if let Some(short) = self.short_witness(site)? {
-            self.admit_closely(inside, [short, Rope::default()], coined, true);
+        let Some(state) = self.real(site)? else { return Ok(false) };
+        let (short, mut is_near) = (self.judge.short_ending(state).map(|rope| [rope, Rope::default()]), false);
+        if short.is_some_and(|short| self.admit_closely(inside, short, coined, 0)) {
+            return Ok(true);
         }
-        Ok(())
+        for ending in short.into_iter().chain(site.witness) {
+            // A name may share a token with what stands beside it, and so may the lexeme.
+            let Price { fixed, names, .. } = self.price(Lead::Unknown, ending, coined);
+            if self.longest_token(Price { fixed: fixed.saturating_sub(names + 1), ..Price::default() }, 0, coined) > 0 {
+                is_near = true;
+                if names > 0 && self.admit_by_names(inside, (state, ending), mentions) {
+                    return Ok(true);
+                }
+            }
+        }
+        if is_near && inside.route.is_none() {
+            // The tokens of known names are few, and each leaves a different rest.
+            self.doubtful.extend([inside.whole, inside.begun]);
+        }
+        Ok(false)
+    }
+
+    /// Prices an ending with the names that it would be written with.
+    fn admit_by_names(&mut self, inside: Inside, (state, ending): (StateId, [Rope; 2]), mentions: Mentions) -> bool {
+        let Mentions { mut mentioned, coined, .. } = mentions;
+        if self.judge.reader.terms().kind(coined) == Kind::Atom {
+            mentioned = self.judge.reader.words.with(mentioned, coined);
+        }
+        let named = *self.walker.known.prices.named.entry((state, mentioned, ending)).or_insert_with(|| {
+            let rope = self.judge.known.ropes.join(ending[0], ending[1]);
+            Speller { judge: self.judge }.with_real_names(state, mentioned, rope)
+        });
+        let Some((named, made_up)) = named else { return false };
+        // The token may coin the very name that was made up. The ending then has to make up another.
+        self.admit(&[], usize::MAX, ending);
+        self.admit_closely(inside, [named, Rope::default()], coined, if coined == Term::UNSET { 0 } else { made_up })
     }
 
     /// The most tokens that a lexeme needs to end, if it lacks `bytes`.
@@ -122,29 +152,22 @@ impl Builder<'_, '_> {
     }
 
     /// Prices the text of the whole ending, and gives whether all tokens are allowed.
-    fn admit_closely(&mut self, inside: Inside, ending: [Rope; 2], coined: Term, is_last_try: bool) -> bool {
-        let mut are_all_in = true;
-        if let Some(route @ (.., reading)) = inside.route.filter(|route| route.2 != Reading::Word) {
+    fn admit_closely(&mut self, inside: Inside, ending: [Rope; 2], coined: Term, margin: u32) -> bool {
+        let (mut are_all_in, margin) = (true, Price { fixed: margin, ..Price::default() });
+        let mut admit = |this: &mut Self, set, lead, lacking| {
+            if !this.walker.known.sets.is_within(set, this.mask) {
+                let price = this.price(lead, ending, coined).plus(margin);
+                are_all_in &= this.admit(&[set], this.longest_token(price, lacking, coined), ending);
+            }
+        };
+        if let Some(route) = inside.route.filter(|route| route.2 != Reading::Word) {
             for index in self.walker.by_end(route).indices() {
-                let (state, set) = self.walker.known.ends.at(index);
-                if !self.walker.known.sets.is_within(set, self.mask) {
-                    let lead = if reading == Reading::Plain { Lead::Lexeme(state) } else { Lead::Gap(state) };
-                    let price = self.price(lead, ending, coined);
-                    are_all_in &= self.admit(&[set], self.longest_token(price, 0, coined), ending);
-                }
+                let (lead, set) = self.walker.known.ends.at(index);
+                admit(self, set, lead, 0);
             }
-            return are_all_in;
-        }
-        let price = self.price(Lead::Unknown, ending, coined);
-        for (set, bytes) in [(inside.whole, 0), (inside.begun, inside.farthest)] {
-            let length = self.longest_token(price, self.lacking(inside, bytes), coined);
-            if !set.is_empty() && !self.admit(&[set], length, ending) {
-                are_all_in = false;
-                // The tokens of known names are few, and each leaves a different rest.
-                let is_near =
-                    self.longest_token(Price { fixed: price.fixed.saturating_sub(1), ..price }, 0, coined) > 0;
-                self.doubtful.extend((is_last_try && inside.route.is_none() && is_near).then_some(set));
-            }
+        } else {
+            admit(self, inside.whole, Lead::Unknown, self.lacking(inside, 0));
+            admit(self, inside.begun, Lead::Unknown, self.lacking(inside, inside.farthest));
         }
         are_all_in
     }

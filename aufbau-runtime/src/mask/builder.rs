@@ -8,7 +8,7 @@ use super::explore::Reading;
 use super::names::Place;
 use super::sets::TokenSet;
 use super::sites::{Site, Trace};
-use super::walk::{Frontier, Walk, Walker};
+use super::walk::{Frontier, Inside, Walk, Walker};
 use crate::chart::{NodeId, StateId};
 use crate::error::Bounded;
 use crate::liveness::{Judge, Rope, Verdict};
@@ -136,21 +136,28 @@ impl<'a, 'e> Builder<'a, 'e> {
     /// Allows the tokens of a walk whose lexeme leads to the live `site`.
     #[inline]
     pub fn take(&mut self, walk: Walk, site: Site, mentions: Mentions) -> Bounded {
-        match self.allowance {
-            // The real word may fare better than its stand-in.
-            _ if site.is_undecided && mentions.disguise != Disguise::None => {
-                self.doubtful.extend([walk.inside.whole, walk.inside.begun]);
-            }
-            _ if site.is_undecided => {}
-            Some(_) => self.admit_within_budget(walk.inside, site, mentions)?,
-            None => {
-                self.walker.known.sets.write(walk.inside.whole, self.mask);
-                self.walker.known.sets.write(walk.inside.begun, self.mask);
-            }
-        }
+        self.admit_inside(walk.inside, site, mentions)?;
         self.doubt(walk.doubtful);
         self.go_on(walk.exits, site, mentions);
         Ok(())
+    }
+
+    /// Gives false if a budget has refused some.
+    #[inline]
+    fn admit_inside(&mut self, inside: Inside, site: Site, mentions: Mentions) -> Bounded<bool> {
+        match self.allowance {
+            // The real word may fare better than its stand-in.
+            _ if site.is_undecided && mentions.disguise != Disguise::None => {
+                self.doubtful.extend([inside.whole, inside.begun]);
+            }
+            _ if site.is_undecided => {}
+            Some(_) => return self.admit_within_budget(inside, site, mentions),
+            None => {
+                self.walker.known.sets.write(inside.whole, self.mask);
+                self.walker.known.sets.write(inside.begun, self.mask);
+            }
+        }
+        Ok(true)
     }
 
     fn resume(&mut self, thread: Thread, text: &[u8], root: Frontier, mentions: Mentions) -> Bounded {
@@ -302,18 +309,14 @@ impl<'a, 'e> Builder<'a, 'e> {
         let stand_in = self.judge.new_word(thread.terminal, mentions.mentioned).filter(|_| are_alike);
         let coining = Mentions { coined: stand_in.unwrap_or_default(), disguise: Disguise::Words, ..mentions };
         let fresh = stand_in.map_or(Ok(None), |word| self.after(thread.state, thread.terminal, word))?;
-        match fresh.filter(|site| !site.is_undecided) {
-            Some(site) => self.take(Walk { exits: Frontier::default(), ..walk }, site, coining)?,
-            None if self.judge.reader.tables.joins_names || !are_alike => {
-                self.doubtful.extend([walk.inside.whole, walk.inside.begun, walk.doubtful]);
-            }
-            None => {
-                self.doubt(walk.doubtful);
-                if role != Role::Binder {
-                    let place = Place { from, lex: thread.lex, typed: self.judge.reader.terms_mut().atom(typed) };
-                    self.read_known_words(thread, place, mentions)?;
-                }
-            }
+        let live = fresh.filter(|site| !site.is_undecided);
+        self.doubt(walk.doubtful);
+        if live.is_none() && (self.judge.reader.tables.joins_names || !are_alike) {
+            self.doubtful.extend([walk.inside.whole, walk.inside.begun]);
+        } else if !live.map_or(Ok(false), |site| self.admit_inside(walk.inside, site, coining))? && role != Role::Binder
+        {
+            let place = Place { from, lex: thread.lex, typed: self.judge.reader.terms_mut().atom(typed) };
+            self.read_known_words(thread, place, mentions)?;
         }
         let is_like_any = stand_in.is_some() && !self.judge.reader.tables.joins_names;
         let (mut text, mut are_all_new) = (SmallVec::<[u8; 64]>::from_slice(typed), is_like_any);

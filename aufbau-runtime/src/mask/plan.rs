@@ -110,7 +110,7 @@ fn plan(
                 _ => writer.judge.short_ending(ending.state).iter().chain(spares).copied().collect(),
             };
             for (rope, spacing) in ropes.into_iter().flat_map(|it| [(it, Spacing::Usual), (it, Spacing::Tight)]) {
-                let program = writer.render(cursor, text, &ending.rest, (rope, spacing));
+                let program = writer.speller().render(cursor, text, &ending.rest, (rope, spacing));
                 let plan = program.and_then(|program| spell(&program[text.len()..]));
                 best = best.take().into_iter().chain(plan).min_by_key(Vec::len);
                 if best.as_ref().is_some_and(|plan| plan.len() <= most) {

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::builder::Builder;
+use crate::chart::StateId;
 use crate::intern::map_bytes;
 use crate::liveness::Rope;
 use crate::scope::ScopeId;
@@ -15,20 +16,31 @@ pub(super) const UNSPELLABLE: u32 = 1 << 30;
 /// A name that a witness makes up is taken to have at most this many bytes.
 pub(super) const NEW_NAME: u32 = 3;
 
-/// The tokens of an ending's fixed text, and the number of its names, whose text is chosen when it is written.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Price {
+    /// The tokens of an ending's fixed text.
     pub fixed: u32,
+    /// The number of its names, whose text is chosen when it is written.
     pub names: u32,
+    /// How often it repeats the word that a token coins.
+    pub echoes: u32,
 }
 
 impl Price {
     pub fn plus(self, other: Self) -> Self {
-        Self { fixed: (self.fixed + other.fixed).min(UNSPELLABLE), names: self.names.saturating_add(other.names) }
+        Self {
+            fixed: (self.fixed + other.fixed).min(UNSPELLABLE),
+            names: self.names.saturating_add(other.names),
+            echoes: self.echoes.saturating_add(other.echoes),
+        }
     }
 
     pub fn max(self, other: Self) -> Self {
-        Self { fixed: self.fixed.max(other.fixed), names: self.names.max(other.names) }
+        Self {
+            fixed: self.fixed.max(other.fixed),
+            names: self.names.max(other.names),
+            echoes: self.echoes.max(other.echoes),
+        }
     }
 }
 
@@ -37,20 +49,25 @@ impl Price {
 pub(super) enum Lead {
     /// Any lexeme that a blank ends.
     Unknown,
-    /// A lexeme that has come as far as this state.
-    Lexeme(LexState),
+    /// A lexeme that has come as far as this state, and whether its last byte so far may be one of a word.
+    Lexeme(LexState, bool),
     Gap(LexState),
 }
+
+/// A state, the words that were mentioned, and an ending.
+type Naming = (StateId, ScopeId, [Rope; 2]);
 
 #[derive(Default)]
 pub(super) struct Prices {
     endings: FxHashMap<(Lead, [Rope; 2], Term), Price>,
     widest: FxHashMap<ScopeId, u32>,
+    /// See [`crate::witness::Speller::with_real_names`].
+    pub named: FxHashMap<Naming, Option<(Rope, u32)>>,
 }
 
 impl Prices {
     pub fn bytes(&self) -> usize {
-        map_bytes(&self.endings) + map_bytes(&self.widest)
+        map_bytes(&self.endings) + map_bytes(&self.widest) + map_bytes(&self.named)
     }
 }
 
@@ -70,7 +87,7 @@ impl Builder<'_, '_> {
     fn count_stretch(&self, Stretch { text, may_need_blank }: Stretch) -> Price {
         let is_spaced = may_need_blank && !text.is_empty() && self.walker.tables.lexer.skip.is_some();
         let spaced = if is_spaced { self.count(&[b" ", &text[..]].concat()) } else { 0 };
-        Price { fixed: spaced.max(self.count(&text)), names: 0 }
+        Price { fixed: spaced.max(self.count(&text)), ..Price::default() }
     }
 
     /// What keeps a lexeme that ends in `state` apart from `next`.
@@ -93,13 +110,14 @@ impl Builder<'_, '_> {
             .iter()
             .any(|&rope| self.judge.known.ropes.cost(rope).bytes > self.judge.reader.limits().input_bytes)
         {
-            return Price { fixed: UNSPELLABLE, names: 0 };
+            return Price { fixed: UNSPELLABLE, ..Price::default() };
         }
         let (tables, terms) = (self.walker.tables, self.judge.reader.terms());
         let (mut price, mut stretch, mut last) = (Price::default(), Stretch::default(), None);
-        if let Lead::Lexeme(state) | Lead::Gap(state) = lead {
+        if let Lead::Lexeme(state, _) | Lead::Gap(state) = lead {
             tables.lexer.spell_shortest(state, &mut stretch.text);
-            last = Some((tables.lexer.walk(state, &stretch.text), lead == Lead::Gap(state)));
+            let stays_apart = lead == Lead::Gap(state) || lead == Lead::Lexeme(state, false) && stretch.text.is_empty();
+            last = Some((tables.lexer.walk(state, &stretch.text), stays_apart));
         }
         for (terminal, lexeme) in ropes.into_iter().flat_map(|rope| self.judge.known.ropes.lexemes(rope)) {
             let (start, mut text) = (tables.terminals[terminal.index()].start, Vec::new());
@@ -107,16 +125,18 @@ impl Builder<'_, '_> {
                 Kind::Top => tables.lexer.spell_shortest(start, &mut text),
                 Kind::Atom if lexeme != coined => text.extend(terms.text(lexeme)),
                 _ => {
+                    let is_echo = terms.kind(lexeme) == Kind::Atom;
                     let is_open = last.take().is_some_and(|(state, _)| self.separator(state, true, b" ") == b"\n");
                     price = price.plus(self.count_stretch(std::mem::take(&mut stretch)));
-                    price = price.plus(Price { fixed: is_open.into(), names: 1 });
+                    price =
+                        price.plus(Price { fixed: is_open.into(), names: (!is_echo).into(), echoes: is_echo.into() });
                     continue;
                 }
             }
             let Some(&first) = text.first() else { continue };
             match last {
-                Some((state, is_gap)) => {
-                    let may_glue = !is_gap && is_word_byte(first);
+                Some((state, stays_apart)) => {
+                    let may_glue = !stays_apart && is_word_byte(first);
                     let is_glued = may_glue && stretch.text.last().is_some_and(|&byte| is_word_byte(byte));
                     let separator = self.separator(state, is_glued, &text);
                     stretch.may_need_blank |= may_glue && separator.is_empty() && stretch.text.is_empty();

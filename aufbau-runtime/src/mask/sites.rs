@@ -165,10 +165,4 @@ impl Builder<'_, '_> {
         let real = self.real(site)?;
         Ok(self.if_live(real)?.map(|real| Site { state: site.state, trace: site.trace, ..real }))
     }
-
-    /// A short witness for a site.
-    pub(super) fn short_witness(&mut self, site: Site) -> Bounded<Option<Rope>> {
-        let Some(state) = self.real(site)? else { return Ok(None) };
-        Ok(self.judge.short_ending(state))
-    }
 }

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::explore::{Explorer, Findings, Reading, Strides};
 use super::names::NameSets;
-use super::price::Prices;
+use super::price::{Lead, Prices};
 use super::sets::{LooseSet, TokenSet, TokenSets};
 use super::shared::SharedWalks;
 use super::sites::Detached;
@@ -18,6 +18,7 @@ use super::trie::NodeIndex;
 use super::uses::Lots;
 use crate::intern::{Pool, Run, SliceInterner, map_bytes};
 use crate::tables::{LexState, Tables, TerminalId, ids};
+use crate::text::is_word_byte;
 
 /// A walk of fewer bytes is done again by each thread.
 const LEAST_SHARED: u64 = 1024;
@@ -130,7 +131,7 @@ pub(crate) struct Walks {
     pub shared: Arc<SharedWalks>,
     strides: Strides,
     by_end: FxHashMap<Route, Run>,
-    pub(super) ends: Pool<(LexState, TokenSet)>,
+    pub(super) ends: Pool<(Lead, TokenSet)>,
     departures: FxHashMap<(Frontier, LexState, bool), (Frontier, TokenSet)>,
     unions: FxHashMap<(Frontier, Frontier), Frontier>,
     pub(super) starters: Pool<TerminalId>,
@@ -301,7 +302,13 @@ impl<'a> Walker<'a> {
         ends.sort_by_key(|end| end.1);
         let sets = ends.chunk_by(|a, b| a.1 == b.1).map(|alike| {
             let set = LooseSet::of_ranks(alike.iter().map(|end| end.0.clone()).collect(), self.tokens);
-            (alike[0].1, self.known.sets.adopt(&set))
+            let mut tokens =
+                alike.iter().flat_map(|end| end.0.clone()).map(|rank| self.tokens.trie.sorted()[rank as usize]);
+            let ends_in_word =
+                tokens.any(|token| self.tokens.get(token).last().is_some_and(|&byte| is_word_byte(byte)));
+            let lead =
+                if reading == Reading::Plain { Lead::Lexeme(alike[0].1, ends_in_word) } else { Lead::Gap(alike[0].1) };
+            (lead, self.known.sets.adopt(&set))
         });
         let sets: Vec<_> = sets.collect();
         *self.known.by_end.entry(route).or_insert(self.known.ends.add(&sets))

@@ -8,6 +8,7 @@ use crate::error::Bounded;
 use crate::liveness::{Judge, Rope};
 use crate::options::Level;
 use crate::text::{Cursor, Ending, Reader, Spacing};
+pub(crate) use render::Speller;
 
 /// Spells ways to finish a program.
 pub(crate) struct Writer<'a> {
@@ -20,7 +21,11 @@ impl<'a> AsMut<Reader<'a>> for Writer<'a> {
     }
 }
 
-impl Writer<'_> {
+impl<'a> Writer<'a> {
+    pub fn speller(&mut self) -> Speller<'_, 'a> {
+        Speller { judge: &mut self.judge }
+    }
+
     /// See [`Reader::find_any_ending`].
     pub fn find_any_ending(
         &mut self,
@@ -44,7 +49,7 @@ impl Writer<'_> {
                 return writer.judge.is_live(ending.state, level);
             }
             let Some(rope) = writer.judge.ending(ending.state) else { return Ok(false) };
-            let is_spelled = writer.render(cursor, text, &ending.rest, (rope, Spacing::Usual)).is_some();
+            let is_spelled = writer.speller().render(cursor, text, &ending.rest, (rope, Spacing::Usual)).is_some();
             writer.judge.known.effort.unknowns += u64::from(!is_spelled);
             Ok(is_spelled)
         })?;
@@ -73,7 +78,7 @@ impl Writer<'_> {
         })?;
         witnesses.sort_by_key(|witness| witness.0);
         let mut ropes = [0, 1].into_iter().flat_map(|which| witnesses.iter().map(move |it| (&it.1, it.2[which])));
-        let program = ropes.find_map(|(rest, rope)| self.render(cursor, text, rest, (rope, Spacing::Usual)));
+        let program = ropes.find_map(|(rest, rope)| self.speller().render(cursor, text, rest, (rope, Spacing::Usual)));
         if program.is_some() {
             self.judge.known.effort.unknowns = unknowns;
         }

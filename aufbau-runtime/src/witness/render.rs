@@ -1,11 +1,11 @@
-//! Spells a witness. Stand-ins become real names, lexemes are spaced, and the result
-//! is read back as it is written, so whatever comes out is a valid program.
+//! Spells a witness. Stand-ins become real names, lexemes are spaced, and the result is
+//! read back as it is written, so whatever comes out is a valid program.
 
 use rustc_hash::FxHashSet;
 
-use super::Writer;
+use crate::chart::StateId;
 use crate::error::Bounded;
-use crate::liveness::{Lexeme, Rope};
+use crate::liveness::{Judge, Lexeme, Rope};
 use crate::machine::{Context, Machine};
 use crate::scope::ScopeId;
 use crate::tables::Role;
@@ -15,40 +15,59 @@ use crate::types::{Kind, Node, Term};
 /// How many texts are tried for one lexeme.
 const MOST_CHOICES: usize = 8;
 
+/// Lexemes, each with the text that it was given.
+type Spelled = Vec<(Lexeme, Vec<u8>)>;
+
 /// A lexeme that is being tried, and where it starts.
 struct Trial {
     cursor: Cursor,
     length: usize,
     /// The texts left to try, the best last.
     choices: Vec<Vec<u8>>,
+    chosen: Vec<u8>,
 }
 
-impl Writer<'_> {
+pub(crate) struct Speller<'j, 'a> {
+    pub judge: &'j mut Judge<'a>,
+}
+
+impl Speller<'_, '_> {
     /// The whole program: `text`, which was read up to `cursor`, then `rest`, then the lexemes of `rope`.
-    pub fn render(
-        &mut self,
-        cursor: &Cursor,
-        text: &[u8],
-        rest: &[u8],
-        (rope, spacing): (Rope, Spacing),
-    ) -> Option<Vec<u8>> {
-        if self.judge.known.ropes.cost(rope).bytes > self.judge.reader.limits().input_bytes {
-            return None;
-        }
+    pub fn render(&mut self, cursor: &Cursor, text: &[u8], rest: &[u8], ending: (Rope, Spacing)) -> Option<Vec<u8>> {
         let mut program = [text, rest].concat();
-        let is_written = self.write_witness(cursor.clone(), &mut program, rope, spacing);
-        self.judge.reader.parser.rules.machine.terms.overflowed = false;
-        self.judge.known.effort.unknowns += u64::from(is_written.is_err());
-        (is_written == Ok(true)).then_some(program)
+        self.write(cursor.clone(), &mut program, ending).map(|_| program)
     }
 
-    fn write_witness(
+    /// An ending of `state` with real names for its stand-ins, and how many of them it makes up.
+    pub fn with_real_names(&mut self, state: StateId, mentioned: ScopeId, rope: Rope) -> Option<(Rope, u32)> {
+        let cursor = self.judge.reader.cursor(state, 0, mentioned);
+        let (mut named, mut made_up) = (Rope::default(), 0);
+        for ((terminal, lexeme), text) in self.write(cursor, &mut Vec::new(), (rope, Spacing::Tight))? {
+            let is_stand_in = !matches!(self.judge.reader.terms().kind(lexeme), Kind::Top | Kind::Atom);
+            made_up += u32::from(is_stand_in && !self.judge.reader.is_known(mentioned, &text));
+            let lexeme = if is_stand_in { self.judge.reader.terms_mut().atom(&text) } else { lexeme };
+            let next = self.judge.known.ropes.lexeme((terminal, lexeme), text.len() as u32 + 1, false);
+            named = self.judge.known.ropes.join(named, next);
+        }
+        Some((named, made_up))
+    }
+
+    fn write(&mut self, cursor: Cursor, program: &mut Vec<u8>, ending: (Rope, Spacing)) -> Option<Spelled> {
+        if self.judge.known.ropes.cost(ending.0).bytes > self.judge.reader.limits().input_bytes {
+            return None;
+        }
+        let spelled = self.try_texts(cursor, program, ending);
+        self.judge.reader.parser.rules.machine.terms.overflowed = false;
+        self.judge.known.effort.unknowns += u64::from(spelled.is_err());
+        spelled.ok()?
+    }
+
+    fn try_texts(
         &mut self,
         mut cursor: Cursor,
         program: &mut Vec<u8>,
-        rope: Rope,
-        spacing: Spacing,
-    ) -> Bounded<bool> {
+        (rope, spacing): (Rope, Spacing),
+    ) -> Bounded<Option<Spelled>> {
         self.judge.reader.advance(&mut cursor, program)?;
         let mut lexemes = self.judge.known.ropes.lexemes(rope);
         lexemes.retain(|&lexeme| !self.is_empty_lexeme(lexeme));
@@ -57,31 +76,24 @@ impl Writer<'_> {
         loop {
             if let Some(&lexeme) = lexemes.get(trials.len()) {
                 let choices = self.texts_for(lexeme, &cursor, program, older)?;
-                trials.push(Trial { cursor: cursor.clone(), length: program.len(), choices });
+                trials.push(Trial { cursor: cursor.clone(), length: program.len(), choices, chosen: Vec::new() });
             } else if !self.judge.reader.accepted(&cursor, program)?.is_empty() {
-                return Ok(true);
+                return Ok(Some(lexemes.into_iter().zip(trials.into_iter().map(|trial| trial.chosen)).collect()));
             }
             cursor = loop {
                 let count = trials.len();
-                let Some(trial) = trials.last_mut().filter(|_| retries > 0) else { return Ok(false) };
+                let Some(trial) = trials.last_mut().filter(|_| retries > 0) else { return Ok(None) };
                 program.truncate(trial.length);
-                match trial.choices.pop() {
-                    Some(text) => {
-                        match self.judge.reader.write_lexeme(
-                            &trial.cursor,
-                            program,
-                            (lexemes[count - 1].0, &text),
-                            spacing,
-                        )? {
-                            Some(cursor) => break cursor,
-                            None => retries -= 1,
-                        }
+                if let Some(text) = trial.choices.pop() {
+                    trial.chosen = text;
+                    let lexeme = (lexemes[count - 1].0, &trial.chosen[..]);
+                    if let Some(cursor) = self.judge.reader.write_lexeme(&trial.cursor, program, lexeme, spacing)? {
+                        break cursor;
                     }
-                    None => {
-                        trials.pop();
-                        retries -= 1;
-                    }
+                } else {
+                    trials.pop();
                 }
+                retries -= 1;
             };
         }
     }
