@@ -32,7 +32,7 @@ use goal::Goals;
 pub(crate) use goal::MANY_NAMES;
 use naming::Naming;
 use outlook::{Outlook, Previews};
-pub(crate) use rope::{Lexeme, Rope, Ropes};
+pub(crate) use rope::{Lexeme, Piece, Rope, Ropes};
 use shape::Shapes;
 use stack::{Failure, Stage, Tasks};
 

@@ -13,7 +13,7 @@ ids! {
 pub(crate) type Lexeme = (TerminalId, Term);
 
 #[derive(Clone, Copy)]
-enum Piece {
+pub(crate) enum Piece {
     Empty,
     Lexeme(Lexeme),
     Pair(Rope, Rope),
@@ -85,6 +85,11 @@ impl Ropes {
     #[inline]
     pub fn cost(&self, rope: Rope) -> Cost {
         self.0[rope.index()].1
+    }
+
+    #[inline]
+    pub fn piece(&self, rope: Rope) -> Piece {
+        self.0[rope.index()].0
     }
 
     pub fn lexemes(&self, rope: Rope) -> Vec<Lexeme> {

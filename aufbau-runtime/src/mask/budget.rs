@@ -50,12 +50,6 @@ impl Allowance {
 }
 
 impl Builder<'_, '_> {
-    /// A bound that the parts of an ending have on their own, and keep wherever they recur.
-    pub(super) fn price_by_parts(&mut self, ropes: [Rope; 2], coined: Term) -> Price {
-        let [first, second] = ropes.map(|rope| self.price(Lead::Unknown, [rope, Rope::default()], coined));
-        first.plus(second)
-    }
-
     /// No token is shorter than a byte.
     pub(super) fn rough_price(&self, rope: Rope, coined: Term) -> Price {
         let cost = self.judge.known.ropes.cost(rope);
@@ -95,7 +89,11 @@ impl Builder<'_, '_> {
             let rough = self.rough_price(ending[0], coined).plus(self.rough_price(ending[1], coined));
             let lacking = self.lacking(inside, inside.farthest);
             let fits = |this: &Self, price| this.longest_token(price, lacking, coined) >= this.walker.tokens.longest;
-            let price = if fits(self, rough) { rough } else { self.price_by_parts(ending, coined) };
+            let price = if fits(self, rough) {
+                rough
+            } else {
+                self.price_by_lexemes(ending[0], coined).plus(self.price_by_lexemes(ending[1], coined))
+            };
             if fits(self, price) {
                 return Ok(self.admit(&[inside.whole, inside.begun], usize::MAX, ending));
             } else if self.admit_closely(inside, ending, coined, 0) {
@@ -103,11 +101,15 @@ impl Builder<'_, '_> {
             }
         }
         let Some(state) = self.real(site)? else { return Ok(false) };
-        let (short, mut is_near) = (self.judge.short_ending(state).map(|rope| [rope, Rope::default()]), false);
-        if short.is_some_and(|short| self.admit_closely(inside, short, coined, 0)) {
-            return Ok(true);
-        }
-        for ending in short.into_iter().chain(site.witness) {
+        let mut is_near = false;
+        // A short ending takes a search, so it comes last.
+        for is_short in [false, true] {
+            let ending =
+                if is_short { self.judge.short_ending(state).map(|it| [it, Rope::default()]) } else { site.witness };
+            let Some(ending) = ending else { continue };
+            if is_short && self.admit_closely(inside, ending, coined, 0) {
+                return Ok(true);
+            }
             // A name may share a token with what stands beside it, and so may the lexeme.
             let Price { fixed, names, .. } = self.price(Lead::Unknown, ending, coined);
             if self.longest_token(Price { fixed: fixed.saturating_sub(names + 1), ..Price::default() }, 0, coined) > 0 {

@@ -1,11 +1,12 @@
 //! Upper bounds on the tokens that an ending takes, when it is written with no blank that it can do without.
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::builder::Builder;
 use crate::chart::StateId;
 use crate::intern::map_bytes;
-use crate::liveness::Rope;
+use crate::liveness::{Lexeme, Piece, Rope};
 use crate::scope::ScopeId;
 use crate::tables::{LexState, WordId};
 use crate::text::{char_width, is_word_byte};
@@ -60,6 +61,9 @@ type Naming = (StateId, ScopeId, [Rope; 2]);
 #[derive(Default)]
 pub(super) struct Prices {
     endings: FxHashMap<(Lead, [Rope; 2], Term), Price>,
+    /// By rope. Every atom counts as an echo here, and in `fixed` too.
+    by_lexemes: Vec<Option<Price>>,
+    lexemes: FxHashMap<Lexeme, Price>,
     widest: FxHashMap<ScopeId, u32>,
     /// See [`crate::witness::Speller::with_real_names`].
     pub named: FxHashMap<Naming, Option<(Rope, u32)>>,
@@ -67,7 +71,11 @@ pub(super) struct Prices {
 
 impl Prices {
     pub fn bytes(&self) -> usize {
-        map_bytes(&self.endings) + map_bytes(&self.widest) + map_bytes(&self.named)
+        map_bytes(&self.endings)
+            + map_bytes(&self.widest)
+            + map_bytes(&self.named)
+            + map_bytes(&self.lexemes)
+            + size_of_val(&self.by_lexemes[..])
     }
 }
 
@@ -149,6 +157,43 @@ impl Builder<'_, '_> {
         }
         let price = price.plus(self.count_stretch(stretch));
         *self.walker.known.prices.endings.entry((lead, ropes, coined)).or_insert(price)
+    }
+
+    /// A looser bound, in which no token holds two lexemes. It is a sum, so ropes that share a part share its price.
+    pub(super) fn price_by_lexemes(&mut self, whole: Rope, coined: Term) -> Price {
+        let mut pending = SmallVec::<[Rope; 16]>::from_slice(&[whole]);
+        let known = |this: &Self, rope: Rope| this.walker.known.prices.by_lexemes.get(rope.index()).copied().flatten();
+        while let Some(rope) = pending.pop().filter(|_| known(self, whole).is_none()) {
+            let price = match self.judge.known.ropes.piece(rope) {
+                Piece::Empty | Piece::End(_) => Price::default(),
+                Piece::Lexeme(lexeme) => self.price_of_lexeme(lexeme, rope),
+                Piece::Pair(first, second) => match (known(self, first), known(self, second)) {
+                    (Some(first), Some(second)) => first.plus(second),
+                    (is_known, _) => {
+                        pending.extend([rope, if is_known.is_none() { first } else { second }]);
+                        continue;
+                    }
+                },
+            };
+            let prices = &mut self.walker.known.prices.by_lexemes;
+            prices.resize(prices.len().max(rope.index() + 1), None);
+            prices[rope.index()] = Some(price);
+        }
+        let price = known(self, whole).unwrap_or_default();
+        if self.judge.reader.terms().kind(coined) == Kind::Atom { price } else { Price { echoes: 0, ..price } }
+    }
+
+    fn price_of_lexeme(&mut self, lexeme: Lexeme, rope: Rope) -> Price {
+        if let Some(&price) = self.walker.known.prices.lexemes.get(&lexeme) {
+            return price;
+        }
+        let (lexer, mut text) = (&self.walker.tables.lexer, self.judge.reader.terms().text(lexeme.1).to_vec());
+        let (start, echoes) = (self.walker.tables.terminals[lexeme.0.index()].start, u32::from(!text.is_empty()));
+        lexer.spell_shortest(lexer.walk(start, &text), &mut text);
+        let fixed = u32::from(self.separator(lexer.walk(start, &text), true, b" ") == b"\n");
+        let price =
+            self.price(Lead::Unknown, [rope, Rope::default()], Term::UNSET).plus(Price { fixed, names: 0, echoes });
+        *self.walker.known.prices.lexemes.entry(lexeme).or_insert(price)
     }
 
     /// The most tokens that a known word takes, after a blank or not, or any end of one.

@@ -189,7 +189,7 @@ impl Builder<'_, '_> {
     /// Whether the budget, if there is one, surely holds the rest of a name, of its operand, and of the program.
     fn affords(&mut self, operand: Price, outer: Rope, Mentions { coined, .. }: Mentions) -> bool {
         let Some(lacking) = self.allowance.as_ref().map(|allowance| allowance.widest) else { return true };
-        let price = operand.plus(self.price_by_parts([outer, Rope::default()], coined));
+        let price = operand.plus(self.price_by_lexemes(outer, coined));
         coined == Term::UNSET && self.longest_token(price, lacking, coined) > 0
     }
 

@@ -1,7 +1,7 @@
 //! Prints the time per token of Aufbau, with types and witnesses, beside that of llguidance, with syntax alone.
 //!
-//! Arguments pick languages and vocabularies by name. `--alone` leaves llguidance out, for profiling, `--loaded`
-//! uses the interpreted back end, and `--slowest` shows where the time went.
+//! Arguments pick languages and vocabularies by name. `--loaded` uses the interpreted back end. For profiling, `--alone`
+//! makes only the first run, `--budget` gives that one a budget too, and `--slowest` shows where its time went.
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -120,10 +120,13 @@ fn main() {
                 subject.compiled = Arc::new(Grammar::load(&subject.source).expect("the example is well formed"));
             }
             let programs: Vec<Vec<u32>> = subject.programs.iter().map(|program| tokenizer.encode(program)).collect();
-            let [(own, unknowns), (budgeted, _)] = [false, true].map(|it| ours(&subject, &tokenizer, &programs, it));
+            let (own, unknowns) = ours(&subject, &tokenizer, &programs, has("--budget"));
             let figures @ [mean, p99, max] = own.figures();
             print!("| {} | {} | {} | {unknowns} |", subject.name, tokenizer.name, own.0.len());
-            print!(" {mean:.1} | {p99:.0} | {max:.0} | × {:.2} |", budgeted.mean() / mean);
+            print!(" {mean:.1} | {p99:.0} | {max:.0} |");
+            if !has("--alone") {
+                print!(" × {:.2} |", ours(&subject, &tokenizer, &programs, true).0.mean() / mean);
+            }
             let trial = &programs[..programs.len().min(TRIAL_PROGRAMS)];
             let trials = factories.iter().map(|factory| (theirs(&subject, factory, trial).mean(), factory));
             if let Some((_, factory)) = trials.min_by(|a, b| a.0.total_cmp(&b.0)) {
@@ -133,7 +136,7 @@ fn main() {
             }
             println!();
             if has("--slowest") {
-                [own, budgeted].iter().for_each(|times| show_slowest(times, &tokenizer, &programs));
+                show_slowest(&own, &tokenizer, &programs);
             }
         }
     }
