@@ -6,7 +6,19 @@ use std::path::Path;
 
 /// The lowest first. A module may name its own row and those before it, so only a row can hold a circle.
 const LAYERS: &[&[&str]] = &[
-    &["action", "counters", "encoding", "error", "intern", "options", "printing", "program_error", "rows", "tables"],
+    &[
+        "action",
+        "counters",
+        "encoding",
+        "error",
+        "intern",
+        "memo",
+        "options",
+        "printing",
+        "program_error",
+        "rows",
+        "tables",
+    ],
     &["types", "scope"],
     &["machine"],
     &["language"],

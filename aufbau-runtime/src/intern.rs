@@ -2,8 +2,9 @@
 
 use std::hash::{BuildHasher, Hash};
 
-use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
+
+use crate::memo::Shards;
 
 #[inline]
 fn short_hash(value: impl Hash) -> u32 {
@@ -12,13 +13,13 @@ fn short_hash(value: impl Hash) -> u32 {
 
 /// Numbers with the hashes of their values, so that neither growing nor a miss has to fetch a value.
 #[derive(Default)]
-struct Table(HashTable<(u32, u32)>);
+struct Table(Shards<(u32, u32)>);
 
 impl Table {
-    /// The table takes its bucket from the low bits and its tag from the high ones.
+    /// A table takes its bucket from the low bits and its tag from the high ones.
     #[inline]
     fn widened(hash: u32) -> u64 {
-        u64::from(hash) << 32 | u64::from(hash)
+        u64::from(hash).wrapping_mul(0x9E37_79B9_0000_0001)
     }
 
     #[inline]
@@ -29,7 +30,7 @@ impl Table {
     #[inline]
     fn add(&mut self, hash: u32) -> u32 {
         let id = self.0.len() as u32;
-        self.0.insert_unique(Self::widened(hash), (hash, id), |entry| Self::widened(entry.0));
+        self.0.add(Self::widened(hash), (hash, id), |entry| Self::widened(entry.0));
         id
     }
 }

@@ -19,6 +19,7 @@ mod liveness;
 mod machine;
 mod mask;
 mod matcher;
+mod memo;
 mod options;
 mod pattern;
 mod printing;

@@ -33,7 +33,7 @@ impl Parser<'_> {
         let saw_before = std::mem::take(&mut self.rules.machine.saw_scope);
         let climb = self.make_climb(origin, outcome)?;
         let key = (origin.local, outcome, if self.rules.machine.saw_scope { scope } else { ScopeId::HERE });
-        self.chart.memos.climbs.insert(key, climb);
+        self.chart.memos.climbs.keep(key, climb);
         self.rules.machine.saw_scope |= saw_before;
         Ok(climb)
     }
@@ -99,7 +99,7 @@ impl Parser<'_> {
             passed.push(end);
             end = next;
         }
-        self.chart.memos.leaps.extend(passed.into_iter().map(|start| (start, end)));
+        passed.into_iter().for_each(|start| _ = self.chart.memos.leaps.keep(start, end));
         Ok(end)
     }
 

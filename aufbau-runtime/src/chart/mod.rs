@@ -14,6 +14,7 @@ use rustc_hash::FxHashMap;
 use crate::error::Bounded;
 use crate::intern::{Interner, Pool, Run, SliceInterner, map_bytes};
 use crate::machine::{Call, Context, FrameId};
+use crate::memo::Memo;
 use crate::rules::Rules;
 use crate::scope::ScopeId;
 use crate::tables::{DotId, EdgeId, Tables, TerminalId, VariantId, ids};
@@ -77,8 +78,8 @@ pub(crate) struct Prediction {
 #[derive(Default)]
 pub(crate) struct Memos {
     templates: FxHashMap<(VariantId, FrameId, ScopeId), TemplateId>,
-    climbs: FxHashMap<(LocalId, FrameId, ScopeId), Climb>,
-    leaps: FxHashMap<(NodeId, FrameId), (NodeId, FrameId)>,
+    climbs: Memo<(LocalId, FrameId, ScopeId), Climb>,
+    leaps: Memo<(NodeId, FrameId), (NodeId, FrameId)>,
     /// By state. New states are mostly expanded soon, so this is written nearly in order.
     expansions: Vec<Option<Expansion>>,
 }
@@ -173,7 +174,7 @@ impl Chart {
 
     pub fn bytes(&self) -> usize {
         let Memos { templates, climbs, leaps, expansions } = &self.memos;
-        let memos = map_bytes(templates) + map_bytes(climbs) + map_bytes(leaps) + size_of_val(&expansions[..]);
+        let memos = map_bytes(templates) + climbs.bytes() + leaps.bytes() + size_of_val(&expansions[..]);
         let interned = self.states.bytes() + self.nodes.bytes() + self.waiters.bytes();
         let local = self.locals.bytes() + self.local_edges.bytes() + self.local_scans.bytes() + self.rests.bytes();
         let expanded = self.scans.bytes() + self.predicted.bytes() + self.outcomes.bytes() + self.terminals.bytes();

@@ -25,6 +25,8 @@ pub(super) struct Allowance {
     typed: u64,
     /// See [`Builder::widest`].
     pub widest: u64,
+    /// An allowance from which on the cheap bounds let through all that was asked of them so far.
+    pub enough: u64,
     /// The endings of what was allowed, if they are wanted.
     pub endings: Option<Vec<[Rope; 2]>>,
 }
@@ -33,7 +35,7 @@ impl Allowance {
     pub fn new(tokens: usize, cursor: &Cursor, writer: &Writer) -> Self {
         let words = cursor.threads.iter().filter(|thread| writer.judge.reader.role(thread.terminal) != Role::Plain);
         let typed = words.map(|thread| u64::from(cursor.position - thread.start)).max().unwrap_or(0);
-        Self { tokens: tokens.min(UNSPELLABLE as usize / 2) as u64, typed, widest: 0, endings: None }
+        Self { tokens: tokens.min(UNSPELLABLE as usize / 2) as u64, typed, widest: 0, enough: 0, endings: None }
     }
 
     /// The length of the longest token after which an ending fits, if its own lexeme lacks so many tokens. Only a word that
@@ -50,17 +52,18 @@ impl Allowance {
 }
 
 impl Builder<'_, '_> {
-    /// No token is shorter than a byte.
-    pub(super) fn rough_price(&self, rope: Rope, coined: Term) -> Price {
-        let cost = self.judge.known.ropes.cost(rope);
-        Price {
-            fixed: cost.bytes.min(UNSPELLABLE),
-            names: cost.stand_ins,
-            echoes: if self.judge.reader.terms().kind(coined) == Kind::Atom { cost.bytes / 2 } else { 0 },
-        }
+    /// Whether an ending fits after a token of any length.
+    pub(super) fn affords(&mut self, Price { fixed, names, echoes }: Price, lacking: u64, coined: Term) -> bool {
+        let Some(allowance) = self.allowance.as_deref_mut() else { return true };
+        let longest =
+            if coined == Term::UNSET { 0 } else { allowance.typed + self.walker.tokens.longest as u64 + lacking + 1 };
+        let all_names = (u64::from(names) + u64::from(echoes)).saturating_mul(allowance.widest.max(longest));
+        let needed = all_names.saturating_add(lacking + u64::from(fixed));
+        allowance.enough = allowance.enough.max(needed);
+        needed <= allowance.tokens
     }
 
-    pub(super) fn longest_token(&self, price: Price, lacking: u64, coined: Term) -> usize {
+    fn longest_token(&self, price: Price, lacking: u64, coined: Term) -> usize {
         self.allowance.as_ref().map_or(usize::MAX, |it| it.longest_token(price, lacking, coined != Term::UNSET))
     }
 
@@ -86,19 +89,14 @@ impl Builder<'_, '_> {
         if inside.whole.is_empty() && inside.begun.is_empty() {
             return Ok(true);
         } else if let Some(ending) = site.witness {
-            let rough = self.rough_price(ending[0], coined).plus(self.rough_price(ending[1], coined));
-            let lacking = self.lacking(inside, inside.farthest);
-            let fits = |this: &Self, price| this.longest_token(price, lacking, coined) >= this.walker.tokens.longest;
-            let price = if fits(self, rough) {
-                rough
-            } else {
-                self.price_by_lexemes(ending[0], coined).plus(self.price_by_lexemes(ending[1], coined))
-            };
-            if fits(self, price) {
+            let price = self.price_by_lexemes(ending[0], coined).plus(self.price_by_lexemes(ending[1], coined));
+            if self.affords(price, self.lacking(inside, inside.farthest), coined) {
                 return Ok(self.admit(&[inside.whole, inside.begun], usize::MAX, ending));
-            } else if self.admit_closely(inside, ending, coined, 0) {
-                return Ok(true);
             }
+        }
+        self.allowance.iter_mut().for_each(|allowance| allowance.enough = u64::MAX);
+        if site.witness.is_some_and(|ending| self.admit_closely(inside, ending, coined, 0)) {
+            return Ok(true);
         }
         let Some(state) = self.real(site)? else { return Ok(false) };
         let mut is_near = false;

@@ -210,7 +210,7 @@ impl<'a> Masker<'a> {
         allowance.endings = Some(Vec::new());
         let (text, here, drops_space) = (self.text.clone(), self.mark, self.drops_space);
         (self.mark, self.drops_space) = (mark, self.drops_first_space && mark.previous.is_none());
-        let filled = self.fill_text_tokens(&mut vec![0; self.tokens.mask_words()], Some(&mut allowance));
+        let filled = self.build(&mut vec![0; self.tokens.mask_words()], Some(&mut allowance));
         (*self.text, self.mark, self.drops_space) = (text, here, drops_space);
         let (mut seen, ropes) = (rustc_hash::FxHashSet::default(), &mut self.writer.judge.known.ropes);
         let endings = allowance.endings.into_iter().flatten().filter(|&ending| seen.insert(ending));
@@ -218,6 +218,27 @@ impl<'a> Masker<'a> {
     }
 
     fn fill_text_tokens(&mut self, mask: &mut [u32], mut allowance: Option<&mut Allowance>) -> Bounded {
+        let (situation, before) = (self.familiar_situation(), self.writer.judge.known.effort.unknowns);
+        let tokens = allowance.as_ref().map(|allowance| allowance.tokens);
+        if let Some(unknowns) = situation.and_then(|it| self.walks.situations.recall(it, tokens, mask)) {
+            self.writer.judge.known.effort.unknowns += unknowns;
+        } else {
+            self.build(mask, allowance.as_deref_mut())?;
+            let enough = allowance.map(|allowance| allowance.enough);
+            if let Some(situation) = situation.filter(|_| enough <= tokens) {
+                self.walks.situations.keep(situation, mask, self.writer.judge.known.effort.unknowns - before, enough);
+            }
+        }
+        let shortest_at_risk = self.options.max_whitespace - self.trailing_blanks();
+        for &(_, token) in self.tokens.blanks.iter().take_while(|blank| blank.0 > shortest_at_risk) {
+            if has(mask, token) && self.overruns_whitespace(self.bytes_of(token))? {
+                forbid(mask, token);
+            }
+        }
+        Ok(())
+    }
+
+    fn build(&mut self, mask: &mut [u32], mut allowance: Option<&mut Allowance>) -> Bounded {
         let (cursor, trie) = (&self.mark.cursor, &self.tokens.trie);
         let mut doubtful: Vec<u32> = Vec::new();
         if cursor.position as usize == self.mark.length {
@@ -247,24 +268,19 @@ impl<'a> Masker<'a> {
         doubtful.dedup();
         self.walks.single_tokens += doubtful.len() as u64;
         for token in doubtful {
-            if !has(mask, token) && self.admits(token, allowance.as_deref())? {
+            if !has(mask, token) && self.admits(token, allowance.as_deref_mut())? {
                 allow(mask, token);
-            }
-        }
-        let shortest_at_risk = self.options.max_whitespace - self.trailing_blanks();
-        for &(_, token) in self.tokens.blanks.iter().take_while(|blank| blank.0 > shortest_at_risk) {
-            if has(mask, token) && self.overruns_whitespace(self.bytes_of(token))? {
-                forbid(mask, token);
             }
         }
         Ok(())
     }
 
     /// Decides one token by reading it.
-    fn admits(&mut self, token: u32, allowance: Option<&Allowance>) -> Bounded<bool> {
+    fn admits(&mut self, token: u32, allowance: Option<&mut Allowance>) -> Bounded<bool> {
         let Some(cursor) = self.after(self.bytes_of(token))? else { return Ok(false) };
         let Some(allowance) = allowance else { return Ok(true) };
         let most = allowance.tokens as usize;
+        allowance.enough = u64::MAX;
         Ok(surely_fits(&mut self.writer, &cursor, self.text, most)?
             || self.plan_from(&cursor, most, &[], false)?.is_some_and(|plan| plan.len() <= most))
     }

@@ -12,6 +12,7 @@ mod price;
 mod sets;
 mod shared;
 mod sites;
+mod situations;
 #[cfg(test)]
 mod tests;
 mod tokens;

@@ -10,6 +10,7 @@ use super::sets::LooseSet;
 use super::trie::NodeIndex;
 use super::walk::{Frontier, Walk, Yield, by_byte};
 use crate::intern::{Pool, Run, map_bytes};
+use crate::memo::Memo;
 use crate::scope::{Link, ScopeId};
 use crate::tables::LexState;
 use crate::text::is_word_byte;
@@ -38,17 +39,17 @@ struct Findings {
 
 #[derive(Default)]
 pub(super) struct NameSets {
-    single: FxHashMap<(Place, Term), Walk>,
+    single: Memo<(Place, Term), Walk>,
     /// The nearest scope whose groups are kept, and whether a link in between hides one of the names of the one before.
     bases: FxHashMap<ScopeId, (ScopeId, bool)>,
-    grouped: FxHashMap<(Place, ScopeId), Run>,
+    grouped: Memo<(Place, ScopeId), Run>,
     /// A type, and the walk of all its names. Those of one scope are sorted by type.
     pub groups: Pool<(Term, Walk)>,
 }
 
 impl NameSets {
     pub fn bytes(&self) -> usize {
-        map_bytes(&self.single) + map_bytes(&self.bases) + map_bytes(&self.grouped) + self.groups.bytes()
+        self.single.bytes() + map_bytes(&self.bases) + self.grouped.bytes() + self.groups.bytes()
     }
 }
 
@@ -74,7 +75,7 @@ impl Builder<'_, '_> {
             let mut findings = Findings::default();
             self.follow_name(place, name, &mut findings);
             let walk = self.keep(findings);
-            *self.walker.known.names.single.entry((place, name)).or_insert(walk)
+            self.walker.known.names.single.keep((place, name), walk)
         });
         (!walk.is_empty()).then_some(walk)
     }
@@ -182,6 +183,6 @@ impl Builder<'_, '_> {
         groups.retain(|group| !group.1.is_empty());
         groups.sort_unstable_by_key(|group| group.0);
         let groups = if links.is_empty() { older } else { self.walker.known.names.groups.add(&groups) };
-        *self.walker.known.names.grouped.entry((place, base)).or_insert(groups)
+        self.walker.known.names.grouped.keep((place, base), groups)
     }
 }

@@ -13,6 +13,7 @@ use crate::error::Bounded;
 use crate::intern::map_bytes;
 use crate::liveness::{Rope, Verdict};
 use crate::machine::FrameId;
+use crate::memo::Memo;
 use crate::options::Level;
 use crate::tables::{TerminalId, ids};
 use crate::types::Term;
@@ -63,12 +64,12 @@ pub(super) enum Fate {
 #[derive(Default)]
 pub(super) struct Detached {
     twins: FxHashMap<NodeId, Option<StateId>>,
-    fates: FxHashMap<(StateId, TerminalId, Term, Level), Fate>,
+    fates: Memo<(StateId, TerminalId, Term, Level), Fate>,
 }
 
 impl Detached {
     pub fn bytes(&self) -> usize {
-        map_bytes(&self.twins) + map_bytes(&self.fates)
+        map_bytes(&self.twins) + self.fates.bytes()
     }
 }
 
@@ -130,7 +131,7 @@ impl Builder<'_, '_> {
                     .map_or(Fate::Undecided(next), |end| Fate::Ends(next, rope, end)),
             },
         };
-        Ok(*self.walker.known.detached.fates.entry(key).or_insert(fate))
+        Ok(self.walker.known.detached.fates.keep(key, fate))
     }
 
     /// How the real stack of `node` goes on from an outcome of its twin.

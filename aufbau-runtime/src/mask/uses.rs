@@ -173,7 +173,7 @@ impl Builder<'_, '_> {
         for index in self.lots(twin.state, terminal, groups)?.indices() {
             let lot = self.walker.known.lots.lots.at(index);
             let outer = lot.outcome.and_then(|outcome| self.attach(node, outcome));
-            if outer.is_some_and(|outer| self.affords(lot.price, outer, mentions)) {
+            if outer.is_some_and(|outer| self.affords_lot(lot.price, outer, mentions)) {
                 self.walker.known.sets.write(lot.tokens, self.mask);
                 continue;
             }
@@ -187,10 +187,10 @@ impl Builder<'_, '_> {
     }
 
     /// Whether the budget, if there is one, surely holds the rest of a name, of its operand, and of the program.
-    fn affords(&mut self, operand: Price, outer: Rope, Mentions { coined, .. }: Mentions) -> bool {
+    fn affords_lot(&mut self, operand: Price, outer: Rope, Mentions { coined, .. }: Mentions) -> bool {
         let Some(lacking) = self.allowance.as_ref().map(|allowance| allowance.widest) else { return true };
         let price = operand.plus(self.price_by_lexemes(outer, coined));
-        coined == Term::UNSET && self.longest_token(price, lacking, coined) > 0
+        coined == Term::UNSET && self.affords(price, lacking, coined)
     }
 
     /// The groups of `base` that are not dead in a detached prediction.
@@ -223,7 +223,7 @@ impl Builder<'_, '_> {
         let mut lots = Vec::new();
         for fates in fates.chunk_by(|a, b| a.0 == b.0) {
             let price =
-                fates.iter().map(|fate| self.rough_price(fate.2, Term::UNSET)).fold(Price::default(), Price::max);
+                fates.iter().map(|fate| self.price_by_lexemes(fate.2, Term::UNSET)).fold(Price::default(), Price::max);
             let known = &mut *self.walker.known;
             let (outcome, positions) = (fates[0].0, fates.iter().map(|fate| fate.1).collect::<Vec<_>>());
             let walks = positions.iter().filter(|_| outcome.is_some()).map(|&at| known.names.groups.at(at).1.inside);

@@ -13,6 +13,7 @@ use super::price::{Lead, Prices};
 use super::sets::{LooseSet, TokenSet, TokenSets};
 use super::shared::SharedWalks;
 use super::sites::Detached;
+use super::situations::Situations;
 use super::tokens::Tokens;
 use super::trie::NodeIndex;
 use super::uses::Lots;
@@ -143,6 +144,7 @@ pub(crate) struct Walks {
     pub single_tokens: u64,
     roots: [Option<Frontier>; 2],
     pub(super) prices: Prices,
+    pub(super) situations: Situations,
 }
 
 impl Walks {
@@ -154,6 +156,7 @@ impl Walks {
             + self.strides.bytes()
             + self.ends.bytes()
             + self.prices.bytes()
+            + self.situations.bytes()
             + self.detached.bytes()
             + self.lots.bytes()
             + self.sets.bytes()

@@ -8,7 +8,6 @@ use std::sync::mpsc;
 use super::pool::{address, cores};
 use super::{Matcher, workers};
 use crate::error::Error;
-use crate::mask::allow;
 
 /// Waking a thread takes as long as a few masks.
 const LEAST_PER_LANE: usize = 4;
@@ -45,21 +44,17 @@ fn lanes(stores: &[usize], count: usize) -> Vec<Lane> {
 }
 
 impl Matcher {
-    fn fill_row(&mut self, mask: &mut [u32], taken: &[usize]) -> Result<(), Error> {
-        if self.is_finished {
-            mask.fill(0);
-            self.vocabulary.end_tokens().iter().for_each(|&token| allow(mask, token));
-            return Ok(());
-        } else if taken.contains(&address(&self.trail.store)) {
+    fn make_mask_beside(&mut self, taken: &[usize]) -> Result<(), Error> {
+        if !self.is_finished && taken.contains(&address(&self.trail.store)) {
             self.move_over(|store| !taken.contains(&address(store)))?;
         }
-        self.fill_mask(mask)
+        self.make_mask()
     }
 
     /// Takes the matcher for another thread, and leaves one that only holds its place.
     fn lend(&mut self) -> Self {
         let (text, budgets) = (std::mem::take(&mut self.trail.text), std::mem::take(&mut self.earlier_budgets));
-        let mut lent = Self { last_mask: self.last_mask.take(), ..self.clone() };
+        let mut lent = Self { mask: std::mem::take(&mut self.mask), ..self.clone() };
         (lent.trail.text, lent.earlier_budgets) = (text, budgets);
         lent
     }
@@ -100,21 +95,19 @@ where
             rows.iter().map(|&row| (row, matchers[row].borrow_mut().lend())).collect();
         let sender = sender.clone();
         workers::queue(move || {
-            let mut words = vec![0; lent.len() * width];
-            let rows = lent.iter_mut().zip(words.chunks_mut(width));
-            let report = report(rows.map(|((row, matcher), mask)| (*row, matcher.fill_row(mask, &taken))));
-            drop(sender.send((lent, words, report)));
+            let report = report(lent.iter_mut().map(|(row, matcher)| (*row, matcher.make_mask_beside(&taken))));
+            drop(sender.send((lent, report)));
         });
     }
     drop(sender);
     let Lane { rows, taken } = &lanes[0];
-    let fill = |&row: &usize| (row, matchers[row].borrow_mut().fill_row(&mut masks[row * width..][..width], taken));
-    let mut reports = vec![report(rows.iter().map(fill))];
+    let mut reports = vec![report(rows.iter().map(|&row| (row, matchers[row].borrow_mut().make_mask_beside(taken))))];
+    rows.iter().for_each(|&row| matchers[row].borrow().copy_mask(&mut masks[row * width..][..width]));
     workers::help();
-    for (lent, words, report) in finished {
-        for ((row, matcher), mask) in lent.into_iter().zip(words.chunks(width)) {
+    for (lent, report) in finished {
+        for (row, matcher) in lent {
+            matcher.copy_mask(&mut masks[row * width..][..width]);
             *matchers[row].borrow_mut() = matcher;
-            masks[row * width..][..width].copy_from_slice(mask);
         }
         reports.push(report);
     }

@@ -13,7 +13,7 @@ use crate::counters::Counters;
 use crate::error::Error;
 use crate::language::Language;
 use crate::liveness::MANY_NAMES;
-use crate::mask::{Budget, Masker, has};
+use crate::mask::{Budget, Masker, allow, has};
 use crate::options::{Level, Options};
 use crate::text::Mark;
 use crate::trail::{SharedStore, Trail, lock};
@@ -39,8 +39,10 @@ pub struct Matcher {
     budget: Option<Budget>,
     /// The budget before each of those tokens, from the first that had one.
     earlier_budgets: Vec<Budget>,
-    /// The last mask that was filled without a budget, and its place. `consume` need not decide a token again there.
-    last_mask: Option<(Arc<Mark>, Arc<Vec<u32>>)>,
+    /// The last mask that was made.
+    mask: Arc<Vec<u32>>,
+    /// Its place, if it was made without a budget. `consume` need not decide a token again there.
+    masked_at: Option<Arc<Mark>>,
     unknowns: u64,
     counters: Counters,
     /// No smaller store is left for its size: the text alone may need more than the bound.
@@ -70,7 +72,8 @@ impl Matcher {
             is_finished: false,
             budget: None,
             earlier_budgets: Vec::new(),
-            last_mask: None,
+            mask: Arc::default(),
+            masked_at: None,
             unknowns: 0,
             counters: Counters::default(),
             least_store: 0,
@@ -161,21 +164,37 @@ impl Matcher {
             return Err(Error::ShortMask { needed, given: mask.len() });
         }
         self.require_unfinished()?;
-        mask.fill(0);
-        self.work(|masker| masker.fill(&mut mask[..needed])).inspect_err(|_| mask.fill(0))?;
-        if self.trail.options.level != Level::Completable || mask.iter().any(|&word| word != 0) {
-            if self.budget.is_none() {
-                let (_, mut words) = self.last_mask.take().unwrap_or_else(|| (self.trail.mark.clone(), Arc::default()));
-                mask[..needed].clone_into(Arc::make_mut(&mut words));
-                self.last_mask = Some((self.trail.mark.clone(), words));
-            }
+        self.make_mask().inspect_err(|_| mask.fill(0))?;
+        self.copy_mask(mask);
+        Ok(())
+    }
+
+    fn copy_mask(&self, row: &mut [u32]) {
+        let (words, padding) = row.split_at_mut(self.mask.len());
+        words.copy_from_slice(&self.mask);
+        padding.fill(0);
+    }
+
+    /// Once it has finished, the mask holds the end tokens alone.
+    fn make_mask(&mut self) -> Result<(), Error> {
+        let mut words = Arc::into_inner(std::mem::take(&mut self.mask)).unwrap_or_default();
+        words.clear();
+        words.resize(self.vocabulary.mask_words(), 0);
+        self.masked_at = None;
+        if self.is_finished {
+            self.vocabulary.end_tokens().iter().for_each(|&token| allow(&mut words, token));
+        } else {
+            self.work(|masker| masker.fill(&mut words))?;
+        }
+        if self.trail.options.level != Level::Completable || words.iter().any(|&word| word != 0) {
+            (self.mask, self.masked_at) = (Arc::new(words), self.budget.is_none().then(|| self.trail.mark.clone()));
             return Ok(());
         } else if self.budget.is_some() {
             return self.work(|masker| Err(masker.no_program()));
         }
         // Every search ran out of steps, or only whitespace past its bound can follow. A budget keeps to a known ending.
         self.set_budget(UNBOUNDED)?;
-        self.fill_mask(mask).inspect_err(|_| self.budget = None)
+        self.make_mask().inspect_err(|_| self.budget = None)
     }
 
     /// Follows a token. It succeeds exactly for the tokens of the mask.
@@ -191,8 +210,8 @@ impl Matcher {
             self.change_store()?;
         }
         let is_end = self.vocabulary.end_tokens().contains(&token);
-        let known = self.last_mask.as_ref().filter(|(mark, _)| Arc::ptr_eq(mark, &self.trail.mark));
-        let known = known.map(|(_, mask)| has(mask, token));
+        let is_masked = self.masked_at.as_ref().is_some_and(|mark| Arc::ptr_eq(mark, &self.trail.mark));
+        let known = is_masked.then(|| has(&self.mask, token));
         self.work(|masker| {
             let is_allowed = match masker.budgeted_mask()?.map(|mask| has(mask, token)).or(known) {
                 Some(is_allowed) => is_allowed && masker.take(token).map(|_| true)?,

@@ -30,7 +30,9 @@ struct Measure {
     size: u32,
     /// One more than the highest number of an unknown in it.
     span: u32,
-    /// The same for its cells.
+    /// How many unknowns must have occurred before it, if its own are to occur in the order of their numbers.
+    lead: u32,
+    /// The span of its cells.
     cell_span: u32,
     fingerprint: u32,
     loose: bool,
@@ -119,7 +121,9 @@ impl Terms {
     #[inline]
     fn measure(&self, term: Term) -> Measure {
         match term.as_unknown() {
-            Some(number) => Measure { size: 1, span: number + 1, fingerprint: number, ..Measure::default() },
+            Some(number) => {
+                Measure { size: 1, span: number + 1, lead: number, fingerprint: number, ..Measure::default() }
+            }
             None => self.measures[term.position()],
         }
     }
@@ -140,6 +144,12 @@ impl Terms {
     #[inline]
     pub fn span(&self, term: Term) -> u32 {
         self.measure(term).span
+    }
+
+    /// Whether its unknowns first occur in the order of their numbers, once the first `seen` have.
+    #[inline]
+    pub fn is_in_order(&self, term: Term, seen: u32) -> bool {
+        self.measure(term).lead <= seen
     }
 
     /// All its cells have numbers below this.
@@ -205,6 +215,7 @@ impl Terms {
             self.measures.push(Measure {
                 size,
                 span: left.span.max(right.span),
+                lead: if right.lead > left.span { left.lead.max(right.lead) } else { left.lead },
                 cell_span: if node.kind == Kind::Cell { node.tag + 1 } else { left.cell_span.max(right.cell_span) },
                 fingerprint: fingerprint_of((node.kind as u8, tag, left.fingerprint, right.fingerprint)),
                 loose: node.is_loose() || left.loose || right.loose,

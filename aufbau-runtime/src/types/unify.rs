@@ -50,11 +50,10 @@ impl Bindings {
 
     /// A term from elsewhere, with new unknowns.
     pub fn import(&mut self, terms: &mut Terms, term: Term) -> Term {
-        let first = self.values.len() as u32;
-        terms.substitute(term, |number| {
-            self.values.resize(self.values.len().max((first + number + 1) as usize), Term::UNSET);
-            Term::unknown(first + number)
-        })
+        match self.reserve(terms.span(term)) {
+            0 => term,
+            first => terms.substitute(term, |number| Term::unknown(first + number)),
+        }
     }
 
     /// The term itself, or the value of the unknown that it is.
@@ -118,7 +117,17 @@ impl Bindings {
                 }
                 Visit::Put(Term::unknown(*new))
             }
-            None if term.is_open() && terms.span(term) > self.kept => Visit::Enter(term),
+            None if term.is_open() && terms.span(term) > self.kept => {
+                let (span, has_changed_none) = (terms.span(term), self.renumbered.len() == self.kept as usize);
+                if !(has_changed_none && span <= self.untouched && terms.is_in_order(term, self.kept)) {
+                    return Visit::Enter(term);
+                }
+                for number in std::mem::replace(&mut self.kept, span)..span {
+                    self.numbers[number as usize] = number;
+                    self.renumbered.push(Term::unknown(number));
+                }
+                Visit::Put(term)
+            }
             None => Visit::Put(term),
         }
     }

@@ -9,42 +9,51 @@ use aufbau_benches::tokenizer::Tokenizer;
 use aufbau_benches::{micros, scaled};
 
 const ROWS: usize = 32;
-const STEPS: usize = 400;
 
-/// The mean time of a batch in microseconds. Caches start empty, and a row that has finished takes the next program.
+/// The mean time of a batch in microseconds. Caches start empty, and each program is decoded once. A row that has finished
+/// takes the next program, and it ends when half the rows have none.
 fn measure(name: &'static str, is_forked: bool) -> f64 {
     let (subject, tokenizer) = (languages::subject(name), Tokenizer::new("cl100k"));
     let vocabulary = tokenizer.vocabulary();
     let parent = is_forked.then(|| subject.matcher(&vocabulary));
     let start = || parent.as_ref().map_or_else(|| subject.matcher(&vocabulary), Matcher::fork);
-    let mut programs = subject.programs.iter().cycle().map(|program| tokenizer.encode(program).into_iter());
+    let mut programs = subject.programs.iter().map(|program| tokenizer.encode(program).into_iter());
     let mut rests: Vec<_> = programs.by_ref().take(ROWS).collect();
-    let mut matchers: Vec<Matcher> = (0..ROWS).map(|_| start()).collect();
-    let (mut masks, mut time) = (vec![0; ROWS * vocabulary.mask_words()], Duration::ZERO);
-    for _ in 0..scaled(STEPS) {
+    let mut matchers: Vec<Matcher> = rests.iter().map(|_| start()).collect();
+    let (mut masks, mut times) = (vec![0; rests.len() * vocabulary.mask_words()], Vec::new());
+    while 2 * matchers.iter().filter(|matcher| matcher.is_finished()).count() < matchers.len() {
         let began = Instant::now();
         fill_masks(&mut matchers, &mut masks).expect("no limit is near");
-        time += began.elapsed();
-        for (matcher, rest) in matchers.iter_mut().zip(&mut rests) {
-            match rest.next() {
-                Some(token) => matcher.consume(token).expect("the program is valid"),
-                None => (*matcher, *rest) = (start(), programs.next().expect("the programs come round again")),
+        times.push(began.elapsed());
+        for (matcher, rest) in matchers.iter_mut().zip(&mut rests).filter(|row| !row.0.is_finished()) {
+            if let Some(next) = (rest.len() == 0).then(|| programs.next()).flatten() {
+                (*matcher, *rest) = (start(), next);
+            } else {
+                matcher.consume(rest.next().unwrap_or(tokenizer.end())).expect("the program is valid");
             }
         }
     }
-    micros(time) / scaled(STEPS) as f64
+    micros(times.iter().sum::<Duration>()) / times.len() as f64
 }
 
-/// The least of three runs.
 fn on_cores(cores: &str, name: &str, kind: &str) -> f64 {
-    let run = |_| {
-        let program = std::env::current_exe().expect("the program has a path");
-        let output = Command::new("taskset").args(["-c", cores]).arg(program).args([name, kind]).output();
-        let output = output.expect("taskset is installed");
-        let said = String::from_utf8_lossy(&output.stdout);
-        said.trim().parse().unwrap_or_else(|_| panic!("{}", String::from_utf8_lossy(&output.stderr)))
-    };
-    (0..scaled(3)).map(run).fold(f64::INFINITY, f64::min)
+    let program = std::env::current_exe().expect("the program has a path");
+    let output = Command::new("taskset").args(["-c", cores]).arg(program).args([name, kind]).output();
+    let output = output.expect("taskset is installed");
+    let said = String::from_utf8_lossy(&output.stdout);
+    said.trim().parse().unwrap_or_else(|_| panic!("{}", String::from_utf8_lossy(&output.stderr)))
+}
+
+fn least_of_three(run: impl Fn() -> f64) -> f64 {
+    (0..scaled(3)).map(|_| run()).fold(f64::INFINITY, f64::min)
+}
+
+/// The time on one core while the other does the same work in a process of its own. No threads could do better.
+fn side_by_side(name: &str) -> f64 {
+    std::thread::scope(|scope| {
+        let other = scope.spawn(|| on_cores("1", name, "new"));
+        on_cores("0", name, "new").midpoint(other.join().expect("the other run succeeds"))
+    })
 }
 
 fn main() {
@@ -53,12 +62,11 @@ fn main() {
     if let Some(kind) = arguments.get(1) {
         return chosen.for_each(|name| println!("{}", measure(name, kind == "forked")));
     }
-    println!("| language | one core | two | ratio | forked: one core | two | ratio |\n|{}", " --- |".repeat(7));
+    println!("| language | one core | two | ratio | forked | two processes |\n|{}", " --- |".repeat(6));
     for name in chosen {
-        let cells = ["new", "forked"].map(|kind| {
-            let [one, two] = ["0", "0,1"].map(|cores| on_cores(cores, name, kind));
-            format!("{one:.0} µs | {two:.0} µs | {:.2}", one / two)
-        });
-        println!("| {name} | {} |", cells.join(" | "));
+        let [one, two, forked] = [("0", "new"), ("0,1", "new"), ("0,1", "forked")]
+            .map(|(cores, kind)| least_of_three(|| on_cores(cores, name, kind)));
+        let apart = 2.0 * one / least_of_three(|| side_by_side(name));
+        println!("| {name} | {one:.0} µs | {two:.0} µs | {:.2} | {:.2} | {apart:.2} |", one / two, one / forked);
     }
 }

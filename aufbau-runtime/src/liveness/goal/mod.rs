@@ -19,8 +19,9 @@ use super::Judge;
 use super::rope::Rope;
 use crate::chart::Item;
 use crate::error::Bounded;
-use crate::intern::{Pool, Run, map_bytes};
+use crate::intern::{Pool, Run};
 use crate::machine::{Call, FrameId};
+use crate::memo::Memo;
 use crate::scope::ScopeId;
 use crate::tables::{Mode, VariantId};
 use crate::types::Term;
@@ -69,7 +70,7 @@ pub(super) struct Solved {
 
 #[derive(Default)]
 pub(super) struct Goals {
-    solved: FxHashMap<Goal, Solved>,
+    solved: Memo<Goal, Solved>,
     pub answers: Pool<Answer>,
     /// For a variant, a term of every type, if it has one.
     universal: FxHashMap<VariantId, Option<Rope>>,
@@ -81,7 +82,7 @@ pub(super) struct Goals {
 
 impl Goals {
     pub fn bytes(&self) -> usize {
-        map_bytes(&self.solved) + self.answers.bytes() + self.tables.bytes()
+        self.solved.bytes() + self.answers.bytes() + self.tables.bytes()
     }
 }
 
@@ -95,7 +96,7 @@ impl Judge<'_> {
             Some(solved) => solved,
             None => self.search(&[goal], false)?[0],
         };
-        Ok(*self.known.goals.solved.entry(goal).or_insert(solved))
+        Ok(self.known.goals.solved.keep(goal, solved))
     }
 
     /// A goal that writes a type, such as that of a cast. A pattern is first tried with the shortest type in its gaps.

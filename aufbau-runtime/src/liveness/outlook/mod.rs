@@ -16,6 +16,7 @@ use rustc_hash::FxHashMap;
 use crate::chart::{LocalId, NodeId, Parser};
 use crate::intern::{Pool, Run, SliceInterner, map_bytes};
 use crate::machine::{FrameId, Machine};
+use crate::memo::Memo;
 use crate::tables::{AlternativeId, DotId, EdgeId, Shape, Tables, VariantId};
 use crate::types::{Kind, Term, TermList, Terms};
 pub(super) use clause::{Binding, Clause, Premise};
@@ -57,15 +58,16 @@ pub(super) struct Preview {
 pub(crate) struct Previews {
     terms: Pool<Term>,
     plain_frames: FxHashMap<FrameId, FrameId>,
-    finishes: FxHashMap<(Place, Term), Preview>,
-    rises: FxHashMap<(Seat, Term, Term), Preview>,
-    prospects: FxHashMap<(Seat, Place, Term), Preview>,
-    passages: FxHashMap<(Seat, Place, SummaryId), Preview>,
+    finishes: Memo<(Place, Term), Preview>,
+    rises: Memo<(Seat, Term, Term), Preview>,
+    prospects: Memo<(Seat, Place, Term), Preview>,
+    passages: Memo<(Seat, Place, SummaryId), Preview>,
     /// By the root's seat and its summary: where its shares start.
     descents: FxHashMap<(Seat, SummaryId), usize>,
     shares: Pool<Option<descent::Share>>,
-    own_passages: FxHashMap<(Place, SummaryId), Preview>,
-    takings: FxHashMap<(SummaryId, Term), Preview>,
+    own_passages: Memo<(Place, SummaryId), Preview>,
+    takings: Memo<(SummaryId, Term), Preview>,
+    compositions: Memo<(Term, Term), Term>,
     circular: FxHashMap<(LocalId, AlternativeId), bool>,
     bindings: FxHashMap<(VariantId, AlternativeId), Binding>,
     forgetful: FxHashMap<(EdgeId, FrameId), bool>,
@@ -88,14 +90,15 @@ impl Previews {
     }
 
     pub fn bytes(&self) -> usize {
-        let previews = map_bytes(&self.finishes) + map_bytes(&self.rises) + map_bytes(&self.prospects);
-        let summaries = map_bytes(&self.passages) + map_bytes(&self.takings) + self.summaries.bytes();
+        let previews = self.finishes.bytes() + self.rises.bytes() + self.prospects.bytes();
+        let summaries = self.passages.bytes() + self.takings.bytes() + self.summaries.bytes();
         let lists = self.terms.bytes() + size_of_val(&self.summary_facts[..]) + size_of_val(&self.stacks[..]);
-        let shares = map_bytes(&self.descents) + self.shares.bytes() + map_bytes(&self.own_passages);
+        let shares = map_bytes(&self.descents) + self.shares.bytes() + self.own_passages.bytes();
         previews
             + summaries
             + shares
             + lists
+            + self.compositions.bytes()
             + map_bytes(&self.plain_frames)
             + map_bytes(&self.circular)
             + map_bytes(&self.forgetful)
@@ -145,7 +148,7 @@ impl Outlook<'_, '_> {
     #[inline]
     fn remembered<K: Copy + Eq + Hash>(
         &mut self,
-        table: fn(&mut Previews) -> &mut FxHashMap<K, Preview>,
+        table: fn(&mut Previews) -> &mut Memo<K, Preview>,
         key: K,
         make: impl FnOnce(&mut Self) -> Draft,
     ) -> Preview {
@@ -155,7 +158,7 @@ impl Outlook<'_, '_> {
         let Draft { pairs, widened, is_cut } = make(self);
         let preview = Preview { pairs: self.known.terms.add(&pairs), widened: self.known.terms.add(&widened), is_cut };
         if !self.terms().overflowed {
-            table(self.known).insert(key, preview);
+            table(self.known).keep(key, preview);
         }
         preview
     }
@@ -188,7 +191,7 @@ impl Outlook<'_, '_> {
     /// Any term as a pattern.
     #[inline]
     pub fn pattern(&mut self, term: Term) -> Term {
-        if !term.is_open() {
+        if !term.is_open() || self.terms().is_in_order(term, 0) {
             return term;
         }
         let Machine { terms, bindings, .. } = self.machine();
@@ -211,12 +214,15 @@ impl Outlook<'_, '_> {
 
     /// `pair`, followed by `next`: a pair of its result.
     fn compose(&mut self, pair: Term, next: Term) -> Term {
-        let Machine { terms, bindings, .. } = self.machine();
-        let ((values, result), last) = (terms.sides(pair), terms.sides(next).1);
+        let ((values, result), last) = (self.terms().sides(pair), self.terms().sides(next).1);
         if values == Term::NIL || !(result.is_open() || last.is_open()) {
             let last = if values == Term::NIL { self.pattern(last) } else { last };
             return self.machine().terms.cons(values, last);
         }
+        if let Some(&known) = self.known.compositions.get(&(pair, next)) {
+            return known;
+        }
+        let Machine { terms, bindings, .. } = self.machine();
         bindings.reset(terms.span(pair));
         bindings.canonical(terms, result);
         let own = terms.list(&bindings.renumbered);
@@ -225,7 +231,8 @@ impl Outlook<'_, '_> {
         let is_bound = bindings.unify(terms, own, learned);
         debug_assert!(is_bound || terms.overflowed, "distinct unknowns take any values");
         let composed = terms.cons(values, last);
-        bindings.canonical(terms, composed)
+        let composed = bindings.canonical(terms, composed);
+        if terms.overflowed { composed } else { self.known.compositions.keep((pair, next), composed) }
     }
 
     /// `pattern` with the values of one of its pairs.

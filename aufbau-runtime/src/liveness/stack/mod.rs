@@ -20,6 +20,7 @@ use crate::chart::{Item, NodeId, Origin};
 use crate::error::Bounded;
 use crate::intern::map_bytes;
 use crate::machine::FrameId;
+use crate::memo::Memo;
 use crate::options::Limits;
 use crate::tables::Mode;
 use crate::types::{Kind, Term};
@@ -74,7 +75,7 @@ struct Attempt {
 
 #[derive(Default)]
 pub(super) struct Tasks {
-    found: FxHashMap<(Task, Stage), Found>,
+    found: Memo<(Task, Stage), Found>,
     untied: FxHashMap<FrameId, FrameId>,
     ledger: Ledger,
     /// Emptied, and kept for their memory.
@@ -83,7 +84,7 @@ pub(super) struct Tasks {
 
 impl Tasks {
     pub fn bytes(&self) -> usize {
-        map_bytes(&self.found) + map_bytes(&self.untied) + self.ledger.bytes()
+        self.found.bytes() + map_bytes(&self.untied) + self.ledger.bytes()
     }
 }
 
@@ -130,7 +131,7 @@ impl Judge<'_> {
                 };
                 self.tick()?;
                 if let Some(Attempt { task, mut leads, .. }) = stack.pop() {
-                    self.known.tasks.found.insert((task, stage), outcome);
+                    _ = self.known.tasks.found.keep((task, stage), outcome);
                     leads.clear();
                     self.known.tasks.spare_leads.push(leads);
                     self.known.tasks.spare_leads.truncate(stack.inline_size());
