@@ -1,9 +1,13 @@
 //! What a server needs of a matcher besides masks, and the short cuts that masks take.
 
+mod batches;
 mod bounds;
+#[path = "../support/cl100k.rs"]
+mod cl100k;
 mod operations;
 mod panics;
 mod short_cuts;
+mod sizes;
 
 use std::sync::Arc;
 

@@ -96,3 +96,18 @@ fn a_batch_has_each_matchers_own_mask() {
     assert_eq!(masks, expected);
     assert!(fill_masks(&mut matchers, &mut masks[1..]).is_err());
 }
+
+#[test]
+fn what_the_macro_has_worked_out_is_what_a_loaded_grammar_finds() {
+    let [compiled, loaded] = crate::both_funs();
+    assert!(compiled.openers().is_some() && loaded.openers().is_none());
+    let [compiled, loaded] = [compiled, loaded].map(|language| {
+        let mut synthesizer = aufbau::Synthesizer::new(language);
+        let first = (synthesizer.status(), synthesizer.completions());
+        synthesizer.feed("let n: Int = 1; n").unwrap();
+        let (whole, mut fork) = (synthesizer.status(), synthesizer.fork());
+        assert!(fork.undo() && !fork.undo());
+        (first, whole, synthesizer.completions(), fork.status(), fork.completions())
+    });
+    assert_eq!(compiled, loaded);
+}

@@ -10,7 +10,7 @@ use aufbau::{Language, Matcher, Synthesizer};
 use crate::{Fun, allowed, ascii, consume};
 
 /// `fun`, but a run of a rule panics when the count reaches zero.
-struct Fused(AtomicI64);
+pub struct Fused(pub AtomicI64);
 
 impl Language for Fused {
     fn tables(&self) -> &Tables {

@@ -48,7 +48,7 @@ impl Kinds {
         for byte in (0..0x80).filter(|&byte| !goes_on(lexer.next(state, byte), lexer.next(info.veto, byte))) {
             others |= Self::of(byte).0;
         }
-        let mut seen = Vec::new();
+        let mut previous = None;
         let is_wide = (0xC2..=0xF4).all(|first| {
             let (seconds, more) = match first {
                 0xE0 => (0xA0..=0xBF, 1),
@@ -57,12 +57,13 @@ impl Kinds {
                 0xF4 => (0x80..=0x8F, 2),
                 _ => (0x80..=0xBF, usize::from(first >= 0xE0) + usize::from(first >= 0xF0)),
             };
-            let mut pairs = vec![(lexer.next(state, first), lexer.next(info.veto, first))];
-            if seen.contains(&(pairs[0], seconds.clone(), more)) {
+            let pair = (lexer.next(state, first), lexer.next(info.veto, first));
+            if previous.replace((pair, seconds.clone(), more)) == Some((pair, seconds.clone(), more)) {
                 return true;
             }
-            seen.push((pairs[0], seconds.clone(), more));
+            let mut pairs = vec![pair];
             for bytes in std::iter::once(seconds).chain(std::iter::repeat_n(0x80..=0xBF, more)) {
+                let bytes = lexer.first_of_classes(bytes);
                 let step = |&(own, veto): &_| bytes.clone().map(move |it| (lexer.next(own, it), lexer.next(veto, it)));
                 pairs = pairs.iter().flat_map(step).collect();
                 pairs.sort_unstable();

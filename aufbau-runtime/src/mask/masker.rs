@@ -174,7 +174,6 @@ impl<'a> Masker<'a> {
         Ok(self.budget.as_ref().and_then(|budget| budget.mask.as_deref()))
     }
 
-    /// Fills a mask that is clear.
     pub fn fill(&mut self, mask: &mut [u32]) -> Result<(), Error> {
         let left = match self.budget.as_deref() {
             Some(Budget { mask: Some(known), .. }) => {
@@ -186,6 +185,8 @@ impl<'a> Masker<'a> {
         let mut allowance = left.map(|left| Allowance::new(left.saturating_sub(2), &self.mark.cursor, &self.writer));
         if left.is_none_or(|left| left > 1) {
             self.fill_text_tokens(mask, allowance.as_mut())?;
+        } else {
+            mask.fill(0);
         }
         if self.is_valid()? {
             self.tokens.ends.iter().for_each(|&token| allow(mask, token));
@@ -241,6 +242,7 @@ impl<'a> Masker<'a> {
     fn build(&mut self, mask: &mut [u32], mut allowance: Option<&mut Allowance>) -> Bounded {
         let (cursor, trie) = (&self.mark.cursor, &self.tokens.trie);
         let mut doubtful: Vec<u32> = Vec::new();
+        mask.fill(0);
         if cursor.position as usize == self.mark.length {
             let mut walker = Walker {
                 known: self.walks,

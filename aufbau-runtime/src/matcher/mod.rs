@@ -178,10 +178,10 @@ impl Matcher {
     /// Once it has finished, the mask holds the end tokens alone.
     fn make_mask(&mut self) -> Result<(), Error> {
         let mut words = Arc::into_inner(std::mem::take(&mut self.mask)).unwrap_or_default();
-        words.clear();
         words.resize(self.vocabulary.mask_words(), 0);
         self.masked_at = None;
         if self.is_finished {
+            words.fill(0);
             self.vocabulary.end_tokens().iter().for_each(|&token| allow(&mut words, token));
         } else {
             self.work(|masker| masker.fill(&mut words))?;

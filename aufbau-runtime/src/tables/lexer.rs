@@ -1,6 +1,8 @@
 //! The lexer's automaton. A row names a near state by its offset, so all turns of a counted repetition, and all
 //! letters of a long list of literals, share a few rows.
 
+use std::ops::RangeInclusive;
+
 use super::{List, ids};
 
 ids! {
@@ -98,9 +100,17 @@ impl Lexer {
 
     /// The states that one byte leads to, some of them more than once.
     pub fn successors(&self, state: LexState) -> impl Iterator<Item = LexState> {
-        let firsts =
-            (0..=u8::MAX).filter(|&byte| byte == 0 || self.classes[byte as usize] != self.classes[byte as usize - 1]);
-        firsts.map(move |byte| self.next(state, byte)).filter(|&next| next != LexState::DEAD)
+        self.first_of_classes(0..=u8::MAX)
+            .map(move |byte| self.next(state, byte))
+            .filter(|&next| next != LexState::DEAD)
+    }
+
+    /// Some of `bytes`, among which each of their classes occurs.
+    pub fn first_of_classes(&self, bytes: RangeInclusive<u8>) -> impl Iterator<Item = u8> + Clone {
+        let first = *bytes.start();
+        bytes.filter(move |&byte| {
+            byte == first || self.classes[usize::from(byte)] != self.classes[usize::from(byte - 1)]
+        })
     }
 
     /// The state that stands for all those that no text of up to `length` characters tells from this one.

@@ -68,20 +68,22 @@ fn declarations(count: usize, annotation: &str) -> String {
     })
 }
 
+/// A text that comes in two steps is read by the chart.
+fn check_in_steps(mut synthesizer: Synthesizer, text: &str) {
+    synthesizer.feed(" ").expect("a program may start with a blank");
+    check(synthesizer, text);
+}
+
 fn growth<L: Language + Copy>(name: &str, language: L, program: impl Fn(usize) -> String) {
-    let [small, large] = [2_000, 20_000].map(scaled).map(|count| {
-        let (text, before) = (program(count), ALLOCATOR.current_usage());
-        ALLOCATOR.reset_peak_usage();
-        (
-            millis(median(15, || check(Synthesizer::new(language), &text))),
-            (ALLOCATOR.peak_usage() - before) as f64 / 1024.0,
-        )
+    let cells = [check, check_in_steps].map(|check| {
+        let [small, large] = [2_000, 20_000].map(scaled).map(|count| {
+            let (text, before) = (program(count), ALLOCATOR.current_usage());
+            ALLOCATOR.reset_peak_usage();
+            (millis(median(15, || check(Synthesizer::new(language), &text))), (ALLOCATOR.peak_usage() - before) as f64)
+        });
+        format!("{:.1} ms | {:.1} | {:.1}", large.0, large.0 / small.0, large.1 / small.1)
     });
-    let (time, memory) = (large.0 / small.0, large.1 / small.1);
-    println!(
-        "| {name} | {:.1} ms | {:.1} ms | {time:.1} | {:.0} KiB | {:.0} KiB | {memory:.1} |",
-        small.0, large.0, small.1, large.1
-    );
+    println!("| {name} | {} |", cells.join(" | "));
 }
 
 /// The mean time of a token of new statements, after `names` declarations.
@@ -149,7 +151,10 @@ fn preparation(tokenizer: &Tokenizer) {
 }
 
 fn main() {
-    println!("| program | 2,000 | 20,000 | ratio | memory: 2,000 | 20,000 | ratio |\n|{}", " --- |".repeat(7));
+    println!(
+        "| 20,000 of | whole | time ratio | memory ratio | in steps | time ratio | memory ratio |\n|{}",
+        " --- |".repeat(7)
+    );
     growth("right-recursive statements", Statements, |count| declarations(count, ""));
     growth("imp statements", Imp, |count| declarations(count, ": Int"));
     growth("nested lets in fun", Fun, |count| declarations(count, ": Int") + "v0");
