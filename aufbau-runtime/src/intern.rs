@@ -11,6 +11,15 @@ fn short_hash(value: impl Hash) -> u32 {
     FxBuildHasher.hash_one(value) as u32
 }
 
+/// A large list grows by a quarter, so that what a cache holds stays near what it counts.
+#[inline]
+fn make_room<T>(list: &mut Vec<T>, more: usize) {
+    const LARGE: usize = 1 << 12;
+    if list.capacity() - list.len() < more && list.len() >= LARGE {
+        list.reserve_exact(more.max(list.len() / 4));
+    }
+}
+
 /// Numbers with the hashes of their values, so that neither growing nor a miss has to fetch a value.
 #[derive(Default)]
 struct Table(Shards<(u32, u32)>);
@@ -55,6 +64,7 @@ impl<T: Copy + Eq + Hash> Interner<T> {
         if let Some(id) = self.table.find(hash, |id| self.values[id as usize] == value) {
             return (id, false);
         }
+        make_room(&mut self.values, 1);
         self.values.push(value);
         (self.table.add(hash), true)
     }
@@ -156,6 +166,7 @@ impl<T: Copy> Pool<T> {
     #[inline]
     pub fn add(&mut self, slice: &[T]) -> Run {
         let start = self.0.len() as u32;
+        make_room(&mut self.0, slice.len());
         self.0.extend_from_slice(slice);
         Run { start, end: self.0.len() as u32 }
     }

@@ -98,6 +98,14 @@ impl Builder<'_, '_> {
         if site.witness.is_some_and(|ending| self.admit_closely(inside, ending, coined, 0)) {
             return Ok(true);
         }
+        // An operand that has only grown since it was too dear is not worth another search.
+        let bytes = site.witness.map(|ropes| {
+            ropes.iter().map(|&rope| self.judge.known.ropes.cost(rope).bytes).fold(0, u32::saturating_add)
+        });
+        let too_dear = site.trace.and_then(|trace| self.traces[trace.index()].too_dear);
+        if too_dear.is_some() && too_dear <= bytes {
+            return Ok(false);
+        }
         let Some(state) = self.real(site)? else { return Ok(false) };
         let mut is_near = false;
         // A short ending takes a search, so it comes last.
@@ -120,6 +128,8 @@ impl Builder<'_, '_> {
         if is_near && inside.route.is_none() {
             // The tokens of known names are few, and each leaves a different rest.
             self.doubtful.extend([inside.whole, inside.begun]);
+        } else if let Some(trace) = site.trace.filter(|_| !is_near) {
+            self.traces[trace.index()].too_dear = bytes;
         }
         Ok(false)
     }

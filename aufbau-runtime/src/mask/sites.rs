@@ -48,6 +48,8 @@ pub(super) struct Trace {
     /// The step that led here. The first trace has none, and knows its real state.
     last: Option<(TraceId, TerminalId, Term)>,
     real: Option<StateId>,
+    /// The bytes of the first ending of an earlier step, if even its short one was too dear for the budget.
+    pub too_dear: Option<u32>,
 }
 
 /// Where a lexeme leads from a detached state.
@@ -91,7 +93,7 @@ impl Builder<'_, '_> {
             let node = self.judge.reader.chart().predicted.at(index);
             let twin = self.walker.known.detached.twins.entry(node).or_insert_with(|| self.judge.detached(node));
             let Some(twin) = *twin else { return Ok(None) };
-            sites.push(self.traced(twin, Trace { node, last: None, real: Some(state) }));
+            sites.push(self.traced(twin, Trace { node, last: None, real: Some(state), too_dear: None }));
         }
         Ok(Some(sites))
     }
@@ -151,7 +153,8 @@ impl Builder<'_, '_> {
         let Some(from) = site.trace else { return self.after(site.state, terminal, lexeme) };
         let (node, fate) = (self.traces[from.index()].node, self.fate(site.state, terminal, lexeme)?);
         let (Fate::Ends(state, ..) | Fate::Undecided(state)) = fate else { return Ok(None) };
-        let mut site = self.traced(state, Trace { node, last: Some((from, terminal, lexeme)), real: None });
+        let mut site =
+            self.traced(state, Trace { last: Some((from, terminal, lexeme)), real: None, ..self.traces[from.index()] });
         if let Fate::Ends(_, inner, outcome) = fate {
             site.witness = self.attach(node, outcome).map(|outer| [inner, outer]);
         }
