@@ -14,6 +14,8 @@
 
 #[cfg(feature = "cli")]
 pub mod cli;
+#[cfg(feature = "load")]
+mod examples;
 mod macros;
 #[cfg(feature = "validate")]
 pub mod validate;
@@ -27,6 +29,9 @@ pub use aufbau_runtime::*;
 pub mod __private {
     pub use aufbau_macros::{grammar, include_auf};
     pub use aufbau_runtime::__private::*;
+
+    #[cfg(feature = "load")]
+    pub use crate::examples::EXAMPLES;
 }
 
 /// The examples of these pages are tests.

@@ -2,8 +2,9 @@
 
 /// Compiles a `.auf` file into a unit struct that implements [`Language`](crate::Language).
 ///
-/// The path is relative to the calling file or, if nothing is there, to the package's `Cargo.toml`. Errors in the
-/// grammar are compile errors, and editing the file rebuilds the crate. Nothing is built when the program starts.
+/// The path is relative to the calling file or, if nothing is there, to the package's `Cargo.toml`. It may be built
+/// with `concat!` and `env!`. Errors in the grammar are compile errors, and editing the file rebuilds the crate.
+/// Nothing is built when the program starts.
 ///
 /// ```
 /// aufbau::include_auf!("examples/stlc.auf"); // pub struct Stlc, pub enum StlcKind
@@ -21,8 +22,8 @@
 /// | `StlcKind` | an enum with a variant for each nonterminal; one named like a Rust keyword gets `_` after it |
 /// | `StlcKind::of(name)`, `kind.name()`, `StlcKind::ALL` | from a nonterminal's name to its kind, back, and all kinds |
 ///
-/// Attributes and doc comments before the name go on the struct. A grammar's warnings appear as `deprecated`
-/// warnings, so `include_auf!(#[allow(deprecated)] "draft.auf")` silences them.
+/// Attributes and doc comments before the name go on the struct, and a `#[cfg]` holds for all the items. A grammar's
+/// warnings appear as `deprecated` warnings, so `include_auf!(#[allow(deprecated)] "draft.auf")` silences them.
 #[macro_export]
 macro_rules! include_auf {
     ($($input:tt)*) => {

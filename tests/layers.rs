@@ -37,7 +37,7 @@ const LAYERS: &[&[&str]] = &[
     &["tokenizer"],
     &["synthesizer"],
     &["completion"],
-    &["extend"],
+    &["extend", "shortfall"],
     &["forest"],
     &["sampler"],
     &["search"],

@@ -1,20 +1,35 @@
-//! What only `aufbau lint` says: where a grammar leaves the class on which offers are exact, and why.
+//! What only `aufbau lint` says: lexemes that cannot be read, and where a grammar leaves the class on which offers
+//! are exact.
 
 use std::collections::BTreeMap;
 
 use aufbau_runtime::__private::{Obstacle, departures};
 use aufbau_runtime::Language;
 
-use crate::Grammar;
 use crate::diagnostic::{Diagnostic, Severity, Span};
+use crate::lexer::Recogniser;
 use crate::lower::blocked_edges;
-use crate::model::Model;
+use crate::model::{Model, Pattern};
+use crate::{Grammar, GrammarLimits};
 
 /// Further places with the same obstacle are only counted.
 const PLACES_SHOWN: usize = 3;
 
-pub(crate) fn audit(grammar: &Grammar, model: &Model) -> Vec<Diagnostic> {
-    let (tables, mut diagnostics) = (grammar.tables(), Vec::new());
+/// A regex that spells a few words, such as a keyword in any case, is not meant to lose one of them.
+fn reserved_keywords(model: &Model, limits: &GrammarLimits) -> Vec<Diagnostic> {
+    let is_literal = |word: &String| model.patterns.iter().any(|it| it.regex.is_none() && it.text == *word);
+    let unread: Vec<&String> = model.reserved.iter().filter(|word| !is_literal(word)).collect();
+    let warning = |pattern: &Pattern| {
+        let regex = Some(Recogniser::new(pattern, &[], limits.lexer_states)).filter(|regex| !regex.is_endless())?;
+        let word = unread.iter().find(|word| regex.accepts(word))?.escape_debug();
+        let warning = Diagnostic::warning(pattern.span, format!("this regex cannot read `{word}`, which is reserved"));
+        Some(warning.with_hint(format!("add the literal `'{word}'` as an alternative, or take it out of `%reserve`")))
+    };
+    model.patterns.iter().filter(|pattern| pattern.regex.is_some() && !unread.is_empty()).filter_map(warning).collect()
+}
+
+pub(crate) fn audit(grammar: &Grammar, model: &Model, limits: &GrammarLimits) -> Vec<Diagnostic> {
+    let (tables, mut diagnostics) = (grammar.tables(), reserved_keywords(model, limits));
     let symbol = |edge: aufbau_runtime::__private::EdgeId| {
         let edge = &tables.edges[edge.index()];
         let (alternative, position) = (tables.dots[edge.target.index()].alternative.index(), edge.position as usize);
@@ -54,7 +69,7 @@ fn reason(obstacle: Obstacle) -> &'static str {
     match obstacle {
         Obstacle::NamesDiffer => "one new name is not as good as another",
         Obstacle::Rewrites => "a rewrite takes a type apart",
-        Obstacle::LexemesRunTogether => "a blank does not end every lexeme",
+        Obstacle::LexemesRunTogether => "a lexeme can take in a blank and what follows it",
         Obstacle::Subtyping => "a rule has a union, a negation or `⊤` within a type",
         Obstacle::Postulate => "a rule declares a name that stands for no term",
         Obstacle::HiddenType => "a premise has a type that nothing determines",

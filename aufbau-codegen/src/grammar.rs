@@ -74,7 +74,7 @@ impl Grammar {
     /// What `aufbau lint` adds to the warnings. It may change in any release.
     #[doc(hidden)]
     pub fn audit(&self, limits: &GrammarLimits) -> Vec<Diagnostic> {
-        front::analyze(self.source(), limits).0.map_or_else(Vec::new, |model| audit(self, &model))
+        front::analyze(self.source(), limits).0.map_or_else(Vec::new, |model| audit(self, &model, limits))
     }
 
     /// What diagnostics call the file.

@@ -29,6 +29,7 @@ pub(crate) fn run(block: &[Action], machine: &mut Machine) -> Step {
                 }
             }
             Action::Call(context) => apply!(machine.call(context)),
+            Action::Explain(wording) => machine.explain(*wording),
             Action::Share(slots) => machine.share(*slots),
             Action::Unpack(slots) => machine.unpack(*slots),
             Action::Return(result, context) => apply!(machine.finish(result, context)),

@@ -53,6 +53,9 @@ pub struct Model {
     pub rules: Vec<Rule>,
     pub constructors: Vec<Constructor>,
     pub rewrites: Vec<Rewrite>,
+    pub notations: Vec<Notation>,
+    /// What premises say after `else`.
+    pub wordings: Vec<String>,
     pub start: NonterminalId,
     /// What may be skipped, any number of times. `None` for `%skip none`.
     pub skip: Option<Skip>,
@@ -243,6 +246,8 @@ pub struct Premise {
     /// Written `Γ[]`: the subject starts with no name in scope. There are no extensions, and shadowing is on.
     pub blank: bool,
     pub judgement: Judgement,
+    /// An index into [`Model::wordings`].
+    pub wording: Option<usize>,
     pub span: Span,
 }
 
@@ -336,6 +341,15 @@ pub struct Rewrite {
     pub from: Type,
     pub to: Type,
     pub span: Span,
+}
+
+/// `%show pattern as "text"`. The pattern is like the left side of a rewrite, and is no lone unknown.
+#[derive(Clone, Debug)]
+pub struct Notation {
+    pub pattern: Type,
+    /// The text before each hole, then the text after the last.
+    pub pieces: Vec<String>,
+    pub holes: Vec<UnknownId>,
 }
 
 impl Model {

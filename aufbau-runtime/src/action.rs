@@ -8,6 +8,8 @@ use crate::tables::{ConstructorId, WordId, ids};
 ids! {
     /// A block of actions. Code 0 is the empty block.
     pub CodeId(u32);
+    /// One more than an index into `Tables::wordings`, or zero for none.
+    pub WordingId(u32);
     /// A register of the frame that an item carries. There are [`Slot::COUNT`].
     pub Slot(u8);
     /// A set of slots: slot `n` is bit `n`.
@@ -98,6 +100,8 @@ pub enum Action {
     /// `(context, demands)`: the context gives a deferred child all that it asked for. The list may hold those of
     /// further children as elements.
     Discharge(Expr, Expr),
+    /// Says how the grammar words a failure of the actions that follow.
+    Explain(WordingId),
     /// Runs the actions for each row of the lists in these slots, oldest first, with the row's elements in the slots.
     /// It is `let mut rows = m.each(slots); while m.next_row(&mut rows) { ... }`.
     Each(Slots, Vec<Action>),

@@ -30,6 +30,7 @@ mod sampler;
 mod scope;
 mod search;
 mod setup;
+mod shortfall;
 mod store;
 mod synthesizer;
 #[allow(missing_docs, reason = "only the compiler reads it")]
@@ -67,6 +68,7 @@ pub mod __private {
     pub use crate::liveness::{Departure, Obstacle};
     pub use crate::machine::{Machine, Refuted, Step};
     pub use crate::printing::is_active;
+    pub use crate::rules::POLL;
     pub use crate::store::departures;
     pub use crate::tables::*;
     pub use crate::types::Term;

@@ -104,7 +104,7 @@ impl Options {
         self
     }
 
-    /// Keeps masks from making a run of skipped whitespace longer than this many bytes. The default is 256, and
+    /// Keeps masks from making a run of whitespace longer than this many bytes. The default is 256, and
     /// the least is 1, since words must be kept apart.
     pub fn max_whitespace(mut self, bytes: usize) -> Self {
         self.max_whitespace = bytes.max(1);

@@ -20,10 +20,12 @@ pub enum Cause {
     /// The grammar does not allow this text here.
     #[non_exhaustive]
     Syntax {
-        /// What could stand here: literals in backticks, and the names or patterns of regexes.
+        /// What could stand here: literals in backticks, nonterminals, and the regexes that have no name.
         expected: Vec<String>,
         /// The word or character that stands here.
         found: String,
+        /// More on why it will not do, such as that it is reserved.
+        note: Option<String>,
     },
     /// A name is not in scope.
     #[non_exhaustive]
@@ -32,12 +34,16 @@ pub enum Cause {
         name: String,
         /// A similar name that is in scope.
         suggestion: Option<String>,
+        /// The grammar's own words for it, if it has some.
+        message: Option<String>,
     },
     /// A name is in scope and may not be bound again.
     #[non_exhaustive]
     AlreadyBound {
         /// The name.
         name: String,
+        /// The grammar's own words for it, if it has some.
+        message: Option<String>,
     },
     /// A term has the wrong type.
     #[non_exhaustive]
@@ -48,6 +54,8 @@ pub enum Cause {
         found: String,
         /// The rule that needs it, unless it is the type expected of the whole program.
         rule: Option<String>,
+        /// Better words for it: the grammar's own, or the number of arguments that a function takes.
+        message: Option<String>,
     },
 }
 
@@ -120,22 +128,29 @@ fn write_choices(f: &mut fmt::Formatter<'_>, expected: &[String]) -> fmt::Result
 impl fmt::Display for Cause {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Syntax { expected, found } => {
+            Self::Syntax { expected, found, note } => {
                 f.write_str("expected ")?;
                 write_choices(f, expected)?;
                 match found.chars().collect::<Vec<_>>()[..] {
-                    [] => Ok(()),
+                    [] => {}
                     // It may look like the character that was meant.
-                    [only] if !only.is_ascii() => write!(f, ", found `{}` (U+{:04X})", Shown(found), u32::from(only)),
-                    _ => write!(f, ", found `{}`", Shown(found)),
+                    [only] if !only.is_ascii() => write!(f, ", found `{}` (U+{:04X})", Shown(found), u32::from(only))?,
+                    _ => write!(f, ", found `{}`", Shown(found))?,
                 }
+                note.iter().try_for_each(|note| write!(f, "; {note}"))
             }
-            Self::Unbound { name, suggestion } => {
-                write!(f, "`{}` is not in scope", Shown(name))?;
+            Self::Unbound { name, suggestion, message } => {
+                match message {
+                    Some(message) => Shown(message).fmt(f)?,
+                    None => write!(f, "`{}` is not in scope", Shown(name))?,
+                }
                 suggestion.iter().try_for_each(|other| write!(f, "; did you mean `{}`?", Shown(other)))
             }
-            Self::AlreadyBound { name } => write!(f, "`{}` is already in scope", Shown(name)),
-            Self::Mismatch { expected, found, rule } => {
+            Self::AlreadyBound { message: Some(message), .. } | Self::Mismatch { message: Some(message), .. } => {
+                Shown(message).fmt(f)
+            }
+            Self::AlreadyBound { name, .. } => write!(f, "`{}` is already in scope", Shown(name)),
+            Self::Mismatch { expected, found, rule, .. } => {
                 write!(f, "expected {}, found {}", Shown(expected), Shown(found))?;
                 match rule {
                     Some(rule) => write!(f, ", in rule `{}`", Shown(rule)),

@@ -164,7 +164,9 @@ impl Synthesizer {
 
     /// The text so far.
     pub fn text(&self) -> &str {
-        std::str::from_utf8(&self.trail.text).unwrap_or_default()
+        // A call that was broken off may have left more than was read.
+        let length = if self.lag == Lag::Text { self.trail.text.len() } else { self.trail.mark.length };
+        std::str::from_utf8(&self.trail.text[..length]).unwrap_or_default()
     }
 
     /// Appends raw text, which may start or end within a lexeme.

@@ -1,14 +1,16 @@
 //! `batch`: each line of standard input gets exactly one line of JSON, before the next is read.
 
 use std::collections::BTreeMap;
-use std::io::{self, BufRead, Read};
+use std::io;
 
 use serde::{Deserialize, Serialize};
 
 use super::console::Console;
 use super::exit::{Exit, Failure, Refusal};
+use super::lines::{Line, Lines};
 use super::options::{LevelName, Settings};
 use super::{AnyLanguage, check, complete, next};
+use crate::__private::Undecodable;
 use crate::Synthesizer;
 
 pub(super) const HELP: &str = r#"Requests:
@@ -78,18 +80,17 @@ impl Args {
         // JSON spells a byte in at most six, and a request holds more than its text.
         let most = u64::from(self.settings.limits().input_bytes) * 6 + (1 << 24);
         let unreadable = |error| Failure::Usage(format!("cannot read standard input: {error}"));
-        let (mut input, mut line) = (io::stdin().lock(), Vec::new());
+        let mut lines = Lines::new(io::stdin().lock());
         while !console.is_closed() {
-            line.clear();
-            let length = input.by_ref().take(most).read_until(b'\n', &mut line).map_err(unreadable)?;
-            if length == 0 {
-                break;
-            }
-            let answer = if length as u64 == most && !line.ends_with(b"\n") {
-                input.skip_until(b'\n').map_err(unreadable)?;
-                Err(Failure::Limit(format!("the request is longer than {most} bytes; raise --max-input-bytes")))
-            } else {
-                parse(&line).and_then(|request| self.answer(&request, language, &mut worker))
+            let answer = match lines.next(most).map_err(unreadable)? {
+                None => break,
+                Some(Line::Text(line)) => parse(&line).and_then(|request| self.answer(&request, language, &mut worker)),
+                Some(Line::TooLong) => {
+                    Err(Failure::Limit(format!("the request is longer than {most} bytes; raise --max-input-bytes")))
+                }
+                Some(Line::Undecodable(Undecodable { encoding, at, .. })) => {
+                    Err(Failure::Usage(format!("bad request: byte {at} is not {encoding}")))
+                }
             };
             console.json(&answer.unwrap_or_else(|failure| Answer::Refusal(failure.refusal())))?;
         }
@@ -134,10 +135,9 @@ impl Args {
     }
 }
 
-fn parse(line: &[u8]) -> Result<Request, Failure> {
+fn parse(line: &str) -> Result<Request, Failure> {
     let bad = |cause: &dyn std::fmt::Display| Failure::Usage(format!("bad request: {cause}"));
-    let line = str::from_utf8(line).map_err(|error| bad(&format!("byte {} is not UTF-8", error.valid_up_to())))?;
-    let line = line.trim_start_matches('\u{feff}').trim_ascii();
+    let line = line.trim_ascii();
     // serde would take an array for the fields in order.
     if !line.starts_with('{') {
         return Err(bad(&r#"expected a JSON object, such as {"op": "check", "text": "..."}"#));

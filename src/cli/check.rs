@@ -20,6 +20,9 @@ pub(super) struct Answer {
     #[serde(rename = "type")]
     ty: Option<String>,
     diagnostic: Option<Place>,
+    /// Why a partial text that has no ending is not whole.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    shortfall: Option<Place>,
 }
 
 #[derive(Serialize)]
@@ -53,7 +56,7 @@ pub(super) fn answer(synthesizer: &mut Synthesizer) -> Answer {
         Status::Partial => (Verdict::Partial, None),
         _ => (Verdict::Invalid, None),
     };
-    Answer { status, ty, diagnostic: synthesizer.diagnostic().map(Place::from) }
+    Answer { status, ty, diagnostic: synthesizer.diagnostic().map(Place::from), shortfall: None }
 }
 
 impl Args {
@@ -63,7 +66,8 @@ impl Args {
 }
 
 pub(super) fn print(program: &mut Program, console: &mut Console) -> Result<Exit, Failure> {
-    let answer = answer(&mut program.synthesizer);
+    let shortfall = program.dead_end();
+    let answer = Answer { shortfall: shortfall.clone().map(Place::from), ..answer(&mut program.synthesizer) };
     let (exit, word) = match answer.status {
         Verdict::Valid => (Exit::Success, (GOOD, "valid")),
         Verdict::Partial => (Exit::Unfinished, (DOUBTFUL, "partial")),
@@ -76,6 +80,7 @@ pub(super) fn print(program: &mut Program, console: &mut Console) -> Result<Exit
     } else {
         console.line(&[word])?;
         program.explain(console);
+        shortfall.iter().for_each(|shortfall| program.explain_shortfall(shortfall, console));
     }
     Ok(exit)
 }

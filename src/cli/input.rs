@@ -7,7 +7,7 @@ use super::console::{BAD, Console, FAINT, PLAIN};
 use super::exit::Failure;
 use super::options::Settings;
 use super::{AnyLanguage, saved, snippet};
-use crate::{Error, Status, Synthesizer};
+use crate::{Error, ProgramError, Status, Synthesizer};
 
 #[derive(clap::Args)]
 pub(super) struct Input {
@@ -62,6 +62,17 @@ impl Program {
         if let Some(error) = self.synthesizer.diagnostic() {
             snippet::show(&error, &self.name, self.synthesizer.text(), console);
         }
+    }
+
+    /// Why the text is not whole, if it is partial and no ending is found. A limit that this passes changes no status.
+    pub fn dead_end(&mut self) -> Option<ProgramError> {
+        let is_dead = self.synthesizer.status() == Status::Partial && self.synthesizer.allows("") == Ok(false);
+        if is_dead { self.synthesizer.shortfall().ok()? } else { None }
+    }
+
+    pub fn explain_shortfall(&self, shortfall: &ProgramError, console: &Console) {
+        console.remark(&[(FAINT, "No well-typed program was found that starts with this text.")]);
+        snippet::show(shortfall, &self.name, self.synthesizer.text(), console);
     }
 
     /// Shows why nothing can follow.

@@ -7,7 +7,7 @@ use serde_json::json;
 use super::console::Console;
 use super::exit::{Exit, Failure};
 use super::options::GrammarLimitFlags;
-use crate::{Diagnostic, Grammar, OpenError, Severity};
+use crate::{Diagnostic, OpenError, Severity};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -32,7 +32,7 @@ impl Args {
 
     fn lint(&self, path: &Path, console: &mut Console) -> Result<Exit, Failure> {
         let name = path.to_string_lossy();
-        match Grammar::open_with(path, &self.limits.limits()) {
+        match super::loader::open(path, &self.limits.limits()) {
             Ok(grammar) => {
                 let diagnostics = [grammar.warnings(), &grammar.audit(&self.limits.limits())].concat();
                 show(&name, grammar.source(), &diagnostics, console)?;

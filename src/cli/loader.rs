@@ -1,12 +1,13 @@
 //! The `aufbau` program itself, whose commands each name a grammar file.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::exit::Failure;
 use super::options::GrammarLimitFlags;
 use super::{AnyLanguage, Command, lint};
-use crate::{Grammar, OpenError};
+use crate::examples::EXAMPLES;
+use crate::{Grammar, GrammarLimits, OpenError};
 
 /// Check, complete and generate the well-typed programs of a .auf grammar
 #[derive(clap::Parser)]
@@ -20,15 +21,23 @@ enum Aufbau {
 
 #[derive(clap::Args)]
 struct GrammarFile {
-    /// The .auf file
+    /// The .auf file, or the name of an example language such as fun
     grammar: PathBuf,
     #[command(flatten)]
     limits: GrammarLimitFlags,
 }
 
+/// A file hides the example of the same name.
+pub(super) fn open(path: &Path, limits: &GrammarLimits) -> Result<Grammar, OpenError> {
+    match EXAMPLES.iter().find(|example| path == Path::new(example.0) && !path.is_file()) {
+        Some((name, source)) => Ok(Grammar::load_with(name, source, limits)?),
+        None => Grammar::open_with(path, limits),
+    }
+}
+
 impl GrammarFile {
     fn open(self) -> Result<AnyLanguage, Failure> {
-        Ok(Arc::new(Grammar::open_with(&self.grammar, &self.limits.limits())?))
+        Ok(Arc::new(open(&self.grammar, &self.limits.limits())?))
     }
 }
 
@@ -36,6 +45,9 @@ impl From<OpenError> for Failure {
     fn from(error: OpenError) -> Self {
         match error {
             OpenError::Grammar(error) => Self::Grammar(error),
+            OpenError::Read { ref path, .. } if path.file_stem() == Some(path.as_os_str()) && !path.exists() => {
+                Self::Usage(format!("{error}; the example languages are {}", EXAMPLES.map(|it| it.0).join(", ")))
+            }
             _ => Self::Usage(error.to_string()),
         }
     }

@@ -16,6 +16,7 @@ mod complete;
 mod console;
 mod exit;
 mod input;
+mod lines;
 #[cfg(feature = "load")]
 mod lint;
 #[cfg(feature = "load")]

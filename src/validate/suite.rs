@@ -85,7 +85,9 @@ impl FromStr for Suite {
 
     fn from_str(source: &str) -> Result<Self, SuiteError> {
         let (mut cases, mut context, mut time_limit) = (Vec::new(), BTreeMap::new(), None);
-        for (line, content) in (1..).zip(source.trim_start_matches('\u{feff}').lines().map(str::trim)) {
+        let lines =
+            source.trim_start_matches('\u{feff}').lines().flat_map(|line| line.trim_end_matches('\r').split('\r'));
+        for (line, content) in (1..).zip(lines.map(str::trim)) {
             if content.is_empty() || content.starts_with('#') {
                 continue;
             }

@@ -56,15 +56,72 @@ fn types() {
     ));
 }
 
+fn load(source: &str) -> AnyLanguage {
+    std::sync::Arc::new(Grammar::load(source).unwrap())
+}
+
 #[test]
-fn what_remains_of_a_tuple() {
-    let c: AnyLanguage = std::sync::Arc::new(Grammar::load(include_str!("../../examples/c.auf")).unwrap());
-    for (call, expected, found) in
-        [("f()", "(int, double)", "()"), ("f(1)", "double", "()"), ("f(1, 2, \"a\")", "()", "((pointer, char), ...)")]
-    {
-        let error = diagnose(&c, &Options::new(), &format!("int f(int a, double b); void g(void) {{ {call}; }}"));
-        assert!(error.to_string().ends_with(&format!("expected {expected}, found {found}, in rule `call`")), "{error}");
+fn c_is_explained_in_its_own_words() {
+    let statements = [
+        ("f();", "`f` takes 2 arguments"),
+        ("f(1);", "`f` takes 2 arguments"),
+        ("f(n, p, \"a\");", "`f` takes 2 arguments"),
+        ("f(f(n, p) + f(1, p), p, 3);", "`f` takes 2 arguments"),
+        ("f(n, 1.5);", "expected char *, found double, in rule `call`"),
+        ("char **q = 1.5;", "expected char **, found double, in rule `initialise`"),
+        ("return p;", "expected int, found char *, in rule `return_value`"),
+        ("n = p * 2;", "expected a number, found char *, in rule `arithmetic`"),
+        ("return;", "this function must return int"),
+        ("break;", "`break` and `continue` can only stand in a loop"),
+        ("{ int n = 3; }", "`n` is already in scope"),
+        ("long s = 0;", "expected Items or `}`, found `long`; `long` is a reserved word"),
+    ];
+    on_both!("../../examples/c.auf", |c| for (statement, message) in statements {
+        let error = diagnose(&c, &Options::new(), &format!("int f(int n, char *p) {{ {statement} }}"));
+        assert_eq!(error.cause().to_string(), message, "{statement}");
+    });
+}
+
+#[test]
+fn a_tool_says_how_many_arguments_it_takes() {
+    let options = Options::new().bind("one", "(Int) -> Int").bind("two", "(Int, List<Int>) -> Int");
+    let tools = load(include_str!("../../examples/tools.auf"));
+    for (call, message) in [
+        ("one(1, 2)", "`one` takes 1 argument"),
+        ("one(two(1, []), 2)", "`one` takes 1 argument"),
+        ("two(one(1), [], 3)", "`two` takes 2 arguments"),
+        ("two(1)", "`two` takes 2 arguments"),
+        ("two(true, [])", "expected Int, found Bool, in rule `pass`"),
+    ] {
+        assert_eq!(diagnose(&tools, &options, &format!("return {call};")).cause().to_string(), message, "{call}");
     }
+}
+
+#[test]
+fn a_word_that_looks_right_is_explained() {
+    let unknown = "1:9: expected Computation, `fun` or `function`, found `List.map`; `List.map` is unknown";
+    check(&load(include_str!("../../examples/ml.auf")), &[("let x = List.map f l", "List.map", unknown)]);
+    let half_a_comment = ("((* a *) let x = 1", "((", "1:1: expected `let`, found `((`");
+    check(&load(include_str!("../../examples/ml.auf")), &[half_a_comment]);
+    let reserved = "1:1: expected /(?i)from/, found `from`; `from` is a reserved word";
+    check(&load("%reserve 'from'\nS ::= /(?i)from/ 'x'"), &[("from x", "from", reserved)]);
+    let glued = diagnose(&load("S ::= /[0-9]+/ 'px'"), &Options::new(), "12px").to_string();
+    assert!(glued.contains("cannot end inside a word") && glued.contains("%skip none"), "{glued}");
+}
+
+#[test]
+fn a_partial_text_says_what_it_lacks() {
+    on_both!("../../examples/fun.auf", |fun| for (options, text, message) in [
+        (Options::new(), "let x: Foo =", Some("1:13: expected Expr; it must have the type Foo")),
+        (Options::new(), "1 + ((x: Foo) => x", Some("1:19: expected Int, found Foo -> Foo, in rule `int_op`")),
+        (Options::new().expect("Bool"), "1", Some("1:1: expected Bool, found Int, for the whole program")),
+        (Options::new(), "let x", Some("1:6: expected `:`")),
+        (Options::new(), "1", None),
+    ] {
+        let mut synthesizer = Synthesizer::with_options(fun.clone(), &options).unwrap();
+        synthesizer.feed(text).unwrap();
+        assert_eq!(synthesizer.shortfall().unwrap().map(|it| it.to_string()).as_deref(), message);
+    });
 }
 
 #[test]
@@ -74,7 +131,7 @@ fn syntax() {
         &[
             ("let x: Int = 1 let", "let", "1:16: expected `;` or an operator, found `let`"),
             ("let x Int", "Int", "1:7: expected `:`, found `Int`"),
-            ("let while: Int", "while", "1:5: expected Name, found `while`"),
+            ("let while: Int", "while", "1:5: expected Name, found `while`; `while` is a reserved word"),
             ("let x: Integer = 1;", "Integer", "1:8: expected `(`, `Bool`, `Int` or `Str`, found `Integer`"),
             ("let s: Str = \"é\" \u{1b}", "\u{1b}", "1:18: expected `;`, found `\\u{1b}`"),
             ("let x\u{a0}: Int", "\u{a0}", "1:6: expected `:`, found `\\u{a0}` (U+00A0)"),

@@ -1,6 +1,9 @@
 //! What `include_auf!` and `grammar!` give. The file's lints hold for their expansions too.
 #![deny(warnings, clippy::pedantic, unused_qualifications, unused_results, missing_debug_implementations)]
 
+use std::io::Write;
+use std::process::{Command, Stdio};
+
 use aufbau::{Grammar, Language, grammar, include_auf};
 
 include_auf!("../../examples/stlc.auf");
@@ -8,6 +11,23 @@ include_auf!(pub(crate) Fun, "examples/fun.auf");
 include_auf!(Imp, "examples/imp.auf",);
 include_auf!("grammars/un été/petit café.auf");
 include_auf!("grammars/type.auf");
+include_auf!(concat!(env!("CARGO_MANIFEST_DIR"), "/examples/", "json.auf"));
+include_auf!(
+    #[cfg(test)]
+    #[allow(dead_code)]
+    Named,
+    std::concat!("examples/", "json.auf")
+);
+include_auf!(
+    #[cfg(not(test))]
+    Named,
+    "no such file.auf"
+);
+grammar!(
+    #[cfg(not(test))]
+    Bits,
+    "no grammar"
+);
 grammar!(pub Bits, r"Bits ::= /[01]+/");
 grammar!(Quotes, r##"Text ::= '"#); panic!(); /*' "\\{}" /[`"]\*\//"##);
 
@@ -47,6 +67,8 @@ fn the_static_tables_equal_the_loaded_ones() {
     }
     compare!("tests/grammars/terms.auf" "tests/grammars/chars.auf" "tests/grammars/lexing.auf");
     assert_same_tables(&Fun, "examples/fun.auf");
+    assert_same_tables(&Json, "examples/json.auf");
+    assert_same_tables(&Named, "examples/json.auf");
     assert_same_tables(&Imp, "examples/imp.auf");
     assert_same_tables(&crowded::Language, "examples/stlc.auf");
     assert_same_tables(&PetitCafé, "tests/interface/grammars/un été/petit café.auf");
@@ -91,4 +113,23 @@ fn text_in_a_grammar_stays_text() {
 #[test]
 fn a_bad_call_gives_its_own_error_and_no_other() {
     trybuild::TestCases::new().compile_fail("tests/interface/ui/*.rs");
+}
+
+/// rustc names no calling file then, and nor does rust-analyzer.
+#[test]
+fn a_grammar_is_found_for_source_on_standard_input() {
+    let deps = std::env::current_exe().unwrap().with_file_name("");
+    let is_ours = |file: &std::fs::DirEntry| file.file_name().to_string_lossy().starts_with("libaufbau-");
+    let libraries = deps.read_dir().unwrap().flatten().filter(is_ours).map(|file| file.path());
+    let libraries = libraries.filter(|path| path.extension().is_some_and(|extension| extension == "rlib"));
+    let library = libraries.max_by_key(|path| path.metadata().unwrap().modified().unwrap()).unwrap();
+    let mut rustc = Command::new("rustc")
+        .args(["-", "--edition=2024", "--crate-type=lib", "--emit=metadata", "--out-dir", env!("CARGO_TARGET_TMPDIR")])
+        .args([format!("--extern=aufbau={}", library.display()), format!("-Ldependency={}", deps.display())])
+        .env("CARGO_MANIFEST_DIR", env!("CARGO_MANIFEST_DIR"))
+        .stdin(Stdio::piped())
+        .spawn()
+        .unwrap();
+    rustc.stdin.take().unwrap().write_all(br#"aufbau::include_auf!("grammars/type.auf");"#).unwrap();
+    assert!(rustc.wait().unwrap().success());
 }

@@ -5,5 +5,6 @@ mod docs;
 mod loading;
 mod macros;
 mod program;
+mod saved;
 mod sources;
 mod validation;

@@ -8,6 +8,7 @@ mod cl100k;
 mod corpus;
 mod generated;
 mod judge;
+mod messages;
 #[path = "../support/mutate.rs"]
 mod mutate;
 mod plans;

@@ -22,6 +22,7 @@ mod contexts;
 mod limits;
 mod offers;
 mod productions;
+mod regexes;
 mod types;
 
 /// Feeds each text one character at a time, so that no prefix of a live text may be rejected. Every prefix of a

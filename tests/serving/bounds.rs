@@ -125,3 +125,26 @@ fn counters_show_new_work_and_no_other() {
         [cold.walked_bytes, cold.verdicts, cold.goal_steps]
     );
 }
+
+#[test]
+fn a_lexeme_of_whitespace_alone_is_bounded_too() {
+    let (grammar, vocabulary) = (aufbau::Grammar::load(r"S ::= '[' /\s*/ ']'").unwrap(), vocabulary(&["\u{a0}"]));
+    for (blank, count) in [(32, 8), (11, 8), (128, 4)] {
+        let mut matcher =
+            Matcher::with_options(grammar.clone(), &vocabulary, &Options::new().max_whitespace(8)).unwrap();
+        consume(&mut matcher, "[");
+        assert_eq!(matcher.validate(&[blank; 20]), Ok(count));
+        (0..count).for_each(|_| matcher.consume(blank).unwrap());
+        assert_eq!(allowed(&mut matcher), tokens("]"));
+    }
+}
+
+#[test]
+fn a_mask_need_not_reach_the_last_special_tokens() {
+    let mut matcher = Matcher::new(Json, &vocabulary(&["", ""])).unwrap();
+    let (mut narrow, whole) = ([0; 4], mask(&mut matcher));
+    matcher.fill_mask(&mut narrow).unwrap();
+    assert_eq!([&narrow[..], &[0]].concat(), whole);
+    aufbau::fill_masks(&mut [&mut matcher], &mut narrow).unwrap();
+    assert!(matches!(matcher.fill_mask(&mut narrow[..3]), Err(Error::ShortMask { needed: 4, .. })));
+}

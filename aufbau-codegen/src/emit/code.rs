@@ -55,6 +55,7 @@ impl Block {
                     .extend(quote!(let mut rows = m.each(#lists); while m.next_row(&mut rows) { #body }));
             }
             Action::Call(context) => (self.call("call", None, &[context]), false),
+            Action::Explain(wording) => (self.call("explain", id("WordingId", wording.0), &[]), false),
             Action::Share(shared) => (self.call("share", slots(*shared), &[]), false),
             Action::Unpack(packed) => (self.call("unpack", slots(*packed), &[]), false),
             Action::Return(a, b) => (self.call("finish", None, &[a, b]), false),

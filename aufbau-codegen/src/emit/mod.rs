@@ -23,7 +23,7 @@ use crate::{GrammarLimits, decode};
 
 /// Expands `include_auf!`.
 pub fn include_auf(input: TokenStream) -> TokenStream {
-    expand(input, |input| {
+    expand(input, "include_auf", |input| {
         let path = input.text.value();
         let name = input.name.clone().unwrap_or_else(|| names::of_file(&path, input.text.span()));
         let items = Items::new(input, name, format!("The language of the file {}.", items::code_span(&path)));
@@ -43,7 +43,7 @@ pub fn include_auf(input: TokenStream) -> TokenStream {
 
 /// Expands `grammar!`.
 pub fn grammar(input: TokenStream) -> TokenStream {
-    expand(input, |input| {
+    expand(input, "grammar", |input| {
         let unnamed = || syn::Error::new(input.text.span(), "name the language first: `grammar!(pub Name, \"...\")`");
         let name = input.name.clone().ok_or_else(unnamed)?;
         let file = format!("<{name}>");
@@ -52,8 +52,16 @@ pub fn grammar(input: TokenStream) -> TokenStream {
     })
 }
 
-fn expand(input: TokenStream, print: impl FnOnce(&Input) -> syn::Result<TokenStream>) -> TokenStream {
-    syn::parse2(input).and_then(|input| print(&input)).unwrap_or_else(syn::Error::into_compile_error)
+fn expand(input: TokenStream, own: &str, print: impl FnOnce(&Input) -> syn::Result<TokenStream>) -> TokenStream {
+    if let Some(call) = input::under_conditions(input.clone(), own) {
+        return call;
+    }
+    let expansion = syn::parse2(input).and_then(|input: Input| {
+        // This tells Cargo to watch the variables that `env!` reads.
+        let expression = Some(&input.expression).filter(|it| !matches!(it, syn::Expr::Lit(_))).into_iter();
+        print(&input).map(|items| quote!(#items #(const _: &::core::primitive::str = #expression;)*))
+    });
+    expansion.unwrap_or_else(syn::Error::into_compile_error)
 }
 
 fn language(items: &Items, file: &str, source: &str) -> TokenStream {

@@ -3,8 +3,8 @@
 //! The long lists are calls of the `const fn`s in the runtime's `rows` module, which keeps the expansion small.
 
 use aufbau_runtime::__private::{
-    Alternative, ByteSet, Constructor, Corners, Descent, Dot, Edge, LexInfo, Lexer, Nonterminal, Opener, Rewrite,
-    Shape, Symbol, Tables, Terminal, Variant, Written,
+    Alternative, ByteSet, Constructor, Corners, Descent, Dot, Edge, LexInfo, Lexer, Nonterminal, Notation, Opener,
+    Rewrite, Shape, Symbol, Tables, Terminal, Variant, Written,
 };
 use proc_macro2::{Literal, TokenStream};
 use quote::{ToTokens, format_ident, quote};
@@ -18,7 +18,9 @@ pub(super) fn tables(tables: &Tables) -> TokenStream {
     let dots = list(&tables.dots, dot);
     let edges = list(&tables.edges, edge);
     let descent = descent(&tables.descent);
-    let words = list(&tables.words, |word| text(word));
+    let [words, wordings, reserved] =
+        [&tables.words, &tables.wordings, &tables.reserved].map(|all| list(all, |it| text(it)));
+    let notations = list(&tables.notations, notation);
     let constructors = list(&tables.constructors, constructor);
     let rewrites = list(&tables.rewrites, rewrite);
     let start = number(tables.start.0);
@@ -37,6 +39,9 @@ pub(super) fn tables(tables: &Tables) -> TokenStream {
             words: #words,
             constructors: #constructors,
             rewrites: #rewrites,
+            notations: #notations,
+            wordings: #wordings,
+            reserved: #reserved,
             start: NonterminalId(#start),
             caller_types: #caller_types,
             shadowing: #shadowing,
@@ -167,6 +172,12 @@ fn constructor(Constructor { pieces }: &Constructor) -> TokenStream {
 fn rewrite(Rewrite { from, to }: &Rewrite) -> TokenStream {
     let (from, to) = (list(from, shape), list(to, shape));
     quote!(Rewrite { from: #from, to: #to })
+}
+
+fn notation(Notation { pattern, pieces, holes }: &Notation) -> TokenStream {
+    let (pattern, pieces, holes) =
+        (list(pattern, shape), list(pieces, |piece| text(piece)), list(holes, |&it| number(it)));
+    quote!(Notation { pattern: #pattern, pieces: #pieces, holes: #holes })
 }
 
 fn shape(shape: &Shape) -> TokenStream {

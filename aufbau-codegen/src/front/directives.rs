@@ -1,4 +1,4 @@
-//! Applies `%start`, `%skip`, `%reserve` and `%shadowing`, and the defaults of those that are absent.
+//! Applies the directives, and the defaults of those that are absent. The types of `%show` are read with the rules.
 
 use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir, Repetition};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -12,11 +12,12 @@ use crate::diagnostic::{Diagnostic, Span};
 use crate::model::{Model, Skip};
 
 /// Each directive, and how it is written.
-const FORMS: [(&str, &str); 4] = [
+const FORMS: [(&str, &str); 5] = [
     ("start", "`%start Name`"),
     ("skip", "`%skip /regex/` or `%skip none`"),
     ("reserve", "`%reserve 'word' 'word'`"),
     ("shadowing", "`%shadowing on` or `%shadowing off`"),
+    ("show", "`%show ('pointer', ?T) as \"?T *\"`"),
 ];
 
 /// Whether they have no error.
@@ -28,14 +29,15 @@ pub fn apply(directives: &[Directive], names: &Names, model: &mut Model, report:
     for directive in directives {
         let name = directive.name.text;
         let Some((_, form)) = FORMS.iter().find(|(known, _)| *known == name) else {
-            let hint = did_you_mean(name, FORMS.map(|(known, _)| known))
-                .unwrap_or_else(|| "the directives are `%start`, `%skip`, `%reserve` and `%shadowing`".to_owned());
+            let hint = did_you_mean(name, FORMS.map(|(known, _)| known)).unwrap_or_else(|| {
+                "the directives are `%start`, `%skip`, `%reserve`, `%shadowing` and `%show`".to_owned()
+            });
             report.add(
                 Diagnostic::error(directive.name.span, format!("unknown directive {}", quoted(name))).with_hint(hint),
             );
             continue;
         };
-        if let Some(first) = seen.insert(name, directive.span).filter(|_| name != "reserve") {
+        if let Some(first) = seen.insert(name, directive.span).filter(|_| !matches!(name, "reserve" | "show")) {
             let hint = if name == "skip" { "join the regexes with `|`" } else { "remove one" };
             let error = Diagnostic::error(directive.span, format!("`%{name}` is given twice"));
             report.add(error.with_related(first, "first given here").with_hint(hint));
@@ -66,6 +68,7 @@ fn apply_one(directive: &Directive, names: &Names, model: &mut Model, report: &m
         {
             model.reserved.extend(words.iter().map(|word| patterns::literal(word, report)));
         }
+        ("show", _) => return directive.notation().is_some(),
         _ => return false,
     }
     true

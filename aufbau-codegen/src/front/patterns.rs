@@ -1,6 +1,6 @@
 //! Checks the literals and regexes of a grammar, so that the lexer gets only what it can compile.
 
-use regex_syntax::ast::ErrorKind;
+use regex_syntax::ast::{self, ErrorKind};
 use regex_syntax::hir::{Class, Hir, HirKind};
 use regex_syntax::{Error, ParserBuilder};
 
@@ -15,7 +15,37 @@ const FOLDED_CLASS_STEPS: usize = 20_000;
 /// The text of a literal.
 pub fn literal(token: &Token, report: &mut Report) -> String {
     warn_of_invisible(token, report);
+    warn_of_foreign_escape(token, report);
     token.unquoted()
+}
+
+/// A backslash that starts no escape stands for itself, which is hardly meant where another language would see one.
+fn warn_of_foreign_escape(token: &Token, report: &mut Report) {
+    let inside = token.inside();
+    let digits =
+        |text: &str, count: usize| u32::from_str_radix(text.get(1..=count)?, 16).ok().map(|code| (code, count));
+    let mut backslashes = inside.match_indices('\\').map(|(at, _)| at);
+    while let Some(at) = backslashes.next() {
+        let rest = &inside[at + 1..];
+        let meant = match rest.chars().next() {
+            Some('\\') => backslashes.next().and(None),
+            Some('x') => digits(rest, 2),
+            Some('u') => digits(rest, 4),
+            Some('U') => digits(rest, 8),
+            // `\f` may as well begin `\forall`.
+            Some(letter) if rest.len() == 1 => [('0', 0), ('a', 7), ('b', 8), ('v', 11), ('f', 12), ('e', 27)]
+                .iter()
+                .find(|it| it.0 == letter)
+                .map(|it| (it.1, 0)),
+            _ => None,
+        };
+        if let Some((code, count)) = meant {
+            let written = &inside[at..at + 2 + count];
+            let message = format!("`{written}` is no escape here, so it is read as {} characters", written.len());
+            let hint = format!("write `\\u{{{code:x}}}` for the character, or `\\{written}` for this very text");
+            return report.add(Diagnostic::warning(token.span, message).with_hint(hint));
+        }
+    }
 }
 
 /// The meaning of a regex, or `None` with an error reported.
@@ -32,7 +62,8 @@ pub fn regex(token: &Token, report: &mut Report) -> Option<Hir> {
     let parsed = ParserBuilder::new().nest_limit(u32::try_from(nesting).unwrap_or(u32::MAX)).build().parse(text);
     let hir = report.take(parsed.map_err(|error| explain(&error, token.span, nesting)))?;
     let error = if !hir.properties().look_set().is_empty() {
-        Diagnostic::error(token.span, "anchors and word boundaries are not supported in a regex").with_hint(
+        let anchor = first_assertion(text).map_or(token.span, |span| within(token.span, &span));
+        Diagnostic::error(anchor, "anchors and word boundaries are not supported in a regex").with_hint(
             "a regex always matches a whole lexeme: remove them, or write `\\^` and `\\$` for the characters",
         )
     } else if !matches_something(&hir) {
@@ -57,13 +88,32 @@ fn matches_something(hir: &Hir) -> bool {
     }
 }
 
+/// A part of the regex that is written at `whole`.
+fn within(whole: Span, part: &ast::Span) -> Span {
+    Span::new(whole.start + 1 + part.start.offset, whole.start + 1 + part.end.offset)
+}
+
+fn first_assertion(regex: &str) -> Option<ast::Span> {
+    struct Finder;
+    impl ast::Visitor for Finder {
+        type Output = ();
+        type Err = ast::Span;
+
+        fn visit_pre(&mut self, part: &ast::Ast) -> Result<(), ast::Span> {
+            if let ast::Ast::Assertion(assertion) = part { Err(assertion.span) } else { Ok(()) }
+        }
+
+        fn finish(self) -> Result<(), ast::Span> {
+            Ok(())
+        }
+    }
+    ast::visit(&ast::parse::Parser::new().parse(regex).ok()?, Finder).err()
+}
+
 fn explain(error: &Error, whole: Span, nesting: usize) -> Diagnostic {
-    let within = |span: &regex_syntax::ast::Span| {
-        Span::new(whole.start + 1 + span.start.offset, whole.start + 1 + span.end.offset)
-    };
     let (span, cause) = match error {
-        Error::Parse(error) => (within(error.span()), error.kind().to_string()),
-        Error::Translate(error) => (within(error.span()), error.kind().to_string()),
+        Error::Parse(error) => (within(whole, error.span()), error.kind().to_string()),
+        Error::Translate(error) => (within(whole, error.span()), error.kind().to_string()),
         other => (whole, other.to_string()),
     };
     let kind = if let Error::Parse(error) = error { Some(error.kind()) } else { None };

@@ -1,4 +1,4 @@
-//! Resolves the names in the typing rules and the rewrites.
+//! Resolves the names in the typing rules, the rewrites and the notations.
 
 use rustc_hash::FxHashSet;
 
@@ -7,11 +7,13 @@ use super::graph::Users;
 use super::productions::Names;
 use super::report::{Report, did_you_mean, quoted};
 use super::scope::{Place, Scope};
-use super::syntax::span_of;
 use super::syntax::tree::{self, File, Term};
+use super::syntax::{Kind, Token, span_of};
 use super::types::TypeReader;
 use crate::diagnostic::Diagnostic;
-use crate::model::{Conclusion, Context, Extension, Judgement, LaneId, Model, Premise, Rewrite, Rule, RuleId, Type};
+use crate::model::{
+    Conclusion, Context, Extension, Judgement, LaneId, Model, Notation, Premise, Rewrite, Rule, RuleId, Type, UnknownId,
+};
 
 /// Fills in the model's rules and rewrites, and gives the rules that have no error.
 pub fn resolve<'s>(
@@ -23,6 +25,7 @@ pub fn resolve<'s>(
 ) -> Option<Vec<RuleId>> {
     let (mut rules, mut rewrites, mut sound) = (model.rules.clone(), Vec::new(), Vec::new());
     let (mut finder, types) = (Finder::new(model, users), TypeReader::new(model));
+    let (mut wordings, mut notations) = (Vec::new(), Vec::new());
     for written in &file.rules {
         let id = names.rules[written.name.text];
         let (declared, errors) = (&model.rules[id.index()], report.errors());
@@ -30,22 +33,29 @@ pub fn resolve<'s>(
             continue;
         }
         let scope = Scope::new(model, names, &mut finder, Some(declared), report);
-        let is_whole = Resolver { scope, types: &types }.rule(written, &mut rules[id.index()]);
+        let is_whole = Resolver { scope, types: &types, wordings: &mut wordings }.rule(written, &mut rules[id.index()]);
         sound.extend((is_whole && report.errors() == errors).then_some(id));
         report.spend(1, declared.span)?;
     }
     for (from, to) in &file.rewrites {
         let scope = Scope::new(model, names, &mut finder, None, report);
-        rewrites.extend(Resolver { scope, types: &types }.rewrite(from, to));
+        rewrites.extend(Resolver { scope, types: &types, wordings: &mut wordings }.rewrite(from, to));
         report.spend(1, span_of(from))?;
     }
-    (model.rules, model.rewrites) = (rules, rewrites);
+    for directive in file.directives.iter().filter(|directive| directive.name.text == "show") {
+        let scope = Scope::new(model, names, &mut finder, None, report);
+        let resolver = Resolver { scope, types: &types, wordings: &mut wordings };
+        notations.extend(directive.notation().and_then(|(pattern, text)| resolver.notation(pattern, text)));
+        report.spend(1, directive.span)?;
+    }
+    (model.rules, model.rewrites, model.notations, model.wordings) = (rules, rewrites, notations, wordings);
     Some(sound)
 }
 
 struct Resolver<'a, 'm, 's> {
     scope: Scope<'a, 'm, 's>,
     types: &'a TypeReader<'m>,
+    wordings: &'a mut Vec<String>,
 }
 
 impl<'s> Resolver<'_, '_, 's> {
@@ -105,7 +115,58 @@ impl<'s> Resolver<'_, '_, 's> {
             let error = Diagnostic::error(premise.span, "`[]` lets a child declare a name that is in scope");
             return self.scope.fail(error.with_hint("allow that with `%shadowing on`, or remove the `[]`"));
         }
-        Some(Premise { context, isolated: premise.isolated, blank: premise.blank, judgement, span: premise.span })
+        let wording = premise.wording.map_or(Some(None), |text| self.wording(&text, &judgement).map(Some))?;
+        Some(Premise {
+            context,
+            isolated: premise.isolated,
+            blank: premise.blank,
+            judgement,
+            wording,
+            span: premise.span,
+        })
+    }
+
+    fn wording(&mut self, token: &Token<'s>, judgement: &Judgement) -> Option<usize> {
+        let text = token.unquoted();
+        let fields: &[&str] = match judgement {
+            Judgement::Member(_) | Judgement::Absent(_) | Judgement::Extend | Judgement::Check(_) => &["name"],
+            _ => &["name", "expected", "found"],
+        };
+        let mut written = text.split('{').skip(1).filter_map(|piece| Some(piece.split_once('}')?.0));
+        let is_stray =
+            |field: &&str| !field.is_empty() && field.chars().all(char::is_alphabetic) && !fields.contains(field);
+        if let Some(field) = written.find(is_stray) {
+            let error = Diagnostic::error(token.span, format!("this premise has no {} to show", quoted(field)));
+            return self.scope.fail(error.with_hint(format!("it has `{{{}}}`", fields.join("}`, `{"))));
+        }
+        self.wordings.push(text);
+        Some(self.wordings.len() - 1)
+    }
+
+    fn notation(mut self, written: &[Token<'s>], token: &Token<'s>) -> Option<Notation> {
+        let (pattern, text) = (self.types.read(written, &mut self.scope)?, token.unquoted());
+        if matches!(pattern, Type::Unknown(_)) {
+            let error = Diagnostic::error(span_of(written), "this pattern matches every type");
+            return self.scope.fail(error.with_hint("give it a form, as in `('pointer', ?T)`"));
+        }
+        let mut parts = text.split('?');
+        let (mut pieces, mut holes) = (vec![parts.next().unwrap_or_default().to_owned()], Vec::new());
+        for part in parts {
+            let (name, rest) =
+                part.split_at(part.find(|c: char| !c.is_alphanumeric() && c != '_').unwrap_or(part.len()));
+            let is_it = |unknown: &Token| unknown.kind == Kind::unknown && unknown.text[1..] == *name;
+            if name.is_empty() {
+                pieces.last_mut()?.extend(["?", rest]);
+            } else if let Some(index) = self.scope.unknowns.tokens.iter().position(is_it) {
+                holes.push(UnknownId::new(index));
+                pieces.push(rest.to_owned());
+            } else {
+                let error =
+                    Diagnostic::error(token.span, format!("the pattern has no {}", quoted(&format!("?{name}"))));
+                return self.scope.fail(error.with_hint("the text may use only the unknowns of the pattern"));
+            }
+        }
+        Some(Notation { pattern, pieces, holes })
     }
 
     /// Every part is resolved before any failure counts, so that each of its errors is reported.

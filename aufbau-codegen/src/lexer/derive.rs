@@ -3,11 +3,15 @@
 //! A derivative is kept as a sorted set of terms, which makes it one of finitely many. Counted repeats stay
 //! counted, and recursion follows only the nesting of the regex, which its parser bounds.
 
+pub(super) mod ordered;
+
 use std::rc::Rc;
 
 use regex_syntax::hir::{Class, Hir, HirKind};
 use rustc_hash::FxHashMap;
 
+use self::ordered::Node;
+use super::Budget;
 use super::alphabet::{Ranges, SetId, Sets};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -19,27 +23,39 @@ enum Term {
     Set(SetId),
     Then(TermId, TermId),
     Either(Rc<[TermId]>),
-    Repeat { body: TermId, min: u32, max: Option<u32> },
+    Repeat {
+        body: TermId,
+        min: u32,
+        max: Option<u32>,
+    },
+    /// An index into `nodes`.
+    Node(usize),
 }
 
 /// Each set that a match can start with, and what must follow it.
 pub(super) type Moves = Rc<[(SetId, TermId)]>;
 
-/// A regex that uses an assertion or a byte that is no character.
-pub(super) struct Unsupported;
+pub(super) enum Refusal {
+    /// It uses an assertion or a byte that is no character.
+    Unsupported,
+    TooLarge,
+}
 
 pub(super) struct Terms {
     ids: FxHashMap<Term, TermId>,
     terms: Vec<Term>,
     nullable: Vec<bool>,
     moves: Vec<Option<Moves>>,
+    nodes: Vec<Node>,
+    budget: Budget,
 }
 
 const EMPTY: TermId = TermId(0);
 
 impl Terms {
-    pub fn new() -> Self {
-        let mut terms = Self { ids: FxHashMap::default(), terms: Vec::new(), nullable: Vec::new(), moves: Vec::new() };
+    pub fn new(budget: Budget) -> Self {
+        let (ids, terms, nullable, moves, nodes) = Default::default();
+        let mut terms = Self { ids, terms, nullable, moves, nodes, budget };
         terms.intern(Term::Empty);
         terms
     }
@@ -49,23 +65,27 @@ impl Terms {
         self.nullable[term.0 as usize]
     }
 
-    pub fn regex(&mut self, hir: &Hir, sets: &mut Sets) -> Result<TermId, Unsupported> {
+    pub fn regex(&mut self, hir: &Hir, sets: &mut Sets) -> Result<TermId, Refusal> {
+        if ordered::is_lazy(hir) { self.ordered(hir, EMPTY, sets) } else { self.unordered(hir, sets) }
+    }
+
+    fn unordered(&mut self, hir: &Hir, sets: &mut Sets) -> Result<TermId, Refusal> {
         let parts = match hir.kind() {
             HirKind::Empty => Vec::new(),
-            HirKind::Look(_) => return Err(Unsupported),
-            HirKind::Capture(group) => return self.regex(&group.sub, sets),
+            HirKind::Look(_) => return Err(Refusal::Unsupported),
+            HirKind::Capture(group) => return self.unordered(&group.sub, sets),
             HirKind::Literal(bytes) => {
-                let text = str::from_utf8(&bytes.0).map_err(|_| Unsupported)?;
+                let text = str::from_utf8(&bytes.0).map_err(|_| Refusal::Unsupported)?;
                 text.chars().map(|character| self.intern(Term::Set(sets.add_char(character)))).collect()
             }
             HirKind::Class(class) => vec![self.intern(Term::Set(sets.add(ranges(class)?)))],
             HirKind::Repetition(repeat) => {
-                let body = self.regex(&repeat.sub, sets)?;
+                let body = self.unordered(&repeat.sub, sets)?;
                 vec![self.repeat(body, repeat.min, repeat.max)]
             }
-            HirKind::Concat(parts) => parts.iter().map(|part| self.regex(part, sets)).collect::<Result<_, _>>()?,
+            HirKind::Concat(parts) => parts.iter().map(|part| self.unordered(part, sets)).collect::<Result<_, _>>()?,
             HirKind::Alternation(parts) => {
-                let choices = parts.iter().map(|part| self.regex(part, sets)).collect::<Result<_, _>>()?;
+                let choices = parts.iter().map(|part| self.unordered(part, sets)).collect::<Result<_, _>>()?;
                 vec![self.intern(Term::Either(choices))]
             }
         };
@@ -85,6 +105,9 @@ impl Terms {
     /// Puts a sum in its normal form. Of `r{0,m} rest` and `r{0,n} rest` only the larger is kept, without which
     /// `.*x.{0,20}` would have a million derivatives.
     pub fn normalise(&self, sum: &mut Vec<TermId>) {
+        if sum.iter().any(|term| matches!(self.terms[term.0 as usize], Term::Node(_))) {
+            return self.follow_forks(sum);
+        }
         sum.sort_unstable();
         sum.dedup();
         if sum.len() > 1 {
@@ -116,6 +139,8 @@ impl Terms {
             match self.terms[term.0 as usize].clone() {
                 Term::Empty => {}
                 Term::Set(set) => moves.push((set, rest)),
+                Term::Node(index) if let Node::Read(set, next) = self.nodes[index] => moves.push((set, next)),
+                Term::Node(_) => debug_assert!(false, "a sum in normal form has no fork"),
                 Term::Either(choices) => choices.iter().for_each(|&choice| self.collect_moves(choice, rest, moves)),
                 Term::Repeat { body, min, max } => {
                     let again = self.repeat(body, min.saturating_sub(1), max.map(|max| max - 1));
@@ -156,7 +181,7 @@ impl Terms {
         let id = TermId(self.terms.len() as u32);
         self.nullable.push(match &term {
             Term::Empty => true,
-            Term::Set(_) => false,
+            Term::Set(_) | Term::Node(_) => false,
             Term::Then(head, tail) => self.nullable(*head) && self.nullable(*tail),
             Term::Either(choices) => choices.iter().any(|&choice| self.nullable(choice)),
             Term::Repeat { min, .. } => *min == 0,
@@ -169,10 +194,10 @@ impl Terms {
 }
 
 /// The characters of a class. A range may span the surrogates, which are no characters and so are cut out.
-fn ranges(class: &Class) -> Result<Ranges, Unsupported> {
+fn ranges(class: &Class) -> Result<Ranges, Refusal> {
     let ranges: Ranges = match class {
         Class::Unicode(class) => class.iter().map(|range| (range.start().into(), range.end().into())).collect(),
-        Class::Bytes(class) if !class.is_ascii() => return Err(Unsupported),
+        Class::Bytes(class) if !class.is_ascii() => return Err(Refusal::Unsupported),
         Class::Bytes(class) => class.iter().map(|range| (range.start().into(), range.end().into())).collect(),
     };
     let halves = ranges.into_iter().flat_map(|(low, high)| [(low, high.min(0xD7FF)), (low.max(0xE000), high)]);

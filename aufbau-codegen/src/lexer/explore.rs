@@ -95,6 +95,7 @@ impl Explorer<'_> {
     /// The states of a regex, start first. There are none if it matches nothing.
     pub fn regex(&mut self, term: TermId, history: History) -> Result<Vec<State>, Exhausted> {
         let mut keys = vec![(vec![term], history)];
+        self.terms.normalise(&mut keys[0].0);
         let mut ids = FxHashMap::from_iter([(keys[0].clone(), 0)]);
         let mut states = Vec::new();
         let mut sums = vec![Vec::new(); self.alphabet.size];
@@ -104,6 +105,7 @@ impl Explorer<'_> {
             for letter in self.derive(&sum, &mut sums)? {
                 let mut next = std::mem::take(&mut sums[letter.0 as usize]);
                 self.terms.normalise(&mut next);
+                self.budget.spend(next.len() / 4)?;
                 let target = *ids.entry((next, self.advance(history, letter))).or_insert_with_key(|key| {
                     keys.push(key.clone());
                     keys.len() as u32 - 1

@@ -17,7 +17,7 @@ use regex_syntax::hir::{Hir, HirKind};
 use rustc_hash::FxHashMap;
 
 use self::alphabet::{Alphabet, Sets};
-use self::derive::{TermId, Terms};
+use self::derive::{Refusal, TermId, Terms};
 use self::explore::{Explorer, History, State, Trie};
 use self::minimise::Minimal;
 use self::utf8::Speller;
@@ -90,6 +90,24 @@ pub(crate) fn build(
     Ok((lexer, starts))
 }
 
+/// Says whether a word is a lexeme of one regex. It says no to all if the regex cannot be compiled.
+pub(crate) struct Recogniser(Option<(Lexer, Vec<LexState>)>);
+
+impl Recogniser {
+    pub fn new(regex: &Pattern, reserved: &[String], state_limit: usize) -> Self {
+        Self(build(std::slice::from_ref(regex), None, reserved, state_limit).ok())
+    }
+
+    pub fn accepts(&self, word: &str) -> bool {
+        self.0.as_ref().is_some_and(|(lexer, starts)| lexer.info(lexer.walk(starts[0], word.as_bytes())).accepts)
+    }
+
+    /// Whether it matches so many words that it can stand for names.
+    pub fn is_endless(&self) -> bool {
+        self.0.as_ref().is_some_and(|(lexer, starts)| lexer.info(starts[0]).endless)
+    }
+}
+
 /// One automaton for each pattern, then one for skipped text.
 fn explore_all(
     patterns: &[Pattern],
@@ -98,12 +116,13 @@ fn explore_all(
     limit: usize,
     mut budget: Budget,
 ) -> Result<(Alphabet, Vec<Vec<State>>), Vec<Diagnostic>> {
-    let (mut sets, mut terms) = (Sets::default(), Terms::new());
+    let (mut sets, mut terms) = (Sets::default(), Terms::new(budget));
     let (mut sources, mut errors) = (Vec::new(), Vec::new());
     let mut regex = |hir, history, span| match terms.regex(hir, &mut sets) {
         Ok(term) => Some((Source::Regex(term, history), span)),
-        Err(_) => {
-            errors.push(unsupported(span));
+        Err(refusal) => {
+            let is_large = matches!(refusal, Refusal::TooLarge);
+            errors.push(if is_large { too_large(patterns, Some(span), limit) } else { unsupported(span) });
             None
         }
     };

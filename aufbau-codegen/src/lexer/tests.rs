@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use aufbau_runtime::__private::{LexState, Lexer};
 use fastrand::Rng;
 
+use super::derive::ordered::is_lazy;
 use super::{WHITE_SPACE, build};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::model::{Pattern, Skip};
@@ -113,7 +114,11 @@ fn random_regexes_agree_with_the_regex_crate() {
         let (lexer, starts) = lexer(&[&format!("/{}/", sources[0]), &format!("/{}/", sources[1])], &reserved);
         for (source, &start) in sources.iter().zip(&starts) {
             let oracle = regex::Regex::new(&format!("^(?:{source})$")).unwrap();
-            let expected = |text: &str| oracle.is_match(text) && !reserved.contains(&text);
+            let (preferred, hir) =
+                (regex::Regex::new(&format!("^(?:{source})")).unwrap(), regex_syntax::parse(source).unwrap());
+            let is_cut =
+                |text: &str| is_lazy(&hir) && preferred.find(text).is_none_or(|found| found.end() < text.len());
+            let expected = |text: &str| oracle.is_match(text) && !is_cut(text) && !reserved.contains(&text);
             for _ in 0..8 {
                 let mut text = String::new();
                 for _ in 0..8 {

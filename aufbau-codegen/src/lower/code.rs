@@ -67,7 +67,7 @@ macro_rules! parts {
             Action::Unify(a, b) | Action::Ascribe(a, b) | Action::TrySubtype(a, b) => (vec![a, b], None),
             Action::Subtype(a, b) | Action::Absent(a, b) | Action::Discharge(a, b) => (vec![a, b], None),
             Action::Return(a, b) => (vec![a, b], None),
-            Action::Share(_) | Action::Unpack(_) => (vec![], None),
+            Action::Share(_) | Action::Unpack(_) | Action::Explain(_) => (vec![], None),
             Action::Each(_, body) => (vec![], Some(body)),
         }
     };

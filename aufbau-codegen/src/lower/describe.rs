@@ -1,6 +1,6 @@
-//! The tables that only restate the model: names, written symbols, constructors and rewrites.
+//! The tables that only restate the model: names, written symbols, constructors, rewrites and notations.
 
-use aufbau_runtime::__private::{Alternative, Constructor, Rewrite, Shape, Written};
+use aufbau_runtime::__private::{Alternative, Constructor, Notation, Rewrite, Shape, Written};
 
 use super::code::Words;
 use super::facts::lone_terminal;
@@ -61,6 +61,16 @@ pub(super) fn rewrites(model: &Model, words: &mut Words) -> Vec<Rewrite> {
         shapes.into()
     };
     model.rewrites.iter().map(|rewrite| Rewrite { from: side(&rewrite.from), to: side(&rewrite.to) }).collect()
+}
+
+pub(super) fn notations(model: &Model, words: &mut Words) -> Vec<Notation> {
+    let notation = |notation: &crate::model::Notation| {
+        let mut pattern = Vec::new();
+        add_shapes(&notation.pattern, words, &mut pattern);
+        let pieces = notation.pieces.iter().cloned().map(Into::into).collect();
+        Notation { pattern: pattern.into(), pieces, holes: notation.holes.iter().map(|hole| hole.0).collect() }
+    };
+    model.notations.iter().map(notation).collect()
 }
 
 fn add_shapes(ty: &Type, words: &mut Words, shapes: &mut Vec<Shape>) {

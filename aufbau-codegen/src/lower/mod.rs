@@ -143,6 +143,9 @@ pub fn lower(model: &Model, limits: &GrammarLimits) -> Result<Lowered, Vec<Diagn
         has_subtypes: drafts.mention(|expr| matches!(expr, Expr::Union(..) | Expr::Not(_))),
         is_separable: true,
         rewrites: describe::rewrites(model, &mut drafts.words).into(),
+        notations: describe::notations(model, &mut drafts.words).into(),
+        wordings: model.wordings.iter().cloned().map(Into::into).collect(),
+        reserved: model.reserved.iter().cloned().map(Into::into).collect(),
         words: drafts.words.texts.into_iter().map(Into::into).collect(),
     };
     let lookahead = Lookahead::new(&tables);

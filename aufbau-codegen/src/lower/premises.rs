@@ -4,7 +4,7 @@ mod types;
 
 use std::collections::BTreeSet;
 
-use aufbau_runtime::__private::{Action, Expr, Slot};
+use aufbau_runtime::__private::{Action, Expr, Slot, WordingId};
 
 use self::types::{Needs, Variable};
 use super::code::{self, Words};
@@ -48,8 +48,10 @@ pub(super) struct Splitter<'a> {
     cliques: Vec<Clique>,
     lookups: Vec<Hoisted>,
     /// The `⊆` premises, which are decided last.
-    subtypes: Vec<(Action, Needs, Span)>,
+    subtypes: Vec<(Action, Needs, (Span, WordingId))>,
+    /// Those of the premise that is being split.
     span: Span,
+    wording: WordingId,
 }
 
 /// The error for a rule that needs more slots, bindings or tasks than there are.
@@ -91,6 +93,7 @@ impl<'a> Splitter<'a> {
             lookups: Vec::new(),
             subtypes: Vec::new(),
             span: rule.span,
+            wording: WordingId(0),
         }
     }
 
@@ -103,7 +106,7 @@ impl<'a> Splitter<'a> {
             .filter(|premise| uses::of_judgement(&premise.judgement) & self.missing == 0)
             .collect::<Vec<_>>()
         {
-            self.span = premise.span;
+            (self.span, self.wording) = (premise.span, WordingId(premise.wording.map_or(0, |index| index as u32 + 1)));
             if let Some(subject) = uses::subject(&premise.judgement) {
                 match judged.iter().find(|first| uses::subject(&first.judgement) == Some(subject)) {
                     Some(first) => self.check_again(subject, first, premise)?,
@@ -114,8 +117,8 @@ impl<'a> Splitter<'a> {
             self.judgement(premise);
         }
         self.agenda.anchors.push(Anchor { subject: None, context: self.lanes[0], visit: None });
-        for (action, needs, span) in std::mem::take(&mut self.subtypes) {
-            self.span = span;
+        for (action, needs, place) in std::mem::take(&mut self.subtypes) {
+            (self.span, self.wording) = place;
             let task = self.refine(vec![action], needs);
             self.agenda.tasks[task].timing = Timing::Last;
         }
@@ -125,7 +128,7 @@ impl<'a> Splitter<'a> {
 
     fn conclude(&mut self) {
         let conclusion = &self.rule.conclusion;
-        self.span = conclusion.span;
+        (self.span, self.wording) = (conclusion.span, WordingId(0));
         self.agenda.result = self.translate(&conclusion.ty, &mut Needs::default());
         if let Some(exports) = &conclusion.exports {
             let base = self.lanes[exports.lane.index()].filter(|_| exports.lane != LaneId(0));
@@ -150,6 +153,7 @@ impl<'a> Splitter<'a> {
             whole: needs.whole,
             inferred: needs.inferred,
             span: self.span,
+            wording: self.wording,
             ..Task::default()
         });
         self.outputs.push(needs.variables);
@@ -376,7 +380,7 @@ impl<'a> Splitter<'a> {
             Judgement::Subtype(small, large) => {
                 let (small, large) = (self.translate(small, &mut needs), self.translate(large, &mut needs));
                 self.observe(vec![Action::TrySubtype(small.clone(), large.clone())], needs.clone());
-                self.subtypes.push((Action::Subtype(small, large), needs, premise.span));
+                self.subtypes.push((Action::Subtype(small, large), needs, (self.span, self.wording)));
             }
             Judgement::Member(key) => {
                 let context = self.extend_all(self.lanes[lane], &premise.context.extensions);

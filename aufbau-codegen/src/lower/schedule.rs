@@ -2,7 +2,7 @@
 //!
 //! All that it remembers between symbols is a [`Progress`], of which there are finitely many.
 
-use aufbau_runtime::__private::{Action, Expr, Slot, Slots};
+use aufbau_runtime::__private::{Action, Expr, Slot, Slots, WordingId};
 
 use super::code::{self, bit, cons, members};
 use super::layout::{Facet, Register, Writer};
@@ -113,12 +113,19 @@ impl Scheduler<'_, '_> {
         if task.visit.is_some() {
             self.settle_visit(index);
         } else if has_row && !is_skipped {
-            task.actions.iter().for_each(|action| self.writer.push(action.clone()));
+            self.worded(task.wording, |it| task.actions.iter().for_each(|action| it.writer.push(action.clone())));
         } else if task.queued && !is_skipped {
-            self.run_queue(index);
+            self.worded(task.wording, |it| it.run_queue(index));
         }
         *self.row(index) = 0;
         self.progress.done |= Tasks::from(ends) << index;
+    }
+
+    fn worded(&mut self, wording: WordingId, write: impl FnOnce(&mut Self)) {
+        let is_worded = wording != WordingId(0);
+        self.writer.block.extend(is_worded.then_some(Action::Explain(wording)));
+        write(self);
+        self.writer.block.extend(is_worded.then_some(Action::Explain(WordingId(0))));
     }
 
     /// The slots of the row values that a task reads, each with its queue.
@@ -250,9 +257,10 @@ impl Scheduler<'_, '_> {
                 *self.row(index) |= only(binding);
             }
         }
-        for facet in [Facet::Syntax, Facet::Inferred] {
-            self.collect(binding, facet);
-        }
+        let about_all = self.agenda.tasks.iter().find(|task| task.whole & only(binding) != 0 && task.visit.is_none());
+        self.worded(about_all.map_or(WordingId(0), |task| task.wording), |it| {
+            [Facet::Syntax, Facet::Inferred].into_iter().for_each(|facet| it.collect(binding, facet));
+        });
         for binder in self.agenda.binders.iter().filter(|binder| binder.name == binding) {
             if !(binder.has_task && self.obtain(producer(binder.context))) {
                 let (context, name) = (self.nearest(binder.context), Register::Match(binding, Facet::Text));

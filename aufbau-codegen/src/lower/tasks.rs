@@ -1,6 +1,6 @@
 //! A rule as a list of small tasks, each of which says what it must wait for. A task waits only on earlier ones.
 
-use aufbau_runtime::__private::Expr;
+use aufbau_runtime::__private::{Expr, WordingId};
 
 use super::code::Block;
 use super::uses::Bindings;
@@ -51,6 +51,7 @@ pub(super) struct Task {
     pub extends: Version,
     pub visit: Option<Visit>,
     pub span: Span,
+    pub wording: WordingId,
 }
 
 /// The checking of a premise's subject. The task is done when all matches are read and their demands are met; its

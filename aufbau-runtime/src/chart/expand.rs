@@ -19,7 +19,7 @@ pub(crate) struct Expansion {
     /// The outcomes of the whole program, if it may end here.
     pub accepted: Run,
     /// The older items that read a terminal, sorted by it. The others are in the predictions' templates.
-    scans: Run,
+    pub(super) scans: Run,
     pub predicted: Run,
 }
 

@@ -84,6 +84,12 @@ pub(crate) struct Memos {
     expansions: Vec<Option<Expansion>>,
 }
 
+impl Memos {
+    pub fn forget_climbs(&mut self) {
+        (self.climbs, self.leaps) = Default::default();
+    }
+}
+
 #[derive(Default)]
 pub(crate) struct Chart {
     states: SliceInterner<Item>,
@@ -145,6 +151,11 @@ impl Chart {
     #[inline]
     pub fn local(&self, local: LocalId) -> Local {
         self.locals.at(local.index())
+    }
+
+    /// What the items of an expansion that have read something already can read next.
+    pub fn older_scans(&self, expansion: Expansion) -> &[(TerminalId, Waiter)] {
+        self.scans.get(expansion.scans)
     }
 
     /// What a prediction predicts.

@@ -3,47 +3,65 @@
 use smallvec::{SmallVec, smallvec};
 
 use super::Parse;
-use crate::tables::LexState;
+use crate::tables::{ByteSet, LexState};
 use crate::text::{char_width, is_word_byte};
 
 impl Parse<'_, '_> {
-    /// Reads on to the next place at which the lexeme may end, if there is one.
     #[inline]
-    pub(super) fn next_end(&mut self, lex: &mut LexState, at: &mut usize) -> bool {
-        let (lexer, start, mut may_end) = (&self.tables.lexer, *at, false);
-        while !may_end && let Some(&byte) = self.text.get(*at) {
-            *lex = lexer.next(*lex, byte);
-            if *lex == LexState::DEAD {
+    fn may_end(&self, lex: LexState, at: usize) -> bool {
+        let info = self.tables.lexer.info(lex);
+        let next = || self.text.get(at).map_or(&[][..], |&first| &self.text[at..at + char_width(first)]);
+        info.accepts && (info.veto == LexState::DEAD || self.reader.may_end(lex, next()))
+    }
+
+    /// Reads on from `start` to the next place at which the lexeme may end, if there is one.
+    #[inline]
+    pub(super) fn next_end(&mut self, mut lex: LexState, start: usize) -> Option<(LexState, usize)> {
+        let (lexer, mut at, mut end) = (&self.tables.lexer, start, None);
+        while end.is_none()
+            && let Some(&byte) = self.text.get(at)
+        {
+            lex = lexer.next(lex, byte);
+            if lex == LexState::DEAD {
                 break;
             }
-            *at += 1;
-            if lexer.info(*lex).accepts {
-                let width = self.text.get(*at).map_or(0, |&first| char_width(first));
-                may_end = self.reader.may_end(*lex, &self.text[*at..*at + width]);
-            }
+            at += 1;
+            end = (self.may_end(lex, at) && !self.is_within_word(at)).then_some((lex, at));
         }
-        self.spent += *at - start;
-        self.farthest = self.farthest.max(*at);
-        may_end
+        self.spent += at - start;
+        self.farthest = self.farthest.max(at);
+        end
     }
 
     #[inline]
-    pub(super) fn is_within_word(&self, at: usize) -> bool {
+    fn is_within_word(&self, at: usize) -> bool {
         self.tables.lexer.skip.is_some() && is_word_byte(self.byte(at as u32)) && is_word_byte(self.text[at - 1])
     }
 
-    /// The places after any amount of skipped text, none included, in order.
+    /// The places after any amount of skipped text, none included, at which a byte of the set `next` stands.
     #[inline]
-    pub(super) fn after_gaps(&mut self, start: usize) -> SmallVec<[usize; 4]> {
-        let (mut places, mut done): (SmallVec<[usize; 4]>, _) = (smallvec![start], 0);
-        while let Some((&(mut at), mut lex)) = places.get(done).zip(self.tables.lexer.skip) {
-            while self.has_fuel() && self.next_end(&mut lex, &mut at) {
-                if let Err(index) = places.binary_search(&at) {
-                    places.insert(index, at);
-                }
+    pub(super) fn after_gaps(&mut self, start: usize, next: &ByteSet) -> SmallVec<[u32; 2]> {
+        let (lexer, mut places) = (&self.tables.lexer, SmallVec::new());
+        places.extend(next.has(self.byte(start as u32)).then_some(start as u32));
+        let Some(skip) = lexer.skip.filter(|&skip| lexer.next(skip, self.byte(start as u32)) != LexState::DEAD) else {
+            return places;
+        };
+        let (mut states, mut at): (SmallVec<[LexState; 4]>, _) = (smallvec![skip], start);
+        while let Some(&byte) = self.text.get(at).filter(|_| !states.is_empty()) {
+            at += 1;
+            let (mut may_end, mut previous) = (false, LexState::DEAD);
+            states.retain(|state| {
+                *state = lexer.next(*state, byte);
+                may_end |= self.may_end(*state, at);
+                *state != LexState::DEAD && *state != std::mem::replace(&mut previous, *state)
+            });
+            if may_end {
+                places.extend(next.has(self.byte(at as u32)).then_some(at as u32));
+                states.push(skip);
             }
-            done += 1;
+            self.spent += states.len();
         }
+        self.farthest = self.farthest.max(at);
         places
     }
 }

@@ -33,7 +33,6 @@ struct Level {
 
 #[derive(Clone, Copy)]
 enum Task {
-    Dot(DotId),
     Edge(EdgeId),
     /// The frame is the outcome of this variant.
     Ended(VariantId),
@@ -72,8 +71,8 @@ pub(crate) fn types(reader: &mut Reader, start: &Cursor, text: &[u8]) -> Option<
     let (tables, steps) = (reader.tables, Steps::new(text.len()));
     let mut parse = Parse { reader, tables, text, steps, levels, pending, outcomes, spent, farthest, has_given_up };
     let (variant, scope, input) = (root.variant, prediction.scope, root.input);
-    for at in parse.after_gaps(0) {
-        parse.predict(at as u32, Level { variant, scope, input, parent: u32::MAX, edge: EdgeId(0), frame: input });
+    for at in parse.after_gaps(0, &ByteSet([u64::MAX; 4])) {
+        parse.predict(at, Level { variant, scope, input, parent: u32::MAX, edge: EdgeId(0), frame: input });
     }
     let outcomes = parse.run()?;
     let rules = &mut reader.parser.rules;
@@ -87,7 +86,6 @@ impl<'r> Parse<'_, 'r> {
         while let Some((task, place, height)) = self.pending.pop() {
             self.levels.truncate(height as usize);
             match task {
-                Task::Dot(dot) => self.branch(dot, place),
                 Task::Edge(edge) => self.follow(edge, place),
                 Task::Ended(variant) => self.rise(variant, place),
             }
@@ -194,19 +192,15 @@ impl<'r> Parse<'_, 'r> {
     #[inline]
     fn scan(&mut self, edge: EdgeId, terminal: TerminalId, place: Place) {
         let (start, scope, target) = (place.at as usize, self.scope(place), self.tables.edges[edge.index()].target);
-        let (mut lex, mut end) = (self.tables.terminals[terminal.index()].start, start);
-        while self.next_end(&mut lex, &mut end) {
-            if self.is_within_word(end) {
-                continue;
-            }
-            for &at in &self.after_gaps(end) {
-                if self.may_go_on(target, self.byte(at as u32)) {
-                    let lexeme = self.reader.lexeme(terminal, &self.text[start..end]);
-                    for &frame in &self.steps.read(&mut self.reader.parser.rules, edge, place.frame, scope, lexeme) {
-                        self.push(Task::Dot(target), Place { at: at as u32, frame, ..place });
-                    }
+        let (descent, mut read) = (&self.tables.descent, (self.tables.terminals[terminal.index()].start, start));
+        while let Some((lex, end)) = self.next_end(read.0, read.1).filter(|_| self.has_fuel()) {
+            for &at in &self.after_gaps(end, &descent.sets[descent.dots[target.index()] as usize]) {
+                let lexeme = self.reader.lexeme(terminal, &self.text[start..end]);
+                for &frame in &self.steps.read(&mut self.reader.parser.rules, edge, place.frame, scope, lexeme) {
+                    self.branch(target, Place { at, frame, ..place });
                 }
             }
+            read = (lex, end);
         }
     }
 
@@ -239,7 +233,7 @@ impl<'r> Parse<'_, 'r> {
     fn resume(&mut self, edge: EdgeId, waiter: Place, outcome: FrameId) {
         let scope = self.scope(waiter);
         for &frame in &self.steps.resume(&mut self.reader.parser.rules, edge, waiter.frame, scope, outcome) {
-            self.push(Task::Dot(self.tables.edges[edge.index()].target), Place { frame, ..waiter });
+            self.branch(self.tables.edges[edge.index()].target, Place { frame, ..waiter });
         }
     }
 }

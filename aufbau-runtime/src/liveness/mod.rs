@@ -26,7 +26,7 @@ use crate::machine::Machine;
 use crate::options::Level;
 use crate::tables::Tables;
 use crate::text::Reader;
-use crate::types::Terms;
+use crate::types::{Term, Terms};
 pub use class::{Departure, Obstacle};
 use goal::Goals;
 pub(crate) use goal::MANY_NAMES;
@@ -202,6 +202,22 @@ impl<'a> Judge<'a> {
         let mut is_dead = |item| self.finish(item, Stage::Direct).is_err_and(|it| self.is_proof(it, Stage::Direct));
         let verdict = if doubtful.into_iter().all(&mut is_dead) { Verdict::Dead } else { Verdict::Unknown };
         self.keep(state, verdict)
+    }
+
+    /// The types that the terms which may follow `state` must have. None if one of them may have any.
+    pub fn wanted_types(&mut self, state: StateId) -> Vec<Term> {
+        let wanted = self.apart(|judge| {
+            let (predicted, mut types) = (judge.reader.parser.expand(state)?.predicted, Vec::new());
+            for index in predicted.indices() {
+                let node = judge.reader.chart().predicted.at(index);
+                judge.summarise(node)?;
+                let summary = judge.outlook().summary(node);
+                types.extend(judge.outlook().wants_of(summary).patterns);
+            }
+            Ok(types)
+        });
+        let is_exact = |&ty: &Term| ty != Term::ANY && !self.terms().is_vague(ty);
+        wanted.filter(|types| types.iter().all(is_exact)).unwrap_or_default()
     }
 
     /// Whether `state` may be offered.

@@ -103,11 +103,21 @@ impl Machine {
     }
 
     pub fn lookup(&mut self, context: Term, name: Term) -> Step<Term> {
-        self.read(context, name, LOOKUP)
+        self.read(context, name, LOOKUP).inspect(|&ty| self.trace(name, ty))
     }
 
     pub fn instantiate(&mut self, context: Term, name: Term) -> Step<Term> {
-        self.read(context, name, INSTANTIATE)
+        self.read(context, name, INSTANTIATE).inspect(|&ty| self.trace(name, ty))
+    }
+
+    #[inline]
+    fn trace(&mut self, name: Term, ty: Term) {
+        if self.traces_names && self.probe == Term::NIL && self.terms.kind(name) == Kind::Atom {
+            // Only its outline is wanted, and unknowns would tie it to this frame.
+            let ty = self.resolved(ty);
+            let outline = self.terms.substitute(ty, |_| Term::TOP);
+            self.probe = self.terms.cons(name, outline);
+        }
     }
 
     pub fn absent(&mut self, context: Term, name: Term) -> Step {

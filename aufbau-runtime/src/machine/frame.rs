@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 
 use super::cells::Pairs;
 use super::{Exit, Machine, Step, each};
-use crate::action::Slots;
+use crate::action::{Slots, WordingId};
 use crate::intern::SliceInterner;
 use crate::scope::ScopeId;
 use crate::tables::ids;
@@ -178,7 +178,7 @@ impl Machine {
         }
         self.bindings.reset(self.frames.unknowns[frame.index()]);
         (self.child, self.child_context, self.child_demands) = (Term::TOP, Term::NIL, Term::NIL);
-        self.here = here;
+        (self.here, self.wording) = (here, WordingId(0));
     }
 
     fn push_slots(&self, words: &mut Words, live: u64) {
@@ -272,6 +272,9 @@ impl Machine {
     pub(crate) fn receive(&mut self, outcome: FrameId) -> Step {
         let words = self.frames.words.get(outcome.0);
         let mut parts = [words[INPUTS], words[DEMANDS], words[HEADER], words[HEADER + 1], words[CELLS]];
+        if self.traces_names && self.probe == Term::NIL {
+            self.probe = words[PROBE];
+        }
         let unknowns = self.frames.unknowns[outcome.index()];
         let (mut sent, mut lodged) = (std::mem::replace(&mut self.sent, Term::NIL), Term::NIL);
         if sent != Term::NIL && self.terms.has_cells(sent) {
@@ -331,7 +334,8 @@ impl Machine {
         if !matches!(self.terms.node(export), Node { kind: Kind::Context, tag, .. } if tag != ScopeId::HERE.0) {
             export = Term::NIL;
         }
-        self.seal(Words::from_slice(&[self.inputs, Term::NIL, Term::NIL, Term::NIL, Term::NIL, result, export]), true)
+        let head = if self.traces_names { self.probe } else { Term::NIL };
+        self.seal(Words::from_slice(&[self.inputs, Term::NIL, Term::NIL, head, Term::NIL, result, export]), true)
     }
 
     /// The outcome that asks of the context what `outcome` does, and has another type.

@@ -12,7 +12,7 @@ mod tests;
 
 use rustc_hash::FxHashMap;
 
-use crate::action::{Slot, Slots};
+use crate::action::{Slot, Slots, WordingId};
 use crate::intern::map_bytes;
 use crate::scope::{ScopeId, Scopes};
 use crate::tables::{ConstructorId, Tables, WordId};
@@ -69,6 +69,9 @@ pub struct Machine {
     pub(crate) made_loose_type: bool,
     /// Whether children and names are unknown, so that a premise fails only if it must.
     pub(crate) previewing: bool,
+    /// While an error is explained: whether `probe` keeps the first name that a node or its children looked up.
+    pub(crate) traces_names: bool,
+    pub(crate) wording: WordingId,
     fault: Option<Fault>,
     shadowing: bool,
     top_is_wild: bool,
@@ -116,6 +119,8 @@ impl Machine {
             saw_scope: false,
             made_loose_type: false,
             previewing: false,
+            traces_names: false,
+            wording: WordingId(0),
             fault: None,
             shadowing: tables.shadowing,
             top_is_wild: tables.top_is_wild,
@@ -318,6 +323,11 @@ impl Machine {
         }
         let large = if self.previewing { self.terms.as_bound(large) } else { large };
         self.unify(small, large)
+    }
+
+    #[inline]
+    pub fn explain(&mut self, wording: WordingId) {
+        self.wording = wording;
     }
 
     #[inline]

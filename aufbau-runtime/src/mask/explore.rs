@@ -107,7 +107,7 @@ impl Explorer<'_> {
             let facts = |state| {
                 let (info, mut rest) = (lexer.info(state), Vec::new());
                 lexer.spell_shortest(state, &mut rest);
-                (info.endless, info.veto, self.stranded.binary_search(&state).is_ok(), rest)
+                (info.endless, lexer.representative(info.veto, 1), self.stranded.binary_search(&state).is_ok(), rest)
             };
             let are_alike = target != LexState::DEAD
                 && lexer.info(state).distance == lexer.info(target).distance

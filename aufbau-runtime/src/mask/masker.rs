@@ -6,13 +6,13 @@ use super::budget::{Allowance, surely_fits};
 use super::builder::Builder;
 use super::plan::Budget;
 use super::sets::{allow, forbid, has};
-use super::tokens::Tokens;
+use super::tokens::{Tokens, blank_runs};
 use super::walk::{Walker, Walks};
 use crate::diagnosis::diagnose;
 use crate::error::{Bounded, Error};
 use crate::liveness::Rope;
 use crate::options::{Level, Options};
-use crate::text::{Cursor, Mark, Thread};
+use crate::text::{Cursor, Mark};
 use crate::witness::Writer;
 
 pub(crate) struct Masker<'a> {
@@ -82,23 +82,29 @@ impl<'a> Masker<'a> {
         Ok(self.writer.offers(&cursor, self.text, self.options.level)?.then_some(cursor))
     }
 
-    /// The length of the run of whitespace that the text ends with, up to the bound.
-    fn trailing_blanks(&self) -> usize {
-        let last = self.text[..self.mark.length].iter().rev().take(self.options.max_whitespace);
-        last.take_while(|byte| byte.is_ascii_whitespace()).count()
+    /// Where the run of whitespace starts that the whole characters of the text end with, or a place past the bound.
+    fn start_of_blanks(&self) -> usize {
+        let (end, mut start) = (self.mark.cursor.position as usize, self.mark.cursor.position as usize);
+        while end - start <= self.options.max_whitespace
+            && let Some(last) = self.text[..start].iter().rposition(|byte| !(0x80..0xC0).contains(byte))
+            && blank_runs(&self.text[last..start]).next().is_some()
+        {
+            start = last;
+        }
+        start
     }
 
-    /// Whether `bytes` make a run of whitespace too long at a place where it can only be skipped text.
+    /// Whether `bytes` make a run of whitespace too long, where it can only be skipped text or a lexeme of its own.
     fn overruns_whitespace(&mut self, bytes: &[u8]) -> Bounded<bool> {
-        let mut run = if bytes.first().is_some_and(u8::is_ascii_whitespace) { self.trailing_blanks() } else { 0 };
-        let mut cursor = None;
-        for (index, byte) in bytes.iter().enumerate() {
-            run = if byte.is_ascii_whitespace() { run + 1 } else { 0 };
-            if run > self.options.max_whitespace {
+        let (start, mut cursor) = (self.start_of_blanks(), None);
+        self.try_bytes(bytes);
+        let text = &self.text[..];
+        let is_blank = |bytes: &[u8]| str::from_utf8(bytes).is_ok_and(|text| text.trim_end().is_empty());
+        for (end, run) in blank_runs(&text[start..]).map(|(end, run)| (start + end, run)) {
+            if end > self.mark.length && run > self.options.max_whitespace {
                 let cursor = cursor.get_or_insert_with(|| self.mark.cursor.clone());
-                self.try_bytes(&bytes[..=index]);
-                self.writer.judge.reader.advance(cursor, self.text)?;
-                if cursor.threads.iter().all(Thread::is_gap) {
+                self.writer.judge.reader.advance(cursor, &text[..end])?;
+                if cursor.threads.iter().all(|thread| thread.is_gap() || is_blank(&text[thread.start as usize..end])) {
                     return Ok(true);
                 }
             }
@@ -230,7 +236,8 @@ impl<'a> Masker<'a> {
                 self.walks.situations.keep(situation, mask, self.writer.judge.known.effort.unknowns - before, enough);
             }
         }
-        let shortest_at_risk = self.options.max_whitespace - self.trailing_blanks();
+        let shortest_at_risk =
+            self.options.max_whitespace.saturating_sub(self.mark.cursor.position as usize - self.start_of_blanks());
         for &(_, token) in self.tokens.blanks.iter().take_while(|blank| blank.0 > shortest_at_risk) {
             if has(mask, token) && self.overruns_whitespace(self.bytes_of(token))? {
                 forbid(mask, token);
@@ -266,11 +273,12 @@ impl<'a> Masker<'a> {
             doubtful.extend(super::sets::tokens_of(mask));
             mask.fill(0);
         }
+        doubtful.retain(|&token| !has(mask, token));
         doubtful.sort_unstable();
         doubtful.dedup();
         self.walks.single_tokens += doubtful.len() as u64;
         for token in doubtful {
-            if !has(mask, token) && self.admits(token, allowance.as_deref_mut())? {
+            if self.admits(token, allowance.as_deref_mut())? {
                 allow(mask, token);
             }
         }

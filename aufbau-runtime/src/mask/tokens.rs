@@ -14,12 +14,27 @@ pub(crate) struct Tokens {
     pub ends: Vec<u32>,
     pub(super) trie: Trie,
     pub longest: usize,
+    /// The words of a mask, up to the last token that can ever be allowed.
+    pub needed_words: usize,
     /// For each byte, whether some token holds it.
     pub has_byte: [bool; 256],
-    /// The tokens that hold whitespace, each after the length of its longest run; the longest first.
+    /// The tokens that may hold whitespace, each after a bound on its longest run; the longest first.
     pub blanks: Vec<(usize, u32)>,
     /// See [`Self::up_to`].
     by_length: Vec<OnceLock<Vec<u32>>>,
+}
+
+/// For each whitespace character: where it ends, and the bytes of its run so far.
+pub(super) fn blank_runs(bytes: &[u8]) -> impl Iterator<Item = (usize, usize)> {
+    let characters = bytes.utf8_chunks().flat_map(|chunk| {
+        let whole = chunk.valid().chars().map(|character| (character.len_utf8(), character.is_whitespace()));
+        whole.chain([(chunk.invalid().len(), false)])
+    });
+    let places = characters.scan((0, 0), |(end, run), (width, is_blank)| {
+        (*end, *run) = (*end + width, if is_blank { *run + width } else { 0 });
+        Some((*end, *run))
+    });
+    places.filter(|&(_, run)| run > 0)
 }
 
 impl Tokens {
@@ -40,8 +55,10 @@ impl Tokens {
         for (id, token) in (0..).zip(tokens) {
             if ends.binary_search(&id).is_err() {
                 bytes.extend_from_slice(token);
-                let runs = token.split(|byte| !byte.is_ascii_whitespace()).map(<[u8]>::len);
-                blanks.extend(runs.max().filter(|&run| run > 0).map(|run| (run, id)));
+                // Its first bytes may end a character, and a blank one.
+                let unfinished = if token.first().is_some_and(|byte| (0x80..0xC0).contains(byte)) { 3 } else { 0 };
+                let run = unfinished + blank_runs(token).map(|(_, run)| run).max().unwrap_or(0);
+                blanks.extend((run > 0).then_some((run, id)));
             }
             offsets.push(bytes.len() as u32);
         }
@@ -51,8 +68,10 @@ impl Tokens {
         let longest = tokens.iter().map(Vec::len).max().unwrap_or(0);
         let mut has_byte = [false; 256];
         bytes.iter().for_each(|&byte| has_byte[usize::from(byte)] = true);
+        let last_text = offsets.windows(2).rposition(|pair| pair[0] < pair[1]);
+        let needed_words = last_text.max(ends.last().map(|&end| end as usize)).map_or(0, |last| last / 32 + 1);
         let by_length = vec![OnceLock::new(); longest + 1];
-        let tokens = Self { bytes, offsets, ends, trie, longest, has_byte, blanks, by_length };
+        let tokens = Self { bytes, offsets, ends, trie, longest, needed_words, has_byte, blanks, by_length };
         tokens.up_to(longest);
         Ok(tokens)
     }

@@ -4,13 +4,15 @@ use std::borrow::BorrowMut;
 use std::cmp::Reverse;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::mpsc;
+use std::time::{Duration, Instant};
 
+use super::Matcher;
 use super::pool::{address, cores};
-use super::{Matcher, workers};
+use super::workers::Workers;
 use crate::error::Error;
 
-/// Waking a thread takes as long as a few masks.
-const LEAST_PER_LANE: usize = 4;
+/// A thread is not woken for less work than this, which is a few times as long as waking it takes.
+pub(super) const LEAST_PER_LANE: Duration = Duration::from_micros(100);
 
 #[derive(Clone, Default)]
 struct Lane {
@@ -48,7 +50,11 @@ impl Matcher {
         if !self.is_finished && taken.contains(&address(&self.trail.store)) {
             self.move_over(|store| !taken.contains(&address(store)))?;
         }
-        self.make_mask()
+        // With one core there is nothing to plan, and there may be no clock.
+        let began = (cores() > 1).then(Instant::now);
+        self.make_mask()?;
+        self.usual_time = (3 * self.usual_time + began.map_or(Duration::ZERO, |began| began.elapsed())) / 4;
+        Ok(())
     }
 
     /// Takes the matcher for another thread, and leaves one that only holds its place.
@@ -77,7 +83,7 @@ pub fn fill_masks<M>(matchers: &mut [M], masks: &mut [u32]) -> Result<(), Error>
 where
     M: BorrowMut<Matcher> + Send,
 {
-    let Some(needed) = matchers.iter().map(|matcher| matcher.borrow().vocabulary().mask_words()).max() else {
+    let Some(needed) = matchers.iter().map(|matcher| matcher.borrow().vocabulary().tokens.needed_words).max() else {
         return Ok(());
     };
     let width = masks.len() / matchers.len();
@@ -88,13 +94,15 @@ where
         });
     }
     let stores: Vec<usize> = matchers.iter().map(|matcher| address(&matcher.borrow().trail.store)).collect();
-    let mut lanes = lanes(&stores, cores().min(matchers.len() / LEAST_PER_LANE).max(1));
-    let (sender, finished) = mpsc::channel();
+    let work = matchers.iter().map(|matcher| matcher.borrow().usual_time).sum::<Duration>();
+    let count = cores().min(matchers.len()).min(work.div_duration_f32(LEAST_PER_LANE) as usize);
+    let mut lanes = lanes(&stores, count.max(1));
+    let ((sender, finished), mut workers) = (mpsc::channel(), None);
     for Lane { rows, taken } in lanes.drain(1..) {
         let mut lent: Vec<(usize, Matcher)> =
             rows.iter().map(|&row| (row, matchers[row].borrow_mut().lend())).collect();
         let sender = sender.clone();
-        workers::queue(move || {
+        workers.get_or_insert_with(Workers::get).queue(move || {
             let report = report(lent.iter_mut().map(|(row, matcher)| (*row, matcher.make_mask_beside(&taken))));
             drop(sender.send((lent, report)));
         });
@@ -103,7 +111,7 @@ where
     let Lane { rows, taken } = &lanes[0];
     let mut reports = vec![report(rows.iter().map(|&row| (row, matchers[row].borrow_mut().make_mask_beside(taken))))];
     rows.iter().for_each(|&row| matchers[row].borrow().copy_mask(&mut masks[row * width..][..width]));
-    workers::help();
+    workers.iter().for_each(|workers| workers.help());
     for (lent, report) in finished {
         for (row, matcher) in lent {
             matcher.copy_mask(&mut masks[row * width..][..width]);

@@ -8,6 +8,7 @@ mod workers;
 
 use std::fmt;
 use std::sync::{Arc, TryLockError};
+use std::time::Duration;
 
 use crate::counters::Counters;
 use crate::error::Error;
@@ -43,6 +44,8 @@ pub struct Matcher {
     mask: Arc<Vec<u32>>,
     /// Its place, if it was made without a budget. `consume` need not decide a token again there.
     masked_at: Option<Arc<Mark>>,
+    /// What its recent masks in a batch took.
+    usual_time: Duration,
     unknowns: u64,
     counters: Counters,
     /// No smaller store is left for its size: the text alone may need more than the bound.
@@ -74,6 +77,7 @@ impl Matcher {
             earlier_budgets: Vec::new(),
             mask: Arc::default(),
             masked_at: None,
+            usual_time: batch::LEAST_PER_LANE / 8,
             unknowns: 0,
             counters: Counters::default(),
             least_store: 0,
@@ -154,12 +158,13 @@ impl Matcher {
     }
 
     /// Writes the mask of the next token: token `t` is bit `t % 32` of word `t / 32`. Further words are cleared.
+    /// It need not reach the special tokens at the end of the vocabulary, which many models do not score.
     ///
     /// # Errors
     /// [`Error::ShortMask`], [`Error::Finished`] after the end token, and [`Error::Limit`]. [`Error::NoProgram`] in place
     /// of an empty mask, at [`Level::Completable`].
     pub fn fill_mask(&mut self, mask: &mut [u32]) -> Result<(), Error> {
-        let needed = self.vocabulary.mask_words();
+        let needed = self.vocabulary.tokens.needed_words;
         if mask.len() < needed {
             return Err(Error::ShortMask { needed, given: mask.len() });
         }
@@ -170,8 +175,8 @@ impl Matcher {
     }
 
     fn copy_mask(&self, row: &mut [u32]) {
-        let (words, padding) = row.split_at_mut(self.mask.len());
-        words.copy_from_slice(&self.mask);
+        let (words, padding) = row.split_at_mut(self.mask.len().min(row.len()));
+        words.copy_from_slice(&self.mask[..words.len()]);
         padding.fill(0);
     }
 
@@ -326,7 +331,8 @@ impl Matcher {
 
     /// The text so far. It may end within a character.
     pub fn bytes(&self) -> &[u8] {
-        &self.trail.text
+        // A call that was broken off may have left more.
+        &self.trail.text[..self.trail.mark.length]
     }
 
     /// The vocabulary that it was made with.

@@ -33,6 +33,11 @@ impl Vocabulary {
         self
     }
 
+    /// What [`Self::drop_first_space`] has set.
+    pub fn drops_first_space(&self) -> bool {
+        self.drops_first_space
+    }
+
     /// The number of tokens.
     pub fn size(&self) -> usize {
         self.tokens.count()

@@ -1,10 +1,17 @@
 //! The work meter: every layer counts its steps here, so that one limit bounds them all.
 
+use std::sync::OnceLock;
+
 use super::Rules;
 use crate::error::{Bounded, Limit};
 
 /// A parse starts with the allowance of this many bytes.
 const HEAD_START: u64 = 20_000;
+
+const TICKS_PER_POLL: u32 = 1 << 12;
+
+/// Called now and then in a long piece of work. It may end that by unwinding, as a panic would.
+pub static POLL: OnceLock<fn()> = OnceLock::new();
 
 impl Rules<'_> {
     pub fn head_start(&self) -> u64 {
@@ -32,6 +39,10 @@ impl Rules<'_> {
     #[inline]
     pub fn tick(&mut self) -> Bounded {
         self.machine.terms.work += 1;
+        self.ticks = self.ticks.wrapping_add(1);
+        if self.ticks.is_multiple_of(TICKS_PER_POLL) {
+            POLL.get().inspect(|poll| poll());
+        }
         if self.machine.terms.overflowed {
             Err(Limit::TypeSize)
         } else if self.machine.terms.work > self.work_limit {

@@ -12,13 +12,14 @@ use std::hash::Hash;
 use rustc_hash::FxHashSet;
 use smallvec::{SmallVec, smallvec};
 
-use crate::action::CodeId;
+use crate::action::{CodeId, WordingId};
 use crate::language::Language;
 use crate::machine::{Call, Fault, FrameId, Machine};
 use crate::options::Limits;
 use crate::scope::ScopeId;
 use crate::tables::{DotId, EdgeId, Mode, Symbol, Tables};
 use crate::types::Term;
+pub use meter::POLL;
 
 /// Unknowns can share out a union's members in very many ways. Past this many, the type counts as too large.
 const MOST_WAYS: u32 = 1 << 16;
@@ -31,6 +32,11 @@ pub(crate) type Ways<T = FrameId> = SmallVec<[T; 1]>;
 pub(crate) struct Failure {
     pub fault: Option<Fault>,
     pub dot: Option<DotId>,
+    pub wording: WordingId,
+    /// The first name that its node looked up, paired with its type; or nil. See [`Machine::traces_names`].
+    pub head: Term,
+    /// Whether a lexeme was being read.
+    pub is_at_lexeme: bool,
 }
 
 /// A language's rules, with the machine that they run on.
@@ -43,13 +49,15 @@ pub(crate) struct Rules<'a> {
     pub forgiven: Option<Vec<Failure>>,
     /// The reading of the work counter at which parsing stops.
     work_limit: u64,
+    ticks: u32,
 }
 
 impl<'a> Rules<'a> {
     /// Begins a piece of work, with the allowance that a parse starts with.
     pub fn new(language: &'a dyn Language, limits: &'a Limits, machine: &'a mut Machine) -> Self {
-        machine.terms.overflowed = false;
-        let mut rules = Self { language, tables: language.tables(), limits, machine, forgiven: None, work_limit: 0 };
+        (machine.terms.overflowed, machine.traces_names) = (false, false);
+        let mut rules =
+            Self { language, tables: language.tables(), limits, machine, forgiven: None, work_limit: 0, ticks: 0 };
         rules.allow_work(rules.head_start());
         rules
     }
@@ -64,7 +72,8 @@ impl<'a> Rules<'a> {
     #[inline]
     fn fail(&mut self, dot: Option<DotId>) -> Option<FrameId> {
         let failures = self.forgiven.as_mut()?;
-        failures.push(Failure { fault: self.machine.take_fault(), dot });
+        let (wording, head) = (self.machine.wording, self.machine.probe);
+        failures.push(Failure { fault: self.machine.take_fault(), dot, wording, head, is_at_lexeme: false });
         Some(FrameId(FrameId::UNTYPED.0 + failures.len() as u32))
     }
 
@@ -161,7 +170,9 @@ impl<'a> Rules<'a> {
         if received && self.run(edge.leave) {
             Some(self.machine.freeze(self.tables.dots[edge.target.index()].live))
         } else {
-            self.fail(Some(edge.target))
+            let mark = self.fail(Some(edge.target))?;
+            self.forgiven.as_mut()?.last_mut()?.is_at_lexeme = matches!(edge.symbol, Symbol::Terminal(_));
+            Some(mark)
         }
     }
 

@@ -69,6 +69,10 @@ pub struct Tables {
     pub words: List<Text>,
     pub constructors: List<Constructor>,
     pub rewrites: List<Rewrite>,
+    /// These three are only for messages.
+    pub notations: List<Notation>,
+    pub wordings: List<Text>,
+    pub reserved: List<Text>,
     pub start: NonterminalId,
     /// With `Type*`: the variant that reads a caller's types. In it each type nonterminal also accepts `?A` and
     /// `'Int'`, and returns the atom of that whole lexeme.
@@ -231,6 +235,16 @@ pub struct Rewrite {
     /// Each side is a type in prefix order.
     pub from: List<Shape>,
     pub to: List<Shape>,
+}
+
+/// How messages show the types that match a pattern.
+#[derive(Clone, Debug)]
+pub struct Notation {
+    pub pattern: List<Shape>,
+    /// The text before each hole, then the text after the last.
+    pub pieces: List<Text>,
+    /// For each hole, the number of an unknown of the pattern.
+    pub holes: List<u32>,
 }
 
 /// One node of a side of a [`Rewrite`], followed by its parts.

@@ -36,16 +36,6 @@ impl Reader<'_> {
         lexer.info(lexer.walk(self.tables.terminals[terminal.index()].start, text)).accepts
     }
 
-    /// How a message names a terminal.
-    pub fn describe(&self, terminal: TerminalId) -> String {
-        let terminal = &self.tables.terminals[terminal.index()];
-        match terminal.label {
-            _ if terminal.is_literal => format!("`{}`", terminal.text),
-            Some(label) => self.tables.nonterminals[label.index()].name.to_string(),
-            None => format!("/{}/", terminal.text),
-        }
-    }
-
     /// Appends a lexeme after the first separator with which it is read as `terminal`.
     pub fn write_lexeme(
         &mut self,

@@ -8,7 +8,7 @@ use crate::{Error, Vocabulary};
 
 impl Vocabulary {
     /// The vocabulary in the contents of a Hugging Face `tokenizer.json`: byte-level BPE, or SentencePiece with or
-    /// without byte fallback. Added tokens and the unknown token are never text.
+    /// without byte fallback. Special tokens and the unknown token are never text.
     ///
     /// The file does not say which tokens end a generation. The model's `eos_token_id` does.
     ///
@@ -28,16 +28,21 @@ fn read(file: &[u8]) -> Result<(Vec<Vec<u8>>, Decoder), String> {
     require_plain_pieces(model)?;
     let decoder = Decoder::read(&root["decoder"])?;
     let mut table = Table::default();
-    for (id, piece) in pieces {
+    let bytes = |id: u64, piece: &str| {
         let is_unknown = model["unk_token"] == piece || model["unk_id"] == id;
-        table.define(id, if is_unknown { Vec::new() } else { decoder.bytes(piece) })?;
+        if is_unknown { Vec::new() } else { decoder.bytes(piece) }
+    };
+    for (id, piece) in pieces {
+        table.define(id, bytes(id, piece))?;
     }
     let added = match &root["added_tokens"] {
         Value::Null => &[][..],
         added => added.as_array().ok_or("`added_tokens` is not a list")?,
     };
     for (index, token) in added.iter().enumerate() {
-        table.reserve(token["id"].as_u64().ok_or_else(|| format!("`added_tokens[{index}]` has no id"))?)?;
+        let id = token["id"].as_u64().ok_or_else(|| format!("`added_tokens[{index}]` has no id"))?;
+        let text = token["content"].as_str().filter(|_| token["special"] == false);
+        *table.slot(id)? = Some(text.map_or_else(Vec::new, |text| bytes(id, text)));
     }
     Ok((table.into_tokens()?, decoder))
 }

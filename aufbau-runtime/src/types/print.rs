@@ -28,18 +28,29 @@ struct Printer<'a> {
     terms: &'a Terms,
     tables: &'a Tables,
     unknowns: FxHashMap<Term, usize>,
+    /// The pattern of each of the grammar's notations, if they are to be used.
+    patterns: Vec<Term>,
 }
 
 impl Terms {
-    /// The text of each type, with one naming of unknowns for them all.
-    pub fn print_all<const N: usize>(&self, tables: &Tables, types: [Term; N]) -> [String; N] {
-        let mut printer = Printer { terms: self, tables, unknowns: FxHashMap::default() };
+    /// The text of each type in a message, with one naming of unknowns for them all.
+    pub fn show_all<const N: usize>(&mut self, tables: &Tables, types: [Term; N]) -> [String; N] {
+        let mut patterns = Vec::new();
+        for notation in tables.notations.iter() {
+            let written = self.shaped(&notation.pattern);
+            let unknowns: TermList = (0..self.span(written)).map(Term::unknown).collect();
+            patterns.push(self.instance(written, &unknowns));
+        }
+        let mut printer = Printer { terms: self, tables, unknowns: FxHashMap::default(), patterns };
         types.map(|term| printer.print(term, Grip::Arrow, 0))
     }
 
     pub fn print(&self, tables: &Tables, term: Term) -> String {
-        let [text] = self.print_all(tables, [term]);
-        text
+        Printer { terms: self, tables, unknowns: FxHashMap::default(), patterns: Vec::new() }.print(
+            term,
+            Grip::Arrow,
+            0,
+        )
     }
 }
 
@@ -63,6 +74,10 @@ impl<'a> Printer<'a> {
                 }
                 Piece::Type(term, place) => (term, place),
             };
+            if let Some(pieces) = self.notation(term) {
+                pending.extend(pieces.into_iter().rev());
+                continue;
+            }
             let (grip, pieces) = self.layout(term);
             if grip < place {
                 out.push('(');
@@ -81,6 +96,19 @@ impl<'a> Printer<'a> {
             }
         }
         out
+    }
+
+    /// By the first notation that matches. Its holes are smaller than the type, since no pattern is a lone unknown.
+    fn notation(&self, term: Term) -> Option<Vec<Piece<'a>>> {
+        let mut notations = self.patterns.iter().zip(self.tables.notations.iter());
+        let (values, notation) = notations.find_map(|(&pattern, it)| Some((self.terms.matched(pattern, term)?, it)))?;
+        let mut pieces = Vec::new();
+        for (index, text) in notation.pieces.iter().enumerate() {
+            pieces.push(Piece::Text(text));
+            let value = notation.holes.get(index).and_then(|&hole| values.get(hole as usize));
+            pieces.extend(value.filter(|&&value| value != term).map(|&value| Piece::Type(value, Grip::Infix)));
+        }
+        Some(pieces)
     }
 
     fn unknown(&mut self, term: Term) -> String {

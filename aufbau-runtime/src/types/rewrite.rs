@@ -12,7 +12,7 @@ impl Terms {
         self.rewrites = sides.collect();
     }
 
-    fn shaped(&mut self, shapes: &[Shape]) -> Term {
+    pub(super) fn shaped(&mut self, shapes: &[Shape]) -> Term {
         let mut parts: Vec<Term> = Vec::new();
         for &shape in shapes.iter().rev() {
             let mut part = || parts.pop().unwrap_or_default();
@@ -66,7 +66,7 @@ impl Terms {
     }
 
     /// The values that make `pattern` equal to `term`.
-    fn matched(&self, pattern: Term, term: Term) -> Option<TermList> {
+    pub(super) fn matched(&self, pattern: Term, term: Term) -> Option<TermList> {
         let mut values = TermList::new();
         let mut pairs: smallvec::SmallVec<[(Term, Term); 8]> = smallvec::smallvec![(pattern, term)];
         while let Some((pattern, term)) = pairs.pop() {
@@ -92,7 +92,7 @@ impl Terms {
     }
 
     /// Recursion is bounded here: a side of a rewrite is part of the grammar.
-    fn instance(&mut self, pattern: Term, values: &[Term]) -> Term {
+    pub(super) fn instance(&mut self, pattern: Term, values: &[Term]) -> Term {
         self.work += 1;
         match pattern.as_unknown() {
             Some(number) => values.get(number as usize).copied().unwrap_or(Term::TOP),

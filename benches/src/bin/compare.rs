@@ -37,22 +37,20 @@ impl Times {
     }
 }
 
-/// Runs each program once in a new matcher. Making the matcher counts towards its first token.
-fn measure<M>(
-    programs: &[Vec<u32>],
-    mut start: impl FnMut(&[u32]) -> M,
-    mut step: impl FnMut(&mut M, u32) -> bool,
-) -> Times {
+/// Runs each program once in a new matcher, up to a token that is refused, and counts the programs that have one. Making
+/// the matcher counts towards its first token.
+fn measure<M>(programs: &[Vec<u32>], mut start: impl FnMut(&[u32]) -> M, mut step: impl FnMut(&mut M, u32) -> bool) -> (Times, usize) {
     let mut times = Vec::new();
-    for (number, program) in programs.iter().enumerate() {
+    let is_refused = |program: &&Vec<u32>| {
         let (mut matcher, mut setup) = timed(|| start(program));
-        for (index, &token) in program.iter().enumerate() {
+        !program.iter().all(|&token| {
             let (is_allowed, time) = timed(|| step(&mut matcher, token));
-            assert!(is_allowed, "token {index} of program {number} was refused");
             times.push(micros(time + std::mem::replace(&mut setup, Duration::ZERO)));
-        }
-    }
-    Times(times)
+            is_allowed
+        })
+    };
+    let refused = programs.iter().filter(is_refused).count();
+    (Times(times), refused)
 }
 
 /// Also gives the number of unknowns in all programs.
@@ -62,17 +60,19 @@ fn ours(subject: &Subject, tokenizer: &Tokenizer, programs: &[Vec<u32>], has_bud
     let start = |program: &[u32]| {
         let mut matcher = subject.matcher(&vocabulary);
         if has_budget {
-            matcher.set_budget(program.len() + SPARE_TOKENS).expect("the budget holds a program");
+            matcher.set_budget(program.len() + SPARE_TOKENS).expect("the budget holds some program");
         }
         (matcher, 0)
     };
-    let times = measure(programs, start, |(matcher, counted), token| {
+    let (times, refused) = measure(programs, start, |(matcher, counted), token| {
         let is_allowed = matcher.fill_mask(&mut mask).is_ok()
             && mask[token as usize / 32] >> (token % 32) & 1 == 1
             && matcher.consume(token).is_ok();
         unknowns += matcher.unknowns() - std::mem::replace(counted, matcher.unknowns());
         is_allowed
     });
+    // The program `budgets` counts those that a budget refuses.
+    assert!(has_budget || refused == 0, "{refused} valid programs were refused");
     (times, unknowns)
 }
 
@@ -81,7 +81,9 @@ fn theirs(subject: &Subject, factory: &llguidance::ParserFactory, programs: &[Ve
     let step = |matcher: &mut llguidance::Matcher, token| {
         matcher.compute_mask().is_ok_and(|mask| mask.is_allowed(token)) && matcher.consume_token(token).is_ok()
     };
-    measure(programs, |_| first.clone(), step)
+    let (times, refused) = measure(programs, |_| first.clone(), step);
+    assert_eq!(refused, 0, "the Lark grammar refuses valid programs");
+    times
 }
 
 fn show_slowest(times: &Times, tokenizer: &Tokenizer, programs: &[Vec<u32>]) {

@@ -64,6 +64,12 @@ impl<'s> Items<'s, '_> {
     }
 
     pub fn premise(&mut self, tokens: &[Token<'s>]) -> Option<Premise<'s>> {
+        let (tokens, wording) = match tokens {
+            [premise @ .., word, text] if word.text == "else" && text.is_wording() && !premise.is_empty() => {
+                (premise, Some(*text))
+            }
+            _ => (tokens, None),
+        };
         let span = span_of(tokens);
         let sign = tokens.iter().find(|token| token.is_judgement()).map(|token| token.kind);
         let item = match sign {
@@ -96,7 +102,7 @@ impl<'s> Items<'s, '_> {
         if let Some((context, isolated)) = context.as_mut().zip(isolated.as_ref()) {
             context.extensions.extend(isolated.extensions());
         }
-        Some(Premise { context, isolated: isolated.is_some(), blank: blank.is_some(), judgement, span })
+        Some(Premise { context, isolated: isolated.is_some(), blank: blank.is_some(), judgement, wording, span })
     }
 
     pub fn conclusion(&mut self, tokens: &[Token<'s>]) -> Option<Conclusion<'s>> {

@@ -114,8 +114,13 @@ fn are_symbols(tokens: &[Token]) -> bool {
 
 fn add_text<'s>(chunks: &mut Vec<Chunk<'s>>, tokens: &[Token<'s>], after_blank: bool) {
     let Some(first) = tokens.first() else { return };
+    let starts_wording = first.text == "else" && tokens.get(1).is_some_and(Token::is_wording);
     match chunks.last_mut() {
-        Some(last) if last.kind == ChunkKind::Text && !after_blank && (last.is_unfinished() || is_infix(first)) => {
+        Some(last)
+            if last.kind == ChunkKind::Text
+                && !after_blank
+                && (last.is_unfinished() || is_infix(first) || starts_wording) =>
+        {
             last.extend(tokens);
         }
         _ => chunks.push(Chunk::new(ChunkKind::Text, tokens)),

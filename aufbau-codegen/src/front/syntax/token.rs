@@ -59,6 +59,11 @@ impl<'s> Token<'s> {
         matches!(self.text, "ε" | "ϵ" | "ɛ" | "𝜀" | "𝜖" | "𝛆")
     }
 
+    /// Whether it is a literal in double quotes.
+    pub fn is_wording(&self) -> bool {
+        self.kind == Kind::literal && self.text.starts_with(['"', '“'])
+    }
+
     /// Whether it makes a premise of what stands around it.
     pub fn is_judgement(&self) -> bool {
         use Kind::{absent_sign, checks, equals, member_sign, subtype, turnstile};

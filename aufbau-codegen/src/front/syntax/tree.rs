@@ -2,7 +2,7 @@
 //!
 //! An item with bad syntax keeps what could be read of it, so that its names raise no further errors.
 
-use super::token::Token;
+use super::token::{Kind, Token};
 use crate::diagnostic::Span;
 
 /// The items of one file, each kind in written order.
@@ -21,6 +21,18 @@ pub struct Directive<'s> {
     pub name: Token<'s>,
     pub arguments: Vec<Token<'s>>,
     pub span: Span,
+}
+
+impl<'s> Directive<'s> {
+    /// Its arguments as `type as "text"`.
+    pub fn notation(&self) -> Option<(&[Token<'s>], &Token<'s>)> {
+        let [pattern @ .., word, text] = &self.arguments[..] else { return None };
+        let mut depths =
+            pattern.iter().scan(0, |depth, token| Some(*depth + token.nesting()).inspect(|it| *depth = *it));
+        let is_balanced = depths.all(|depth| depth >= 0) && pattern.iter().map(Token::nesting).sum::<isize>() == 0;
+        (!pattern.is_empty() && is_balanced && word.text == "as" && text.kind == Kind::literal)
+            .then_some((pattern, text))
+    }
 }
 
 /// `Name(label) ::= alternatives`.
@@ -74,6 +86,8 @@ pub struct Premise<'s> {
     pub isolated: bool,
     pub blank: bool,
     pub judgement: Judgement<'s>,
+    /// The literal after `else`.
+    pub wording: Option<Token<'s>>,
     pub span: Span,
 }
 

@@ -48,7 +48,7 @@ fn productions() {
             ("«A» ::= A 'a'", "derives no text"),
             ("A ::= /a«(?=»b)/", "look-around"),
             (r"A ::= /(a)«\1»/", "back-references"),
-            ("A ::= «/^a/»", "anchors"),
+            ("A ::= /«^»a/", "anchors"),
             ("A ::= «/[a&&b]/»", "matches nothing"),
             ("A ::= /[«z-a»]/", "bad regex"),
             ("A* ::= 'a'\n«B»* ::= A", "two nonterminals are marked"),

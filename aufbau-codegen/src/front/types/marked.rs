@@ -2,6 +2,8 @@
 //!
 //! A leaf such as `?A` can stand for any nonterminal, so parses are compared by the type that they denote.
 
+use std::cell::OnceCell;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::store::{Head, NodeId, Store};
@@ -10,7 +12,8 @@ use crate::diagnostic::{Diagnostic, Span};
 use crate::front::report::{Report, quoted, too_deep};
 use crate::front::scope::Scope;
 use crate::front::syntax::{Kind, Token, span_of};
-use crate::model::{Alternative, Body, Denotation, Model, NonterminalId, Pattern, Reading, SymbolKind, Type};
+use crate::lexer::Recogniser;
+use crate::model::{Alternative, Body, Denotation, Model, NonterminalId, PatternId, Reading, SymbolKind, Type};
 
 /// Two meanings prove a text ambiguous; a few more are kept because different arguments can make one union.
 const MOST_MEANINGS: usize = 4;
@@ -22,6 +25,8 @@ pub struct TypeSyntax<'m> {
     steps: Vec<Step>,
     starts: FxHashMap<NonterminalId, Vec<usize>>,
     literals: Vec<&'m str>,
+    /// For each pattern. One is made only when a bare word is tried on it.
+    regexes: Vec<OnceCell<Recogniser>>,
 }
 
 enum Step {
@@ -45,7 +50,9 @@ impl Item {
 
 impl<'m> TypeSyntax<'m> {
     pub fn new(model: &'m Model, root: NonterminalId) -> Self {
-        let mut syntax = Self { model, root, steps: Vec::new(), starts: FxHashMap::default(), literals: Vec::new() };
+        let regexes = model.patterns.iter().map(|_| OnceCell::new()).collect();
+        let mut syntax =
+            Self { model, root, steps: Vec::new(), starts: FxHashMap::default(), literals: Vec::new(), regexes };
         for alternative in model.alternatives.iter().filter(|alternative| !alternative.readings.is_empty()) {
             for reading in &alternative.readings {
                 let end = syntax.push(Step::End(alternative.nonterminal, reading.denotes));
@@ -94,7 +101,7 @@ impl<'m> TypeSyntax<'m> {
 
     pub fn read<'s>(&self, tokens: &[Token<'s>], types: &TypeReader, scope: &mut Scope<'_, '_, 's>) -> Option<Type> {
         let leaves: Vec<_> = (0..tokens.len()).map(|at| self.leaf_lengths(&tokens[at..], scope)).collect();
-        let mut chart = Chart::new(self, tokens, &leaves);
+        let mut chart = Chart::new(self, tokens, &leaves, scope.report.limits.lexer_states);
         let meanings = chart.run(scope.report)?;
         let (span, root) = (span_of(tokens), &self.model.nonterminals[self.root.index()]);
         let (message, hint) = match meanings[..] {
@@ -170,6 +177,7 @@ fn build<'s>(
         store.parts(id).iter().map(|&part| build(store, part, depth + 1, tokens, types, scope)).collect();
     let mut parts: Vec<_> = parts.into_iter().collect::<Option<_>>()?;
     match store.head(id) {
+        Head::Word(at) => Some(Type::Atom(tokens[at].text.to_owned())),
         Head::Tokens(start, end) => leaves::read(&tokens[start..end], depth, types, scope),
         Head::Atom(text) => Some(Type::Atom(text.to_owned())),
         Head::Construct(constructor) => Some(Type::Construct(constructor, parts)),
@@ -192,12 +200,26 @@ struct Chart<'c, 'm> {
     meanings: FxHashMap<(usize, NonterminalId, usize), FxHashSet<NodeId>>,
     furthest: usize,
     steps: usize,
+    lexer_states: usize,
 }
 
 impl<'c, 'm> Chart<'c, 'm> {
-    fn new(syntax: &'c TypeSyntax<'m>, tokens: &'c [Token<'c>], leaves: &'c [Vec<usize>]) -> Self {
+    fn new(syntax: &'c TypeSyntax<'m>, tokens: &'c [Token<'c>], leaves: &'c [Vec<usize>], lexer_states: usize) -> Self {
         let (seen, waiting, found, meanings, store, pending) = Default::default();
-        Self { syntax, tokens, leaves, store, pending, seen, waiting, found, meanings, furthest: 0, steps: 0 }
+        Self {
+            syntax,
+            tokens,
+            leaves,
+            store,
+            pending,
+            seen,
+            waiting,
+            found,
+            meanings,
+            furthest: 0,
+            steps: 0,
+            lexer_states,
+        }
     }
 
     /// The types that all the tokens can denote.
@@ -262,7 +284,7 @@ impl<'c, 'm> Chart<'c, 'm> {
                 }
             }
             Step::Read { symbol: SymbolKind::Terminal(id), is_argument, next } => {
-                for (end, atom) in self.scan(at, &self.syntax.model.patterns[id.index()], is_argument) {
+                for (end, atom) in self.scan(at, id, is_argument) {
                     self.add(end, item.then(next, is_argument.then_some(atom)));
                 }
             }
@@ -282,14 +304,21 @@ impl<'c, 'm> Chart<'c, 'm> {
         }
     }
 
-    /// Where a terminal can end, and as which type. The text of a regex is never written bare: a leaf stands for it.
-    fn scan(&mut self, at: usize, pattern: &'m Pattern, is_argument: bool) -> Vec<(usize, NodeId)> {
+    /// Where a terminal can end, and as which type. A regex reads a leaf, or a word that means nothing else.
+    fn scan(&mut self, at: usize, id: PatternId, is_argument: bool) -> Vec<(usize, NodeId)> {
+        let (syntax, pattern) = (self.syntax, &self.syntax.model.patterns[id.index()]);
         let Some(regex) = &pattern.regex else {
             self.steps += pattern.text.len() / 8;
             let end = spelling(&pattern.text, &self.tokens[at..]).map(|length| at + length);
             return end.map(|end| (end, self.store.node(Head::Atom(&pattern.text), Vec::new()))).into_iter().collect();
         };
         let mut ends = if is_argument { self.leaves_at(at) } else { Vec::new() };
+        let is_bare = |word: &&Token| matches!(word.kind, Kind::name | Kind::number) && !syntax.is_literal(word);
+        if let Some(word) = self.tokens.get(at).filter(is_bare).filter(|_| self.leaves[at].is_empty()) {
+            let compile = || Recogniser::new(pattern, &syntax.model.reserved, self.lexer_states);
+            let is_read = syntax.regexes[id.index()].get_or_init(compile).accepts(word.text);
+            ends.extend(is_read.then(|| (at + 1, self.store.node(Head::Word(at), Vec::new()))));
+        }
         if regex.properties().minimum_len() == Some(0) {
             ends.push((at, self.store.node(Head::Atom(""), Vec::new())));
         }

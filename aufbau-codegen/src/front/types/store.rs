@@ -14,6 +14,8 @@ pub enum Head<'a> {
     Leaf(&'a Type),
     /// The tokens `start..end`, which are yet to be read as a leaf.
     Tokens(usize, usize),
+    /// The token at this place, which a regex of the type syntax reads.
+    Word(usize),
     Arrow,
     /// Its parts are sorted and distinct, and none is a union.
     Union,

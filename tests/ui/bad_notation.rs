@@ -1,0 +1,11 @@
+aufbau::grammar!(
+    Broken,
+    r#"
+%show ?T as "any"
+%show ¬?T as "not ?U"
+%show 'Int'
+V ::= 'v'
+"#
+);
+
+fn main() {}
