@@ -45,7 +45,7 @@ pub fn grammar_error(py: Python<'_>, error: &GrammarError) -> PyErr {
     raised(all.and_then(|all| instance(py, "GrammarError", (error.to_string(), all))))
 }
 
-fn exception(py: Python<'_>, error: Error) -> PyErr {
+pub fn exception(py: Python<'_>, error: Error) -> PyErr {
     let message = error.to_string();
     raised(match error {
         Error::Invalid(error) => program_error(py, &error),
@@ -57,9 +57,4 @@ fn exception(py: Python<'_>, error: Error) -> PyErr {
         Error::Masked(token) | Error::UnknownToken { token, .. } => instance(py, "TokenError", (message, token)),
         _ => instance(py, "AufbauError", (message,)),
     })
-}
-
-/// Runs `job` without the GIL, and raises its error.
-pub fn detached<T: Send>(py: Python<'_>, job: impl FnOnce() -> Result<T, Error> + Send) -> PyResult<T> {
-    py.detach(job).map_err(|error| exception(py, error))
 }

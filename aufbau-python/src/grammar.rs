@@ -3,17 +3,12 @@
 use std::path::PathBuf;
 use std::sync::OnceLock;
 
+use aufbau::__private::EXAMPLES;
 use aufbau::{GrammarLimits, OpenError};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
 use crate::errors::{diagnostics, grammar_error};
-
-macro_rules! examples {
-    ($($name:literal),*) => { [$(($name, include_str!(concat!("../../examples/", $name, ".auf")))),*] };
-}
-
-const EXAMPLES: [(&str, &str); 8] = examples!("arithmetic", "c", "fun", "imp", "json", "ml", "stlc", "tools");
 
 /// Each is compiled once, since caches are shared only between the users of one grammar.
 static COMPILED: [OnceLock<aufbau::Grammar>; EXAMPLES.len()] = [const { OnceLock::new() }; EXAMPLES.len()];
@@ -75,6 +70,11 @@ impl Grammar {
     /// Lets a grammar be pickled, as for a worker process.
     fn __getnewargs__(&self) -> (&str, &str) {
         (self.0.source(), self.0.name())
+    }
+
+    #[pyo3(signature = (_memo, /))]
+    fn __deepcopy__(this: Py<Self>, _memo: &Bound<'_, PyAny>) -> Py<Self> {
+        this
     }
 
     fn __repr__(&self) -> String {

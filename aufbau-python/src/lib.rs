@@ -2,6 +2,7 @@
 //!
 //! Every call that parses or searches releases the GIL.
 
+mod calls;
 mod errors;
 mod grammar;
 mod masks;
@@ -20,4 +21,9 @@ mod _native {
         synthesizer::Synthesizer,
         vocabulary::Vocabulary,
     };
+
+    #[pymodule_init]
+    fn init(module: &pyo3::Bound<'_, pyo3::types::PyModule>) -> pyo3::PyResult<()> {
+        crate::calls::install(module.py())
+    }
 }

@@ -4,7 +4,7 @@ use numpy::{Element, PyArrayDyn, PyArrayMethods, PyReadwriteArrayDyn, PyUntypedA
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
 
-use crate::errors::detached;
+use crate::calls::detached;
 use crate::matcher::Matcher;
 
 /// An array of one or two dimensions whose rows lie one after the other, and how many rows it has.

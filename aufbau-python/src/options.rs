@@ -1,15 +1,36 @@
 //! Reads the keyword arguments of a synthesizer or a matcher. One that is `None` keeps its default.
 
+use std::sync::Arc;
+
 use aufbau::{Level, Limits, Options};
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
-use pyo3::types::{PyDict, PyMapping};
+use pyo3::types::{PyDict, PyMapping, PyTuple};
 
 /// Who takes the options. Only a matcher knows of tokens.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Taker {
     Synthesizer,
     Matcher,
+}
+
+/// What an object was made with, for pickling.
+pub struct Arguments {
+    pub positional: Py<PyTuple>,
+    pub keywords: Py<PyDict>,
+}
+
+impl Arguments {
+    pub fn new(positional: &[&Bound<'_, PyAny>], given: Option<&Bound<'_, PyDict>>) -> PyResult<Arc<Self>> {
+        let py = positional[0].py();
+        let keywords = PyDict::new(py);
+        for (name, value) in given.into_iter().flatten() {
+            // The caller may go on to change a mapping.
+            let copy = value.cast::<PyMapping>().ok().map(|mapping| PyDict::from_sequence(mapping.items()?.as_any()));
+            keywords.set_item(name, copy.transpose()?.map_or(value.clone(), Bound::into_any))?;
+        }
+        Ok(Arc::new(Self { positional: PyTuple::new(py, positional)?.unbind(), keywords: keywords.unbind() }))
+    }
 }
 
 pub fn read(keywords: Option<&Bound<'_, PyDict>>, taker: Taker) -> PyResult<Options> {

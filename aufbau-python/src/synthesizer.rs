@@ -1,23 +1,27 @@
 //! `Synthesizer`: a program that is written as text.
 
+use std::sync::Arc;
+
 use aufbau::{Completion, Outcome, Status, Suggestion};
 use pyo3::prelude::*;
-use pyo3::types::PyDict;
+use pyo3::types::{PyDict, PyTuple};
 
-use crate::errors::{detached, program_error};
+use crate::calls::{detached, released};
+use crate::errors::program_error;
 use crate::grammar::Grammar;
-use crate::options::{self, Taker};
+use crate::options::{self, Arguments, Taker};
 
 #[pyclass(module = "aufbau")]
-pub struct Synthesizer(aufbau::Synthesizer);
+pub struct Synthesizer(aufbau::Synthesizer, Arc<Arguments>);
 
 #[pymethods]
 impl Synthesizer {
     #[new]
     #[pyo3(signature = (grammar, **options))]
-    fn new(py: Python<'_>, grammar: &Grammar, options: Option<&Bound<'_, PyDict>>) -> PyResult<Self> {
-        let options = options::read(options, Taker::Synthesizer)?;
-        detached(py, || aufbau::Synthesizer::with_options(grammar.0.clone(), &options)).map(Self)
+    fn new(py: Python<'_>, grammar: &Bound<'_, Grammar>, options: Option<&Bound<'_, PyDict>>) -> PyResult<Self> {
+        let (read, language) = (options::read(options, Taker::Synthesizer)?, grammar.get().0.clone());
+        let synthesizer = detached(py, || aufbau::Synthesizer::with_options(language, &read))?;
+        Ok(Self(synthesizer, Arguments::new(&[grammar.as_any()], options)?))
     }
 
     fn feed(&mut self, py: Python<'_>, text: &str) -> PyResult<()> {
@@ -28,16 +32,37 @@ impl Synthesizer {
         detached(py, || self.0.set_input(text))
     }
 
-    fn undo(&mut self, py: Python<'_>) -> bool {
-        py.detach(|| self.0.undo())
+    fn undo(&mut self, py: Python<'_>) -> PyResult<bool> {
+        released(py, || self.0.undo())
     }
 
     fn fork(&self) -> Self {
-        Self(self.0.fork())
+        Self(self.0.fork(), self.1.clone())
     }
 
     fn __copy__(&self) -> Self {
         self.fork()
+    }
+
+    #[pyo3(signature = (_memo, /))]
+    fn __deepcopy__(&self, _memo: &Bound<'_, PyAny>) -> Self {
+        self.fork()
+    }
+
+    fn __getnewargs_ex__(&self) -> (&Py<PyTuple>, &Py<PyDict>) {
+        (&self.1.positional, &self.1.keywords)
+    }
+
+    fn __getstate__(&self) -> (&str,) {
+        (self.0.text(),)
+    }
+
+    fn __setstate__(&mut self, py: Python<'_>, state: (String,)) -> PyResult<()> {
+        self.set_input(py, &state.0)
+    }
+
+    fn shortfall<'py>(&mut self, py: Python<'py>) -> PyResult<Option<Bound<'py, PyAny>>> {
+        detached(py, || self.0.shortfall())?.map(|error| program_error(py, &error)).transpose()
     }
 
     fn allows(&mut self, py: Python<'_>, text: &str) -> PyResult<bool> {
@@ -70,17 +95,17 @@ impl Synthesizer {
     }
 
     #[getter]
-    fn status(&self, py: Python<'_>) -> &'static str {
-        match py.detach(|| self.0.status()) {
+    fn status(&self, py: Python<'_>) -> PyResult<&'static str> {
+        Ok(match released(py, || self.0.status())? {
             Status::Valid(_) => "valid",
             Status::Invalid => "invalid",
             _ => "partial",
-        }
+        })
     }
 
     #[getter(r#type)]
-    fn program_type(&self, py: Python<'_>) -> Option<String> {
-        if let Status::Valid(ty) = py.detach(|| self.0.status()) { Some(ty.to_string()) } else { None }
+    fn program_type(&self, py: Python<'_>) -> PyResult<Option<String>> {
+        Ok(if let Status::Valid(ty) = released(py, || self.0.status())? { Some(ty.to_string()) } else { None })
     }
 
     #[getter]
@@ -93,7 +118,7 @@ impl Synthesizer {
         self.0.unknowns()
     }
 
-    fn __repr__(&self, py: Python<'_>) -> String {
-        format!("<aufbau.Synthesizer {} {:?}>", self.status(py), self.0.text())
+    fn __repr__(&self, py: Python<'_>) -> PyResult<String> {
+        Ok(format!("<aufbau.Synthesizer {} {:?}>", self.status(py)?, self.0.text()))
     }
 }

@@ -2,6 +2,8 @@
 
 import aufbau
 import numpy as np
+import torch
+import transformers
 
 FUN = aufbau.Grammar.example("fun")
 
@@ -24,3 +26,9 @@ def type_of(program, grammar=FUN, **options):
     synthesizer.feed(program)
     assert synthesizer.status == "valid", program
     return synthesizer.type
+
+
+def tiny_gpt2(width, seed=0):
+    torch.manual_seed(seed)
+    config = transformers.GPT2Config(vocab_size=width, n_embd=8, n_layer=1, n_head=1, initializer_range=1.0)
+    return transformers.GPT2LMHeadModel(config).eval()

@@ -5,7 +5,7 @@ import pytest
 import torch
 import transformers
 from aufbau.transformers import LogitsProcessor, vocabulary
-from support import FUN, type_of
+from support import FUN, tiny_gpt2, type_of
 
 BUDGET = 10
 PROMPTS = ["A program:", "Here is one more program, after a longer prompt:"]
@@ -16,12 +16,6 @@ STRATEGIES = {
     "sampled beams": {"num_beams": 3, "do_sample": True, "num_return_sequences": 2},
     "hostile processors": {"do_sample": True, "min_new_tokens": BUDGET, "no_repeat_ngram_size": 1},
 }
-
-
-def tiny_gpt2(width):
-    torch.manual_seed(0)
-    config = transformers.GPT2Config(vocab_size=width, n_embd=8, n_layer=1, n_head=1, initializer_range=1.0)
-    return transformers.GPT2LMHeadModel(config).eval()
 
 
 @pytest.fixture(scope="module")
@@ -95,14 +89,22 @@ def test_a_second_call_starts_anew(gpt2, generate):
 
 
 @pytest.mark.parametrize("kept", [1, BUDGET])
-def test_a_prompt_that_could_be_a_step_of_the_last_call_needs_a_reset(gpt2, generate, kept):
+def test_a_prompt_that_could_be_a_step_of_the_last_call_starts_a_new_program(gpt2, generate, kept):
     processor = LogitsProcessor(FUN, gpt2, BUDGET)
     (row,) = generate(processor, PROMPTS[:1], min_new_tokens=3)
     prompt = torch.tensor([gpt2.encode(PROMPTS[0]) + row[:kept]])
-    with pytest.raises(aufbau.AufbauError, match=r"reset\(\)"):
-        generate(processor, prompt)
+    assert generate(processor, prompt) == generate(LogitsProcessor(FUN, gpt2, BUDGET), prompt)
+
+
+def test_in_a_loop_by_hand_such_a_prompt_needs_a_reset():
+    processor = LogitsProcessor(aufbau.Grammar("S ::= /a+/"), aufbau.Vocabulary([b"a", b""], [1]))
+    for ids in ([1], [1, 0], [1, 0, 0]):
+        processor(torch.tensor([ids]), torch.zeros(1, 2))
+    for ids in ([1, 0], [1, 0, 0, 1]):
+        with pytest.raises(aufbau.AufbauError, match=r"reset\(\)"):
+            processor(torch.tensor([ids]), torch.zeros(1, 2))
     processor.reset()
-    type_of(programs(gpt2, generate(processor, prompt))[0])
+    assert processor(torch.tensor([[1, 0]]), torch.zeros(1, 2)).tolist() == [[0, -torch.inf]]
 
 
 def test_end_tokens_must_stop_generate(gpt2, generate):

@@ -68,7 +68,7 @@ def test_every_token_of_a_published_file_has_the_bytes_that_it_decodes_to(name):
     assert len(vocabulary) == tokenizer.get_vocab_size()
     first = tokenizer.token_to_id("a")
     for token in range(len(vocabulary)):
-        expected = "a" if token in added else tokenizer.decode([first, token])
+        expected = "a" if token in added and added[token].special else tokenizer.decode([first, token])
         assert "a" + vocabulary.token(token).decode(errors="replace") == expected, token
 
 
@@ -81,8 +81,8 @@ def test_byte_fallback(style):
 
     start = aufbau.Matcher(ANY_TEXT, vocabulary)
     firsts = allowed(start, vocabulary)
-    assert {ids("1"), ids("<0x31>"), ids("<0xC3>"), ids("<0xZZ>"), ids("▁")} <= set(firsts)
-    assert not {ids("<unk>"), ids("false"), ids("</s>"), ids("<0x80>")} & set(firsts)
+    assert {ids("1"), ids("<0x31>"), ids("<0xC3>"), ids("<0xZZ>"), ids("▁"), ids("false")} <= set(firsts)
+    assert not {ids("<unk>"), ids("<|eot|>"), ids("</s>"), ids("<0x80>")} & set(firsts)
     for first in set(firsts) - {ids(f"<0x{byte:02X}>") for byte in range(128, 256)}:
         matcher = start.fork()
         for token in (first, ids("▁1")):

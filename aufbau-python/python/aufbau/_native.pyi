@@ -1,6 +1,6 @@
 from collections.abc import Sequence
 from os import PathLike
-from typing import Literal, final
+from typing import Any, Literal, final
 
 import numpy as np
 from numpy.typing import NDArray
@@ -37,6 +37,7 @@ class Grammar:
     @property
     def warnings(self) -> list[Diagnostic]: ...
     def __getnewargs__(self) -> tuple[str, str]: ...
+    def __deepcopy__(self, memo: object, /) -> Self: ...
 
 @final
 class Synthesizer:
@@ -56,6 +57,13 @@ class Synthesizer:
         """An independent copy."""
 
     def __copy__(self) -> Synthesizer: ...
+    def __deepcopy__(self, memo: object, /) -> Self: ...
+    def __getnewargs_ex__(self) -> tuple[tuple[Any, ...], dict[str, Any]]: ...
+    def __getstate__(self) -> tuple[Any]: ...
+    def __setstate__(self, state: tuple[Any]) -> None: ...
+    def shortfall(self) -> ProgramError | None:
+        """For a partial text: the premise that fails if it ends here, or else what is missing."""
+
     def allows(self, text: str) -> bool:
         """What a mask would say if `text` were a token."""
 
@@ -85,13 +93,15 @@ class Synthesizer:
 class Vocabulary:
     """The tokens of a model, as bytes. Any of `end_tokens` ends a program. A token with no bytes is never allowed."""
 
-    def __new__(cls, tokens: Sequence[bytes], end_tokens: Sequence[int], *, drop_first_space: bool = False) -> Self: ...
+    def __new__(
+        cls, tokens: Sequence[bytes], end_tokens: int | Sequence[int], *, drop_first_space: bool = False
+    ) -> Self: ...
     @staticmethod
-    def from_tokenizer_json(contents: str | bytes, end_tokens: Sequence[int]) -> Vocabulary:
+    def from_tokenizer_json(contents: str | bytes, end_tokens: int | Sequence[int]) -> Vocabulary:
         """From what a Hugging Face `tokenizer.json` holds."""
 
     @staticmethod
-    def from_tiktoken(contents: str | bytes, end_tokens: Sequence[int]) -> Vocabulary:
+    def from_tiktoken(contents: str | bytes, end_tokens: int | Sequence[int]) -> Vocabulary:
         """From what a tiktoken file holds. End tokens may lie beyond its ids."""
 
     def token(self, id: int) -> bytes:
@@ -103,6 +113,10 @@ class Vocabulary:
     def mask_words(self) -> int:
         """The least number of words in a mask."""
 
+    @property
+    def drops_first_space(self) -> bool: ...
+    def __deepcopy__(self, memo: object, /) -> Self: ...
+    def __getnewargs_ex__(self) -> tuple[tuple[Any, ...], dict[str, Any]]: ...
     def __len__(self) -> int: ...
 
 @final
@@ -126,7 +140,7 @@ class Matcher:
         """Takes back the last `tokens` tokens."""
 
     def validate(self, draft: Sequence[int]) -> int:
-        """How many tokens at the start of `draft` could be consumed. It consumes none."""
+        """How many tokens at the start of `draft` could be consumed. It consumes none, and stops at padding."""
 
     def forced_bytes(self) -> bytes:
         """The bytes that every program has next."""
@@ -135,6 +149,10 @@ class Matcher:
         """An independent copy, as for a beam."""
 
     def __copy__(self) -> Matcher: ...
+    def __deepcopy__(self, memo: object, /) -> Self: ...
+    def __getnewargs_ex__(self) -> tuple[tuple[Any, ...], dict[str, Any]]: ...
+    def __getstate__(self) -> tuple[Any]: ...
+    def __setstate__(self, state: tuple[Any]) -> None: ...
     def __bytes__(self) -> bytes:
         """The text so far. It may end within a character."""
 

@@ -28,7 +28,7 @@ class Options(TypedDict, total=False):
     level: Literal["syntax", "types", "completable"] | None
     """How much is enforced. The default, "completable", offers only what can be finished."""
     max_whitespace: int | None
-    """The longest run of skipped whitespace that is offered, in bytes."""
+    """The longest run of whitespace that is offered, in bytes."""
     limits: Limits | None
 
 

@@ -2,47 +2,77 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+import warnings
+import weakref
+from collections import deque
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
-from weakref import WeakKeyDictionary
 
 import numpy as np
 import torch
 import transformers
 from numpy.typing import NDArray
 
+from ._generate import Call, current_call
 from ._native import Grammar, Matcher, Vocabulary, apply_masks, fill_masks
-from ._rows import Rows
+from ._rows import Key, Row, Rows
+from ._tokenizers import EndTokens, token_ids, vocabulary, without
 from ._types import Options, allocate_masks
-from .errors import NoProgramError, VocabularyError
+from .errors import AufbauError, NoProgramError, VocabularyError
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
-__all__ = ["LogitsProcessor", "vocabulary"]
+__all__ = ["LogitsProcessor", "Program", "vocabulary"]
 
 # Finite in float16, and low enough that any other beam is preferred.
 _LAST_RESORT = -1e4
+# A pipeline makes one call for each batch of its prompts.
+_CALLS_REMEMBERED = 256
 
-_vocabularies: WeakKeyDictionary[Any, dict[tuple[int, ...], Vocabulary]] = WeakKeyDictionary()
+
+@dataclass(frozen=True)
+class Program:
+    """What one row of the output of `generate` holds."""
+
+    text: str
+    """The text that was checked, its prefix included."""
+    is_finished: bool
+    """False if `generate` has cut it short, so that it may be no whole program."""
 
 
-def vocabulary(tokenizer: Any, end_tokens: int | Sequence[int] | None = None) -> Vocabulary:
-    """The vocabulary of a tokenizer. It is kept as long as the tokenizer is, and with it the caches of its matchers.
+@dataclass(frozen=True)
+class _Origin:
+    """What a generation started with. Tensors stay on their device."""
 
-    `end_tokens` defaults to the tokenizer's `eos_token_id`.
-    """
-    backend = getattr(tokenizer, "backend_tokenizer", None)
-    if backend is None:
-        raise VocabularyError(f"{type(tokenizer).__name__} is not a Transformers tokenizer with a tokenizer.json")
-    ends = tokenizer.eos_token_id if end_tokens is None else end_tokens
-    ends = [] if ends is None else [ends] if isinstance(ends, int) else list(ends)
-    known = _vocabularies.setdefault(tokenizer, {})
-    # Tokens may have been added since the last time.
-    key = (*ends, -1, *backend.get_added_tokens_decoder())
-    if key not in known:
-        known[key] = Vocabulary.from_tokenizer_json(backend.to_str(), ends)
-    return known[key]
+    prompts: torch.Tensor
+    # Where the program starts in a row.
+    offset: int
+    starts: list[Matcher]
+
+
+@dataclass
+class _Generation:
+    origin: _Origin
+    rows: Rows
+    # The tokens of the last step.
+    seen: torch.Tensor
+    # The options of its call of `generate`, and the length at which that stops.
+    config: weakref.ref[Any] | None = None
+    max_length: int | None = None
+
+    def keys_of(self, input_ids: torch.Tensor) -> list[Key]:
+        """Only new tokens leave the device: one for each row, unless rows were reordered or taken back."""
+        is_longer = input_ids.shape[1] > self.seen.shape[1] >= self.origin.offset
+        if is_longer and torch.equal(input_ids[:, :-1], self.seen):
+            pairs = zip(self.rows.keys, input_ids[:, -1].tolist(), strict=True)
+            return [(origin, (*tokens, token)) for (origin, tokens), token in pairs]
+        return self.rows.keys_of(input_ids[:, self.origin.offset :].tolist())
+
+    def is_extended_by(self, input_ids: torch.Tensor) -> bool:
+        length = self.origin.prompts.shape[1]
+        return bool(input_ids.shape[1] > length and torch.equal(input_ids[:, :length], self.origin.prompts))
 
 
 class LogitsProcessor(transformers.LogitsProcessor):  # type: ignore[misc]
@@ -69,7 +99,7 @@ class LogitsProcessor(transformers.LogitsProcessor):  # type: ignore[misc]
         context: Mapping[str, str] | None = None,
         *,
         prefix: str | Sequence[str] = "",
-        end_tokens: int | Sequence[int] | None = None,
+        end_tokens: EndTokens = None,
         **options: Unpack[Options],
     ) -> None:
         if not isinstance(tokenizer, Vocabulary):
@@ -77,56 +107,135 @@ class LogitsProcessor(transformers.LogitsProcessor):  # type: ignore[misc]
         elif end_tokens is not None:
             raise ValueError("a Vocabulary has its own end tokens")
         self._vocabulary: Vocabulary = tokenizer
-        empty = Matcher(grammar, self._vocabulary, context=context, **options)
-        self._starts = [
-            _start(empty, text, max_new_tokens) for text in ([prefix] if isinstance(prefix, str) else prefix)
-        ]
-        if not self._starts:
+        self._grammar, self._options, self._budget = grammar, options, max_new_tokens
+        self._context = None if context is None else dict(context)
+        self._prefixes = [prefix] if isinstance(prefix, str) else list(prefix)
+        if not self._prefixes:
             raise ValueError("the list of prefixes is empty")
+        self._known_starts: dict[tuple[frozenset[int], int], list[Matcher]] = {}
+        self._starts(frozenset(), 0)
         self._ended = allocate_masks(1, len(self._vocabulary))[0] & 0
         for token in self._vocabulary.end_tokens:
             self._ended.view(np.uint32)[token // 32] |= 1 << token % 32
-        self._generation: tuple[torch.Tensor, Rows] | None = None
+        self._generation: _Generation | None = None
+        self._origins: deque[_Origin] = deque(maxlen=_CALLS_REMEMBERED)
 
     def reset(self) -> None:
-        """Forgets the last generation. This is needed only before a prompt that could pass for a step of it."""
+        """Forgets the last generation, so that the next prompt starts a new program whatever it is."""
         self._generation = None
 
+    def programs(self, sequences: Iterable[Iterable[int]]) -> list[Program]:
+        """Reads rows that `generate` has returned in one of the recent calls, with their prompts."""
+        rows = [tuple(token_ids(row)) for row in sequences]
+        return [self._program(row, place / len(rows)) for place, row in enumerate(rows)]
+
     def __call__(self, input_ids: torch.Tensor, scores: torch.Tensor) -> torch.Tensor:
-        masks = self._masks(self._follow(input_ids.cpu(), scores.shape[-1]))
-        masked = _masked(scores, masks)
-        # Earlier processors, such as that of `min_new_tokens`, may have banned all that the grammar allows.
-        is_stuck = masked.amax(dim=-1, keepdim=True).isneginf()
-        if is_stuck.any():
-            masked = torch.where(is_stuck, _masked(torch.full_like(scores, _LAST_RESORT), masks), masked)
-        return masked
+        call = current_call()
+        if call is not None and call.is_foreign_draft:
+            return scores
+        generation = self._resumed(input_ids, call) or self._begin(input_ids, scores.shape[-1], call)
+        if input_ids.shape[1] >= generation.origin.offset:
+            generation.rows.move_to(generation.keys_of(input_ids))
+            scores = _masked(scores, self._masks(generation.rows))
+        generation.seen = input_ids.clone()
+        return scores
 
-    def _follow(self, input_ids: torch.Tensor, width: int) -> Rows:
-        """The rows of the generation that this step continues, or else of a new one."""
+    def __getstate__(self) -> dict[str, Any]:
+        state = dict(self.__dict__)
         if self._generation is not None:
-            prompts, rows = self._generation
-            length = prompts.shape[1]
-            extends_prompts = input_ids.shape[1] > length and torch.equal(input_ids[:, :length], prompts)
-            if extends_prompts and rows.advance(input_ids[:, length:].tolist()):
-                return rows
-        self._require_logits_for_all_tokens(width)
-        self._generation = (input_ids.clone(), Rows(self._starts, len(input_ids)))
-        return self._generation[1]
+            state["_generation"] = replace(self._generation, config=None)
+        return state
 
-    def _require_logits_for_all_tokens(self, width: int) -> None:
+    def _starts(self, banned: frozenset[int], forced: int) -> list[Matcher]:
+        if (banned, forced) not in self._known_starts:
+            tokens = without(self._vocabulary, banned) if banned else self._vocabulary
+            empty = Matcher(self._grammar, tokens, context=self._context, **self._options)
+            budget = None if self._budget is None else self._budget - forced
+            try:
+                self._known_starts[banned, forced] = [_start(empty, text, budget) for text in self._prefixes]
+            except NoProgramError as error:
+                if not banned:
+                    raise
+                cause = f"{error} without the tokens {sorted(banned)}, which generate's eos_token_id holds"
+                raise NoProgramError(cause, error.missing) from None
+        return self._known_starts[banned, forced]
+
+    def _resumed(self, input_ids: torch.Tensor, call: Call | None) -> _Generation | None:
+        """The generation that this step belongs to, unless it begins one."""
+        last = self._generation
+        if last is None or (call is not None and last.config is not None and last.config() is call.config):
+            return last
+        if not last.is_extended_by(input_ids):
+            return None
+        keys = last.keys_of(input_ids)
+        if call is None:
+            return last if _is_step_by_hand(last.rows, keys) else None
+        # The whole output of a call that ran out of tokens is a prompt to go on with.
+        if input_ids.shape[1] == last.max_length and last.rows.is_next_step(keys) and last.rows.can_go_on(keys):
+            last.config, last.max_length = weakref.ref(call.config), call.config.max_length
+            return last
+        return None
+
+    def _begin(self, input_ids: torch.Tensor, width: int, call: Call | None) -> _Generation:
         tokens = self._vocabulary
         if tokens.end_tokens[-1] >= width or any(tokens.token(token) for token in range(width, len(tokens))):
             raise VocabularyError(f"the model scores {width} tokens, but the tokenizer has {len(tokens)}")
+        prompts = input_ids.clone() if call is None else call.prompts
+        forced = 0 if call is None else call.forced_tokens
+        origin = _Origin(prompts, prompts.shape[1] + forced, self._starts(self._check_options(call), forced))
+        self._generation = _Generation(origin, Rows(origin.starts, len(input_ids)), prompts)
+        if call is not None:
+            self._generation.config, self._generation.max_length = weakref.ref(call.config), call.config.max_length
+        self._origins.append(origin)
+        return self._generation
+
+    def _check_options(self, call: Call | None) -> frozenset[int]:
+        """Gives the tokens that would be text to us, and at which `generate` would stop."""
+        if call is None:
+            return frozenset()
+        stops, tokens = token_ids(call.config.eos_token_id), self._vocabulary
+        if not set(stops) & set(tokens.end_tokens):
+            raise AufbauError(
+                f"generate's eos_token_id, {stops}, has none of the end tokens {tokens.end_tokens}; "
+                "give the processor the same ones as end_tokens"
+            )
+        if call.config.token_healing and any(self._prefixes):
+            raise AufbauError("token_healing rewrites the end of the prompt, which is the prefix; turn it off")
+        if self._budget is not None and call.new_tokens < self._budget:
+            warnings.warn(
+                f"generate's max_new_tokens, {call.new_tokens}, is less than the processor's, {self._budget}, "
+                "so it may cut a program short",
+                stacklevel=2,
+            )
+        return frozenset(stop for stop in stops if 0 <= stop < len(tokens) and tokens.token(stop))
 
     def _masks(self, rows: Rows) -> NDArray[np.int32]:
-        distinct = allocate_masks(len(rows.live) + 1, len(self._vocabulary))
-        fill_masks(list(rows.live.values()), distinct[:-1])
-        for matcher, mask in zip(rows.live.values(), distinct, strict=False):
+        live = rows.live
+        distinct = allocate_masks(len(live) + 1, len(self._vocabulary))
+        fill_masks(list(live.values()), distinct[:-1])
+        for matcher, mask in zip(live.values(), distinct, strict=False):
             if not mask.any():
                 raise NoProgramError(f"no token can follow {matcher.text!r}", [])
         distinct[-1] = self._ended
-        places = {key: place for place, key in enumerate(rows.live)}
+        places = {key: place for place, key in enumerate(live)}
         return distinct[[places.get(key, -1) for key in rows.keys]]
+
+    def _program(self, tokens: tuple[int, ...], share: float) -> Program:
+        """One prompt may start with another, so the reading that accounts for most of the row is taken."""
+        readings = []
+        for origin in reversed(self._origins):
+            prompts = origin.prompts.tolist()
+            # Equal prompts may have different prefixes. The row's place among the others then tells.
+            places = [place for place, prompt in enumerate(prompts) if tuple(prompt) == tokens[: len(prompt)]]
+            if places:
+                place = min(places, key=lambda place: abs(place - int(share * len(prompts))))
+                start = origin.starts[place * len(origin.starts) // len(prompts)]
+                row = Row((), start, 0).moved_to(tokens[origin.offset :])
+                readings.append(((row.matcher.is_finished, origin.offset + row.taken, origin.offset), row.matcher))
+        if not readings:
+            raise ValueError("this row starts with none of the prompts of the processor's recent calls")
+        matcher = max(readings, key=lambda reading: reading[0])[1]
+        return Program(matcher.text, matcher.is_finished)
 
 
 def _start(empty: Matcher, prefix: str, budget: int | None) -> Matcher:
@@ -137,11 +246,36 @@ def _start(empty: Matcher, prefix: str, budget: int | None) -> Matcher:
     return matcher
 
 
+def _is_step_by_hand(rows: Rows, keys: list[Key]) -> bool:
+    """In a loop other than `generate`, only the tokens can tell a step from a new prompt."""
+    if not rows.is_next_step(keys):
+        if rows.is_earlier_step(keys):
+            raise AufbauError("the rows went back to an earlier step; before a prompt that repeats one, call reset()")
+        return False
+    # Only beam search goes on when no row is left.
+    is_beam = rows.was_reordered or len(set(keys)) < len(keys) or [(it[0], it[1][:-1]) for it in keys] != rows.keys
+    if not is_beam and not rows.can_go_on(keys):
+        raise AufbauError(
+            "every program has ended, yet more tokens are asked for. Before a prompt that is the last output, "
+            "call reset(); if this is one generation, its eos_token_id lacks one of our end tokens"
+        )
+    return True
+
+
 def _masked(scores: torch.Tensor, masks: NDArray[np.int32]) -> torch.Tensor:
-    """A copy, since `generate` may return the scores that it passed in as the raw logits."""
+    """A copy, since `generate` may return the scores that it passed in as the raw logits.
+
+    Earlier processors, such as that of `min_new_tokens`, may have banned all that the grammar allows. It then wins.
+    """
     if scores.is_cpu and scores.dtype == torch.float32 and not scores.requires_grad:
         masked = scores.clone(memory_format=torch.contiguous_format)
         apply_masks(masks, masked.numpy())
-        return masked
-    bits = np.unpackbits(masks.astype("<i4").view(np.uint8), axis=1, count=scores.shape[-1], bitorder="little")
-    return scores.masked_fill(torch.from_numpy(bits == 0).to(scores.device), -torch.inf)
+        if not masked.amax(dim=-1).isneginf().any():
+            return masked
+    # The masks go to the device packed.
+    words, width = torch.from_numpy(masks).to(scores.device), scores.shape[-1]
+    bits = words.unsqueeze(-1) >> torch.arange(32, dtype=torch.int32, device=scores.device) & 1
+    is_banned = torch.nn.functional.pad(bits.flatten(1), (0, width - 32 * words.shape[1])) == 0
+    masked = scores.masked_fill(is_banned, -torch.inf)
+    is_stuck = masked.amax(dim=-1, keepdim=True).isneginf()
+    return masked.masked_fill(is_stuck & ~is_banned, _LAST_RESORT)
