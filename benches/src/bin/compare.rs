@@ -39,7 +39,11 @@ impl Times {
 
 /// Runs each program once in a new matcher, up to a token that is refused, and counts the programs that have one. Making
 /// the matcher counts towards its first token.
-fn measure<M>(programs: &[Vec<u32>], mut start: impl FnMut(&[u32]) -> M, mut step: impl FnMut(&mut M, u32) -> bool) -> (Times, usize) {
+fn measure<M>(
+    programs: &[Vec<u32>],
+    mut start: impl FnMut(&[u32]) -> M,
+    mut step: impl FnMut(&mut M, u32) -> bool,
+) -> (Times, usize) {
     let mut times = Vec::new();
     let is_refused = |program: &&Vec<u32>| {
         let (mut matcher, mut setup) = timed(|| start(program));

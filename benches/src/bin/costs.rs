@@ -4,7 +4,7 @@ use std::fmt::Write;
 use std::hint::black_box;
 use std::time::Duration;
 
-use aufbau::{Grammar, Language, Matcher, Synthesizer, Vocabulary, grammar};
+use aufbau::{Error, Grammar, Language, Matcher, Synthesizer, Vocabulary, grammar};
 use aufbau_benches::languages::{self, Fun, Imp, Json, Subject};
 use aufbau_benches::tokenizer::{self, Tokenizer};
 use aufbau_benches::{median, micros, rival, scaled, timed};
@@ -51,6 +51,21 @@ grammar!(
     "
 );
 
+grammar!(
+    Unclosed,
+    r"
+    Number(int) ::= /[0-9]+/
+    Numbers(tuple) ::= Number[item] (',' Number[item])*
+
+    ----- (int)
+    'Int'
+
+    Γ ▷ (item...)
+    ------------- (tuple)
+    (item...)
+    "
+);
+
 fn millis(time: Duration) -> f64 {
     micros(time) / 1000.0
 }
@@ -68,18 +83,25 @@ fn declarations(count: usize, annotation: &str) -> String {
     })
 }
 
-/// A text that comes in two steps is read by the chart.
-fn check_in_steps(mut synthesizer: Synthesizer, text: &str) {
-    synthesizer.feed(" ").expect("a program may start with a blank");
-    check(synthesizer, text);
+/// After its first step, a text is read by the chart.
+fn started(language: impl Language, is_in_steps: bool) -> Synthesizer {
+    let mut synthesizer = Synthesizer::new(language);
+    if is_in_steps {
+        synthesizer.feed(" ").expect("a program may start with a blank");
+    }
+    synthesizer
 }
 
 fn growth<L: Language + Copy>(name: &str, language: L, program: impl Fn(usize) -> String) {
-    let cells = [check, check_in_steps].map(|check| {
+    let cells = [false, true].map(|is_in_steps| {
+        if let Err(Error::Limit(limit)) = started(language, is_in_steps).feed(&program(scaled(20_000))) {
+            return format!("`Limit::{limit:?}` | |");
+        }
         let [small, large] = [2_000, 20_000].map(scaled).map(|count| {
             let (text, before) = (program(count), ALLOCATOR.current_usage());
             ALLOCATOR.reset_peak_usage();
-            (millis(median(15, || check(Synthesizer::new(language), &text))), (ALLOCATOR.peak_usage() - before) as f64)
+            let time = median(15, || check(started(language, is_in_steps), &text));
+            (millis(time), (ALLOCATOR.peak_usage() - before) as f64)
         });
         format!("{:.1} ms | {:.1} | {:.1}", large.0, large.0 / small.0, large.1 / small.1)
     });
@@ -159,6 +181,7 @@ fn main() {
     growth("imp statements", Imp, |count| declarations(count, ": Int"));
     growth("nested lets in fun", Fun, |count| declarations(count, ": Int") + "v0");
     growth("JSON array", Json, |count| format!("[{}0]", "{\"a\": 1.5}, ".repeat(count)));
+    growth("a tuple with no closing symbol", Unclosed, |count| "1, ".repeat(count) + "1");
 
     let chain = vec!["1"; 200].join(" + ");
     println!(
