@@ -22,9 +22,7 @@ impl Builder<'_, '_> {
             } else if missing.insert((waiter.run, edge.position)) {
                 let lack = match edge.symbol {
                     Symbol::Child(variant) => tables.variants[variant.index()].shortest,
-                    Symbol::Terminal(id) => {
-                        u32::from(tables.lexer.info(tables.terminals[id.index()].start).distance) + 1
-                    }
+                    Symbol::Terminal(id) => tables.lexer.info(tables.terminals[id.index()].start).distance + 1,
                 };
                 pending.push((waiter, self.vertex(Shape::Missing, end, end, Some(lack))));
             }

@@ -231,7 +231,7 @@ impl<'p, 'e> Builder<'p, 'e> {
                 Role::Atom | Role::Name => true,
             };
             if found.start < found.end && found.end == self.text.len() && info.extends && may_differ {
-                let leaf = self.vertex(shape, found.start, found.end, Some(u32::from(info.distance).max(1)));
+                let leaf = self.vertex(shape, found.start, found.end, Some(info.distance.max(1)));
                 let child = self.wrap(waiter.edge, leaf, found.start..found.end, None);
                 self.stops.push((waiter, Some(child)));
             }

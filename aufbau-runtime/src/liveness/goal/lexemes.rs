@@ -150,7 +150,7 @@ impl Judge<'_> {
         let shortest = self.tables.lexer.info(self.tables.terminals[terminal.index()].start).distance;
         let (bytes, is_stand_in) = match self.terms().kind(lexeme) {
             Kind::Atom => (self.terms().text(lexeme).len() as u32, false),
-            kind => (shortest.into(), kind != Kind::Top),
+            kind => (shortest, kind != Kind::Top),
         };
         self.known.ropes.lexeme((terminal, lexeme), bytes + 1, is_stand_in)
     }
