@@ -9,10 +9,11 @@ use std::num::NonZero;
 use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
-use aufbau::Level;
+use aufbau::{Grammar, GrammarLimits, Level, Severity};
 
 use crate::backends::Subject;
 use crate::exhaustive::short_sentences;
+use crate::grammars::random_grammar;
 use crate::tally::seeds;
 
 const SEEDS: u64 = 16_000;
@@ -62,6 +63,11 @@ impl Survey {
         self.gaps.iter().filter(|gap| !gap.is_unknown).count()
     }
 
+    fn is_in_the_class(&self) -> bool {
+        let findings = Grammar::load(&random_grammar(self.seed)).unwrap().audit(&GrammarLimits::default());
+        findings.iter().all(|finding| finding.severity() != Severity::Note)
+    }
+
     /// Prints the shortest gap that was counted as unknown, and the shortest that was not.
     fn print(&self) {
         for (is_unknown, kind) in [(true, "unknown"), (false, "NOT COUNTED")] {
@@ -74,8 +80,8 @@ impl Survey {
 }
 
 #[test]
-#[ignore = "it takes half an hour with --release"]
-fn every_gap_of_a_random_grammar_counts_as_unknown() {
+#[ignore = "it takes several minutes with --release"]
+fn every_gap_is_outside_the_class_and_counts_as_unknown() {
     let waiting = Mutex::new(seeds(SEEDS));
     let next_seed = || waiting.lock().unwrap().next();
     let work = || std::iter::from_fn(next_seed).filter_map(Survey::of).inspect(Survey::print).collect::<Vec<_>>();
@@ -96,5 +102,8 @@ fn every_gap_of_a_random_grammar_counts_as_unknown() {
     let silent: BTreeSet<u64> =
         surveys.iter().filter(|survey| survey.silent_gaps() > 0).map(|survey| survey.seed).collect();
     assert!(silent.is_empty(), "these grammars have a gap that is not counted as unknown: {silent:?}");
+    let broken = surveys.iter().filter(|survey| !survey.gaps.is_empty() && survey.is_in_the_class());
+    let broken: BTreeSet<u64> = broken.map(|survey| survey.seed).collect();
+    assert!(broken.is_empty(), "these grammars have a gap, though `lint` finds them in the class: {broken:?}");
     assert!(prefixes > 0, "no grammar had a program");
 }
