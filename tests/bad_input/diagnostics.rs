@@ -61,6 +61,18 @@ fn load(source: &str) -> AnyLanguage {
 }
 
 #[test]
+fn what_remains_of_a_tuple() {
+    let c = load(include_str!("../../examples/c.auf"));
+    for (call, wanted, given) in
+        [("f()", "(int, double)", "()"), ("f(1)", "double", "()"), ("f(1, 2, \"a\")", "()", "(char *, ...)")]
+    {
+        let error = diagnose(&c, &Options::new(), &format!("int f(int a, double b); void g(void) {{ {call}; }}"));
+        let Cause::Mismatch { expected, found, rule, .. } = error.cause() else { panic!("{error}") };
+        assert_eq!((expected.as_str(), found.as_str(), rule.as_deref()), (wanted, given, Some("call")));
+    }
+}
+
+#[test]
 fn c_is_explained_in_its_own_words() {
     let statements = [
         ("f();", "`f` takes 2 arguments"),
