@@ -29,7 +29,11 @@ pub fn apply(directives: &[Directive], names: &Names, model: &mut Model, report:
     for directive in directives {
         let name = directive.name.text;
         let Some((_, form)) = FORMS.iter().find(|(known, _)| *known == name) else {
-            let hint = did_you_mean(name, FORMS.map(|(known, _)| known)).unwrap_or_else(|| {
+            // `shadow` is fewer edits from `show` than from what it is short for.
+            let names = FORMS.map(|(known, _)| known);
+            let longer = names.iter().find(|known| known.starts_with(name));
+            let longer = longer.map(|known| format!("did you mean {}?", quoted(known)));
+            let hint = longer.or_else(|| did_you_mean(name, names)).unwrap_or_else(|| {
                 "the directives are `%start`, `%skip`, `%reserve`, `%shadowing` and `%show`".to_owned()
             });
             report.add(

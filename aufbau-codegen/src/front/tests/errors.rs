@@ -65,6 +65,8 @@ fn directives() {
         "Main ::= 'a'\n",
         &[
             ("%«strat» Main", "did you mean `start`?"),
+            ("%«shadow» on", "did you mean `shadowing`?"),
+            ("%«include» other", "the directives are `%start`, `%skip`, `%reserve`, `%shadowing` and `%show`"),
             ("%start «Mian»", "did you mean `Main`?"),
             ("«%shadowing yes»", "`%shadowing on`"),
             ("«%reserve if»", "`%reserve 'word'"),
