@@ -71,6 +71,7 @@ pub mod __private {
     pub use crate::rules::POLL;
     pub use crate::store::departures;
     pub use crate::tables::*;
+    pub use crate::text::is_word_byte;
     pub use crate::types::Term;
     pub use phf;
 

@@ -36,7 +36,7 @@ impl Synthesizer {
             return Ok(None);
         }
         let text = self.text().to_owned();
-        let failure = self.work(|own, store| Ok(failure_at_end(&mut store.reader(), &own.trail.mark, &text)?))?;
+        let failure = self.failure_here(&text)?;
         if failure.is_some() {
             return Ok(failure);
         }
@@ -47,16 +47,17 @@ impl Synthesizer {
         Ok(Some(ProgramError::new(cause, &text, text.len()..text.len())))
     }
 
+    fn failure_here(&mut self, text: &str) -> Result<Option<ProgramError>, Error> {
+        self.work(|own, store| Ok(failure_at_end(&mut store.reader(), &own.trail.mark, text)?))
+    }
+
     fn failure_of_nearest_end(&self, text: &str) -> Result<Option<Cause>, Error> {
         let language = lock(&self.trail.store).language.clone();
         let mut untyped = Self::with_options(language, &(*self.trail.options).clone().level(Level::Syntax))?;
         untyped.set_input(text)?;
         let (Outcome::Success(program), mut whole) = (untyped.complete()?, self.fork()) else { return Ok(None) };
         whole.set_input(&program)?;
-        let at_end = |own: &mut Self, store: &mut crate::store::Store| {
-            Ok(failure_at_end(&mut store.reader(), &own.trail.mark, &program)?)
-        };
-        let error = whole.diagnostic().map_or_else(|| whole.work(at_end), |error| Ok(Some(error)))?;
+        let error = whole.diagnostic().map_or_else(|| whole.failure_here(&program), |error| Ok(Some(error)))?;
         // The names of that ending are not the writer's.
         Ok(error.map(|error| error.cause().clone()).filter(|cause| matches!(cause, Cause::Mismatch { .. })))
     }

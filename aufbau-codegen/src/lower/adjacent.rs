@@ -1,6 +1,6 @@
 //! Lexemes that follow each other: whether they can be kept apart, and where one swallows all that could follow it.
 
-use aufbau_runtime::__private::{ByteSet, DotId, EdgeId, LexState, Lexer, Symbol, Tables};
+use aufbau_runtime::__private::{ByteSet, DotId, EdgeId, LexState, Lexer, Symbol, Tables, is_word_byte};
 use rustc_hash::FxHashSet;
 
 use super::lookahead::Lookahead;
@@ -24,7 +24,7 @@ pub(super) fn is_separable(tables: &Tables, lookahead: &Lookahead) -> bool {
         let ends = accepting_states(lexer, lexer.walk(terminal.start, read));
         let all_end_before = |byte| ends.iter().all(|&end| ends_before(end, byte));
         // Two word characters are never the end of one lexeme and the start of the next.
-        let parts = |byte: u8| !byte.is_ascii_alphanumeric() && byte != b'_' && all_end_before(byte);
+        let parts = |byte: u8| !is_word_byte(byte) && all_end_before(byte);
         blanks.clone().any(all_end_before) || (0..=u8::MAX).filter(|&byte| followers.has(byte)).all(parts)
     })
 }

@@ -70,6 +70,10 @@ class Rows:
 
         return all(has_passed(origin, tokens[:-1]) for origin, tokens in keys)
 
+    def reorders(self, keys: Sequence[Key]) -> bool:
+        """Whether some row does not go on from the one in its place."""
+        return [(origin, tokens[:-1]) for origin, tokens in keys] != self.keys
+
     def can_go_on(self, keys: Sequence[Key]) -> bool:
         return any(self._nearest(key).moved_to(key[1]).is_live for key in keys)
 
@@ -78,7 +82,7 @@ class Rows:
         if keys == self.keys:
             return
         rows = {key: self._nearest(key).moved_to(key[1]) for key in dict.fromkeys(keys)}
-        self.was_reordered |= [(origin, tokens[:-1]) for origin, tokens in keys] != self.keys
+        self.was_reordered |= self.reorders(keys)
         self.keys, self._rows = keys, rows
 
     def _nearest(self, key: Key) -> Row:

@@ -62,6 +62,9 @@ class _Generation:
     config: weakref.ref[Any] | None = None
     max_length: int | None = None
 
+    def join(self, call: Call) -> None:
+        self.config, self.max_length = weakref.ref(call.config), call.config.max_length
+
     def keys_of(self, input_ids: torch.Tensor) -> list[Key]:
         """Only new tokens leave the device: one for each row, unless rows were reordered or taken back."""
         is_longer = input_ids.shape[1] > self.seen.shape[1] >= self.origin.offset
@@ -172,7 +175,7 @@ class LogitsProcessor(transformers.LogitsProcessor):  # type: ignore[misc]
             return last if _is_step_by_hand(last.rows, keys) else None
         # The whole output of a call that ran out of tokens is a prompt to go on with.
         if input_ids.shape[1] == last.max_length and last.rows.is_next_step(keys) and last.rows.can_go_on(keys):
-            last.config, last.max_length = weakref.ref(call.config), call.config.max_length
+            last.join(call)
             return last
         return None
 
@@ -185,7 +188,7 @@ class LogitsProcessor(transformers.LogitsProcessor):  # type: ignore[misc]
         origin = _Origin(prompts, prompts.shape[1] + forced, self._starts(self._check_options(call), forced))
         self._generation = _Generation(origin, Rows(origin.starts, len(input_ids)), prompts)
         if call is not None:
-            self._generation.config, self._generation.max_length = weakref.ref(call.config), call.config.max_length
+            self._generation.join(call)
         self._origins.append(origin)
         return self._generation
 
@@ -253,7 +256,7 @@ def _is_step_by_hand(rows: Rows, keys: list[Key]) -> bool:
             raise AufbauError("the rows went back to an earlier step; before a prompt that repeats one, call reset()")
         return False
     # Only beam search goes on when no row is left.
-    is_beam = rows.was_reordered or len(set(keys)) < len(keys) or [(it[0], it[1][:-1]) for it in keys] != rows.keys
+    is_beam = rows.was_reordered or len(set(keys)) < len(keys) or rows.reorders(keys)
     if not is_beam and not rows.can_go_on(keys):
         raise AufbauError(
             "every program has ended, yet more tokens are asked for. Before a prompt that is the last output, "

@@ -3,6 +3,7 @@
 use crate::machine::Fault;
 use crate::program_error::Cause;
 use crate::rules::Failure;
+use crate::tables::Tables;
 use crate::text::Reader;
 use crate::types::{Kind, Term, Terms};
 
@@ -51,9 +52,13 @@ fn is_about_arity(reader: &Reader, failure: &Failure) -> bool {
     }
 }
 
+fn wording_of<'t>(tables: &'t Tables, failure: &Failure) -> Option<&'t str> {
+    failure.wording.index().checked_sub(1).map(|index| &*tables.wordings[index])
+}
+
 /// Whether the words for a failure hold the first name of its node.
 pub(super) fn needs_head(reader: &Reader, failure: &Failure) -> bool {
-    let wording = failure.wording.index().checked_sub(1).map(|index| &reader.tables.wordings[index]);
+    let wording = wording_of(reader.tables, failure);
     let is_mismatch = matches!(failure.fault, Some(Fault::Mismatch { .. }));
     is_about_arity(reader, failure) || is_mismatch && wording.is_some_and(|wording| wording.contains("{name}"))
 }
@@ -108,7 +113,7 @@ pub(super) fn at_odds(terms: &Terms, expected: Term, found: Term) -> [Term; 2] {
 
 pub(super) fn explain(reader: &mut Reader, failure: Failure) -> Option<Cause> {
     let tables = reader.tables;
-    let wording = failure.wording.index().checked_sub(1).map(|index| &tables.wordings[index]);
+    let wording = wording_of(tables, &failure);
     let worded = |name: &str, expected: &str, found: &str| {
         wording.map(|wording| filled(wording, [("name", name), ("expected", expected), ("found", found)]))
     };

@@ -76,10 +76,16 @@ impl Builder<'_, '_> {
                 false => known.write_among(set, tokens.up_to(length), self.mask),
             }
         }
-        if let Some(endings) = self.allowance.as_mut().and_then(|it| it.endings.as_mut()).filter(|_| length > 0) {
-            endings.push(ending);
+        if length > 0 {
+            self.note_ending(ending);
         }
         length >= tokens.longest
+    }
+
+    fn note_ending(&mut self, ending: [Rope; 2]) {
+        if let Some(endings) = self.allowance.as_mut().and_then(|it| it.endings.as_mut()) {
+            endings.push(ending);
+        }
     }
 
     /// Allows those tokens of `inside` after which the program can be finished in time from `site`, and gives whether
@@ -146,7 +152,7 @@ impl Builder<'_, '_> {
         });
         let Some((named, made_up)) = named else { return false };
         // The token may coin the very name that was made up. The ending then has to make up another.
-        self.admit(&[], usize::MAX, ending);
+        self.note_ending(ending);
         self.admit_closely(inside, [named, Rope::default()], coined, if coined == Term::UNSET { 0 } else { made_up })
     }
 

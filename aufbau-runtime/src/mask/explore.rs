@@ -197,7 +197,7 @@ impl Explorer<'_> {
         match findings.ends.last_mut() {
             _ if ranks.is_empty() => {}
             _ if reading == Reading::Word && !info.endless => {
-                findings.doubtful.extend(&self.tokens.trie.sorted()[ranks.start as usize..ranks.end as usize]);
+                findings.doubtful.extend(self.tokens.trie.ranked(ranks));
             }
             Some((last, state)) if (last.end, *state) == (ranks.start, lex) => last.end = ranks.end,
             _ => findings.ends.push((ranks, lex)),

@@ -63,17 +63,17 @@ impl LooseSet {
 
     /// The tokens with these ranks in the trie. Where they are most, the others are taken from all.
     pub fn of_ranks(mut ranks: Vec<Range<u32>>, tokens: &Tokens) -> Self {
-        let (sorted, count) = (tokens.trie.sorted(), ranks.iter().map(Range::len).sum::<usize>());
-        let within = |ranks: Range<u32>| sorted[ranks.start as usize..ranks.end as usize].iter().copied();
+        let (end, count) = (tokens.trie.count(), ranks.iter().map(Range::len).sum::<usize>());
+        let within = |ranks: Range<u32>| tokens.trie.ranked(ranks).iter().copied();
         if !is_better_as_mask(count, tokens.mask_words()) {
             return Self { words: ranks.into_iter().flat_map(within).collect(), is_mask: false };
-        } else if count <= sorted.len() / 2 {
+        } else if count <= end as usize / 2 {
             let mut words = vec![0; tokens.mask_words()];
             ranks.into_iter().for_each(|ranks| within(ranks).for_each(|token| allow(&mut words, token)));
             return Self { words, is_mask: true };
         }
         ranks.sort_by_key(|ranks| ranks.start);
-        let (mut words, mut done, end) = (tokens.up_to(tokens.longest).to_vec(), 0, sorted.len() as u32);
+        let (mut words, mut done) = (tokens.up_to(tokens.longest).to_vec(), 0);
         for ranks in ranks.into_iter().chain(std::iter::once(end..end)) {
             within(done.min(ranks.start)..ranks.start).for_each(|token| forbid(&mut words, token));
             done = done.max(ranks.end);

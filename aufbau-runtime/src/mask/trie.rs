@@ -78,22 +78,25 @@ impl Trie {
         self.below[node as usize]
     }
 
-    /// The places in [`Self::sorted`] of the tokens that end at these nodes.
+    /// The ranks of the tokens that end at these nodes. Tokens are ranked in the order of their nodes.
     #[inline]
     pub fn ranks(&self, nodes: Range<NodeIndex>) -> Range<u32> {
         self.nodes[nodes.start as usize].first_token..self.nodes[nodes.end as usize].first_token
     }
 
-    /// All tokens, in the order of their nodes.
+    /// How many tokens it holds.
+    pub fn count(&self) -> u32 {
+        self.sorted.len() as u32
+    }
+
     #[inline]
-    pub fn sorted(&self) -> &[u32] {
-        &self.sorted
+    pub fn ranked(&self, ranks: Range<u32>) -> &[u32] {
+        &self.sorted[ranks.start as usize..ranks.end as usize]
     }
 
     #[inline]
     fn tokens_between(&self, first: NodeIndex, end: NodeIndex) -> &[u32] {
-        let Range { start, end } = self.ranks(first..end);
-        &self.sorted[start as usize..end as usize]
+        self.ranked(self.ranks(first..end))
     }
 
     /// The tokens that end at `node`.

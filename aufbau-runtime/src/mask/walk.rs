@@ -305,10 +305,9 @@ impl<'a> Walker<'a> {
         ends.sort_by_key(|end| end.1);
         let sets = ends.chunk_by(|a, b| a.1 == b.1).map(|alike| {
             let set = LooseSet::of_ranks(alike.iter().map(|end| end.0.clone()).collect(), self.tokens);
-            let mut tokens =
-                alike.iter().flat_map(|end| end.0.clone()).map(|rank| self.tokens.trie.sorted()[rank as usize]);
+            let mut tokens = alike.iter().flat_map(|end| self.tokens.trie.ranked(end.0.clone()));
             let ends_in_word =
-                tokens.any(|token| self.tokens.get(token).last().is_some_and(|&byte| is_word_byte(byte)));
+                tokens.any(|&token| self.tokens.get(token).last().is_some_and(|&byte| is_word_byte(byte)));
             let lead =
                 if reading == Reading::Plain { Lead::Lexeme(alike[0].1, ends_in_word) } else { Lead::Gap(alike[0].1) };
             (lead, self.known.sets.adopt(&set))

@@ -44,8 +44,9 @@ pub(crate) struct Cursor {
     credit: u64,
 }
 
+/// No lexeme ends between two such bytes, unless nothing is skipped.
 #[inline]
-pub(crate) fn is_word_byte(byte: u8) -> bool {
+pub fn is_word_byte(byte: u8) -> bool {
     byte.is_ascii_alphanumeric() || byte == b'_'
 }
 
