@@ -5,4 +5,5 @@ macro_rules! examples {
 }
 
 /// The name and the source of each.
-pub const EXAMPLES: [(&str, &str); 8] = examples!("arithmetic", "c", "fun", "imp", "json", "ml", "stlc", "tools");
+pub const EXAMPLES: [(&str, &str); 9] =
+    examples!("arithmetic", "c", "fun", "imp", "json", "ml", "stlc", "structs", "tools");

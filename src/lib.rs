@@ -8,6 +8,7 @@
 //! | `load` | yes | `Grammar`, and with it the grammar compiler |
 //! | `validate` | yes | the `validate` module: tests for a grammar's author |
 //! | `cli` | yes | the `cli` module and, with `load`, the `aufbau` program |
+//! | `regex` | with `load` | regexes in the types that a caller gives |
 //! | `tokenizers` | no | a [`Vocabulary`] from a Hugging Face `tokenizer.json` or a tiktoken file |
 //!
 //! With `default-features = false` a program links the runtime alone.
@@ -43,6 +44,8 @@ mod pages {
     struct Cli;
     #[doc = include_str!("../docs/language.md")]
     struct Reference;
+    #[doc = include_str!("../docs/data.md")]
+    struct Data;
     #[doc = include_str!("../docs/tutorial.md")]
     struct Tutorial;
     #[doc = include_str!("../docs/trees.md")]

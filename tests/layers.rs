@@ -18,6 +18,7 @@ const LAYERS: &[&[&str]] = &[
         "program_error",
         "rows",
         "tables",
+        "ty",
     ],
     &["types", "scope"],
     &["machine"],

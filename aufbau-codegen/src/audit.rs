@@ -7,7 +7,7 @@ use aufbau_runtime::__private::{Obstacle, departures};
 use aufbau_runtime::Language;
 
 use crate::diagnostic::{Diagnostic, Severity, Span};
-use crate::lexer::Recogniser;
+use crate::lexer::{Keywords, Recogniser};
 use crate::lower::blocked_edges;
 use crate::model::{Model, Pattern};
 use crate::{Grammar, GrammarLimits};
@@ -20,7 +20,8 @@ fn reserved_keywords(model: &Model, limits: &GrammarLimits) -> Vec<Diagnostic> {
     let is_literal = |word: &String| model.patterns.iter().any(|it| it.regex.is_none() && it.text == *word);
     let unread: Vec<&String> = model.reserved.iter().filter(|word| !is_literal(word)).collect();
     let warning = |pattern: &Pattern| {
-        let regex = Some(Recogniser::new(pattern, &[], limits.lexer_states)).filter(|regex| !regex.is_endless())?;
+        let regex = Some(Recogniser::new(pattern, Keywords::default(), limits.lexer_states))
+            .filter(|regex| !regex.is_endless())?;
         let word = unread.iter().find(|word| regex.accepts(word))?.escape_debug();
         let warning = Diagnostic::warning(pattern.span, format!("this regex cannot read `{word}`, which is reserved"));
         Some(warning.with_hint(format!("add the literal `'{word}'` as an alternative, or take it out of `%reserve`")))
@@ -70,7 +71,7 @@ fn reason(obstacle: Obstacle) -> &'static str {
         Obstacle::NamesDiffer => "one new name is not as good as another",
         Obstacle::Rewrites => "a rewrite takes a type apart",
         Obstacle::LexemesRunTogether => "a lexeme can take in a blank and what follows it",
-        Obstacle::Subtyping => "a rule has a union, a negation or `⊤` within a type",
+        Obstacle::Subtyping => "a rule has a union, a negation, `⊤` within a type, or a type of data",
         Obstacle::Postulate => "a rule declares a name that stands for no term",
         Obstacle::HiddenType => "a premise has a type that nothing determines",
         Obstacle::NoBrackets => "a term that is bound or applied cannot be written wherever a name can",

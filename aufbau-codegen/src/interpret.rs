@@ -46,6 +46,7 @@ fn evaluate(expr: &Expr, machine: &mut Machine) -> Step<Term> {
         Expr::Child => machine.child(),
         Expr::Word(word) => machine.word(*word),
         Expr::Key(word) => machine.key(*word),
+        Expr::Label(word) => machine.label(*word),
         Expr::Top => machine.top(),
         Expr::Bottom => machine.bottom(),
         Expr::Nil => machine.nil(),
@@ -68,5 +69,12 @@ fn evaluate(expr: &Expr, machine: &mut Machine) -> Step<Term> {
         Expr::Declared(given) => apply!(machine.declared(given)),
         Expr::Adopt(base, given, declared) => apply!(machine.adopt(base, given, declared)),
         Expr::Pack(slots) => machine.pack(*slots),
+        Expr::Apply(operation, operands) => {
+            let mut values = [Term::default(); 3];
+            for (value, operand) in values.iter_mut().zip(operands) {
+                *value = evaluate(operand, machine)?;
+            }
+            machine.apply(*operation, &values[..operands.len()])?
+        }
     })
 }

@@ -27,7 +27,7 @@ macro_rules! ids {
     )*};
 }
 
-pub use aufbau_runtime::__private::{AlternativeId, ConstructorId, NonterminalId};
+pub use aufbau_runtime::__private::{AlternativeId, ConstructorId, Former, Keying, NonterminalId, Sort};
 
 ids! {
     /// An index into [`Model::patterns`].
@@ -62,6 +62,10 @@ pub struct Model {
     /// Distinct, and none is empty.
     pub reserved: Vec<String>,
     pub shadowing: bool,
+    /// Whether literals and reserved words ignore the case of ASCII letters.
+    pub is_caseless: bool,
+    /// Whether `"text"` and `3` in a type are literal types.
+    pub has_literals: bool,
     /// The nonterminal marked `Type*`. With one, a node with a rule exports only what its conclusion declares, and a
     /// term of type `⊤` satisfies any premise.
     pub type_root: Option<NonterminalId>,
@@ -73,6 +77,16 @@ pub struct Skip {
     pub hir: Hir,
     /// Empty for the default.
     pub span: Span,
+    pub nests: Vec<Nest>,
+}
+
+/// The two signs of a comment that may hold others like it. Neither is empty or holds the other.
+#[derive(Clone, Debug)]
+pub struct Nest {
+    pub open: String,
+    pub close: String,
+    /// How many may be open at once.
+    pub depth: usize,
 }
 
 /// A literal or a regex.
@@ -82,6 +96,7 @@ pub struct Pattern {
     pub text: String,
     /// `None` for a literal. It has no look-around, matches only UTF-8, and matches some text, perhaps the empty one.
     pub regex: Option<Hir>,
+    pub keying: Keying,
     /// Where it is first written.
     pub span: Span,
 }
@@ -129,6 +144,8 @@ pub enum Body {
     Optional(Box<Body>),
     Star(Box<Body>),
     Plus(Box<Body>),
+    /// At least and at most so many times, where the most is two or more. It is `usize::MAX` if there is none.
+    Count(Box<Body>, usize, usize),
 }
 
 /// A terminal or nonterminal at one position. Only symbols carry bindings; groups never do.
@@ -232,8 +249,32 @@ pub struct Usage {
     pub looked_up: bool,
     /// Its text is the subject of `∉`.
     pub absent: bool,
+    /// Its text is the label of a field.
+    pub label: bool,
+    /// Its text is the name of an obligation.
+    pub obligation: bool,
+    /// Its text is the name of a [`Former::Named`].
+    pub names_type: bool,
+    /// Its text is the value of a literal type. It is then used in no other way.
+    pub literal: Option<Sort>,
+    /// It stands in [`Type::Owed`].
+    pub owed: bool,
+    /// It stands in [`Type::Declared`].
+    pub declared: bool,
     /// It is written `(b...)` somewhere.
     pub spread: bool,
+}
+
+impl Usage {
+    /// Whether its text is a name or a label.
+    pub fn is_name(self) -> bool {
+        self.bound || self.looked_up || self.absent || self.label || self.obligation || self.names_type
+    }
+
+    /// Whether the rule sees its text.
+    pub fn reads_text(self) -> bool {
+        self.is_name() || self.literal.is_some()
+    }
 }
 
 /// A condition above the line.
@@ -304,6 +345,8 @@ pub enum Key {
     Binding(BindingId),
     /// `'return'`: no lexeme spells it.
     Literal(String),
+    /// Only in an extension, `[...τ]`: the label of each required field of its type.
+    Fields,
 }
 
 /// A type as a rule or rewrite writes it. Rewrites have not been applied.
@@ -333,6 +376,18 @@ pub enum Type {
     Instantiate(LaneId, Key),
     /// `gen(τ)`, against the lane of the premise that holds it.
     Generalize(LaneId, Box<Type>),
+    /// A record, a list, a literal, a refined or a named type, of as many operands as the former takes.
+    Form(Former, Vec<Type>),
+    /// Only as such an operand: the text of a binding, or a literal text.
+    Text(Key),
+    /// `later(x)`.
+    Later(BindingId),
+    /// `met(x)`.
+    Met(BindingId),
+    /// `owed(b)`.
+    Owed(BindingId),
+    /// `declared(b)`.
+    Declared(BindingId),
 }
 
 /// `from ⇝ to`. Neither side has a binding, a lookup or `gen`, and `to` has no unknown that `from` lacks.
@@ -359,13 +414,32 @@ impl Model {
     }
 }
 
+impl Rule {
+    /// Each type that it writes, and where.
+    pub fn types(&self) -> Vec<(&Type, Span)> {
+        let contexts = self.premises.iter().map(|premise| &premise.context).chain(&self.conclusion.exports);
+        let mut types: Vec<_> = contexts.flat_map(|context| &context.extensions).map(|it| (&it.ty, it.span)).collect();
+        for premise in &self.premises {
+            match &premise.judgement {
+                Judgement::Ascribe(_, ty) | Judgement::AscribeTuple(_, ty) => types.push((ty, premise.span)),
+                Judgement::Equal(a, b) | Judgement::Subtype(a, b) => {
+                    types.extend([(a, premise.span), (b, premise.span)])
+                }
+                _ => {}
+            }
+        }
+        types.push((&self.conclusion.ty, self.conclusion.span));
+        types
+    }
+}
+
 impl Type {
     /// The types directly inside this one.
     pub fn parts(&self) -> Vec<&Type> {
         match self {
             Self::Arrow(left, right) | Self::Union(left, right) => vec![left, right],
             Self::Not(inner) | Self::Generalize(_, inner) => vec![inner],
-            Self::Tuple(parts) | Self::Construct(_, parts) => parts.iter().collect(),
+            Self::Tuple(parts) | Self::Construct(_, parts) | Self::Form(_, parts) => parts.iter().collect(),
             _ => Vec::new(),
         }
     }

@@ -3,7 +3,7 @@
 //! Either way each operation is one call of the `Machine` method of the same name (`Return` is `finish`), with its operands evaluated
 //! left to right. Types, names, lists, contexts and demands are all terms, and a slot holds any of them.
 
-use crate::tables::{ConstructorId, WordId, ids};
+use crate::tables::{ConstructorId, Sort, WordId, ids};
 
 ids! {
     /// A block of actions. Code 0 is the empty block.
@@ -43,6 +43,8 @@ pub enum Expr {
     Word(WordId),
     /// A literal key: a name that no lexeme spells and that may always be bound again.
     Key(WordId),
+    /// An atom that no rewrite changes: a label, or the text of a literal or a refinement.
+    Label(WordId),
     Top,
     Bottom,
     /// The empty list.
@@ -82,6 +84,87 @@ pub enum Expr {
     Adopt(Box<Expr>, Box<Expr>, Box<Expr>),
     /// The list of some slots' values, set or not: what a `Path` variant returns.
     Pack(Slots),
+    /// An operation on records, lists, literals or obligations.
+    Apply(Operation, Vec<Expr>),
+}
+
+/// A way to build a type from its operands alone.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Former {
+    /// `{}`.
+    Record,
+    /// `(label, type, rest)`: a record with one more field. Fails if it has that label.
+    Field,
+    OptionalField,
+    /// `(labels, type, rest)`: a record that may also have any fields whose labels are of the first type.
+    Others,
+    /// `(record, record)`: the fields of both. Those of the second hide those of the first.
+    Join,
+    /// The same, but a label that both have is ambiguous.
+    Merge,
+    /// `(type)`: the lists of any number of items of that type.
+    List,
+    /// `(type, list)`: the lists with one more item in front.
+    Item,
+    /// `(record or list)`: the same, with at least and at most this many fields or items.
+    Count(u32, u32),
+    /// `(key)`: the literal type of that text. Fails for a number that is none.
+    Literal(Sort),
+    /// `(source)`: the refined type that is written so.
+    Refined,
+    /// `(name, type)`: the type, in which the atom of that name stands for the whole.
+    Named,
+}
+
+impl Former {
+    /// The number of its operands.
+    pub fn arity(self) -> usize {
+        match self {
+            Self::Record => 0,
+            Self::List | Self::Count(..) | Self::Literal(_) | Self::Refined => 1,
+            Self::Join | Self::Merge | Self::Item | Self::Named => 2,
+            Self::Field | Self::OptionalField | Self::Others => 3,
+        }
+    }
+}
+
+/// What [`Expr::Apply`] computes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Operation {
+    Form(Former),
+    /// `(type, label)`: for one of the type's records that may have the field, the pair of its type and what is left.
+    Take,
+    /// `(type)`: the same for the first item of one of its lists.
+    TakeItem,
+    /// `(type)`: fails unless it holds the record with no field.
+    EndRecord,
+    /// `(type)`: fails unless it holds the list with no item.
+    EndList,
+    /// `(pair)`.
+    First,
+    Second,
+    /// `(type, label)`: the type of a field that all its records have.
+    Read,
+    /// The same for a field that they may have.
+    ReadOptional,
+    /// `(type, label)`: its records, without that field.
+    Without,
+    /// `(type)`: the type of the items of its lists.
+    Items,
+    /// `(context, record)`: the context with a name for each required field.
+    Open,
+    /// `(record, given, declared)`: the record with a field for each name that `declared` adds to `given`.
+    Capture,
+    /// `(start, name)`: the type with which a name is owed, where `start` is the node's context. It is owed from now on.
+    Later,
+    /// The same, but it is not owed from now on.
+    Met,
+    /// `(start, given)`: the context for a child, which tells it what is owed.
+    Owing,
+    /// `(given)`: the context for a child that starts with nothing owed.
+    OwingNothing,
+    /// In `leave` code, `(record)`: the record with the child's obligations, which then go no further.
+    TakeOwed,
 }
 
 /// A step of a block.

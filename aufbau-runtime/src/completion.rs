@@ -8,10 +8,10 @@ use crate::mask::allows;
 use crate::options::Level;
 use crate::pattern::Pattern;
 use crate::synthesizer::{Status, Synthesizer, Type};
-use crate::tables::{LexState, Opener, Role, TerminalId};
-use crate::text::{Cursor, Spacing, Thread};
+use crate::tables::{Opener, Role, TerminalId};
+use crate::text::{Class, Cursor, Spacing, Thread};
 use crate::trail::lock;
-use crate::types::Term;
+use crate::types::{Kind, Term};
 use crate::witness::Writer;
 
 /// One thing that may come next.
@@ -28,9 +28,9 @@ pub struct Completion {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Suggestion {
-    /// This very text: a literal of the grammar, or the name of a type that fits.
+    /// This very text: a literal of the grammar, a value of a literal type, or the name of a type that fits.
     Literal(String),
-    /// A name in scope.
+    /// A name in scope, or the label of a field.
     Name {
         /// The name.
         name: String,
@@ -222,6 +222,12 @@ fn suggestions(
     if role == Role::Plain {
         return Ok(if is_live_lexeme(writer, thread, &[], at, level)? { suggestions } else { Vec::new() });
     }
+    if writer.judge.reader.has_classes(thread.terminal) {
+        let offer = writer.judge.offer(thread.state, thread.terminal)?;
+        if !(offer.is_open && role == Role::Field) {
+            return class_suggestions(writer, thread, &offer.classes, at, level, pattern());
+        }
+    }
     let contexts = writer.judge.reader.contexts(thread.state, thread.terminal)?;
     let is_closed = writer.judge.reader.needs_name_in_scope(thread.terminal, &contexts);
     let fresh = if is_closed { Vec::new() } else { writer.judge.reader.fresh_words(cursor.mentioned, typed, thread) };
@@ -237,17 +243,67 @@ fn suggestions(
             writer.judge.reader.machine().scopes.visible(scope).into_iter().filter(|link| link.entry != Term::UNSET);
         words.extend(links.map(|link| (link.name, link.entry)));
     }
+    if role == Role::Label {
+        let offer = writer.judge.reader.offer(thread.state, thread.terminal)?;
+        let listed = offer
+            .classes
+            .iter()
+            .filter_map(|class| if let Class::Labels { fields, .. } = *class { Some(fields) } else { None });
+        let fields =
+            listed.chain(offer.owed.iter().copied()).flat_map(|fields| writer.judge.reader.terms().fields(fields));
+        words.extend(fields.map(|field| (field.label, field.ty)));
+    }
     if role == Role::Atom || (!is_closed && suggestions.is_empty()) {
         words.extend(writer.judge.reader.known_words(cursor.mentioned).map(|word| (word, Term::UNSET)));
     }
-    let mut seen = rustc_hash::FxHashSet::default();
+    suggestions.extend(live_words(writer, thread, words, at, level)?);
+    Ok(suggestions)
+}
+
+/// The labels and literals that a rule lists, and `pattern` if it takes others too.
+fn class_suggestions(
+    writer: &mut Writer,
+    thread: Thread,
+    classes: &[Class],
+    at: (&Cursor, &[u8]),
+    level: Level,
+    pattern: Suggestion,
+) -> Bounded<Vec<Suggestion>> {
+    let (typed, mut words, mut is_open) = (&at.1[thread.start as usize..], Vec::new(), false);
+    for &class in classes {
+        let terms = writer.judge.reader.terms();
+        match class {
+            Class::Labels { fields, .. } => words.extend(terms.fields(fields).map(|field| (field.label, field.ty))),
+            Class::Texts { fields, .. } => words.extend(terms.fields(fields).map(|field| (field.label, Term::UNSET))),
+            Class::Values { only: Some(value), .. } => words.push((value, Term::UNSET)),
+            _ => {
+                let Some(rest) = writer.judge.reader.finish_within(class, thread, typed) else { continue };
+                is_open = is_open || is_live_lexeme(writer, thread, &[typed, &rest].concat(), at, level)?;
+            }
+        }
+    }
+    Ok(is_open.then_some(pattern).into_iter().chain(live_words(writer, thread, words, at, level)?).collect())
+}
+
+/// Those of some keys that `thread` may become. Each comes with its type, if it is a name or a label.
+fn live_words(
+    writer: &mut Writer,
+    thread: Thread,
+    words: Vec<(Term, Term)>,
+    at: (&Cursor, &[u8]),
+    level: Level,
+) -> Bounded<Vec<Suggestion>> {
+    let (typed, mut seen, mut suggestions) =
+        (&at.1[thread.start as usize..], rustc_hash::FxHashSet::default(), Vec::new());
     for (word, entry) in words {
-        let text = writer.judge.reader.terms().text(word).to_vec();
-        let lex = text
-            .strip_prefix(typed)
-            .map_or(LexState::DEAD, |rest| writer.judge.reader.tables.lexer.walk(thread.lex, rest));
-        let goes_on = text.len() > typed.len() && writer.judge.reader.tables.lexer.info(lex).accepts;
-        if goes_on && seen.insert(word) && is_live_lexeme(writer, thread, &text, at, level)? {
+        let terms = writer.judge.reader.terms();
+        let rest = writer.judge.tables.spell_rest(thread.terminal, typed, thread.lex, terms.text(word));
+        let Some(text) =
+            rest.filter(|rest| !rest.is_empty() && terms.kind(word) == Kind::Atom).map(|rest| [typed, &rest].concat())
+        else {
+            continue;
+        };
+        if seen.insert(word) && is_live_lexeme(writer, thread, &text, at, level)? {
             let name = String::from_utf8_lossy(&text).into_owned();
             suggestions.push(match entry {
                 Term::UNSET => Suggestion::Literal(name),

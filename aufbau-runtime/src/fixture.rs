@@ -16,7 +16,7 @@ pub fn store() -> Store {
 
 /// A type as a caller writes it. Its unknowns are numbered from zero.
 pub fn ty(reader: &mut Reader, text: &str) -> Term {
-    reader.terms_mut().parse(text, &mut Vec::new()).unwrap()
+    reader.terms_mut().parse(text, &mut Default::default()).unwrap()
 }
 
 /// The cursor after `text`, which stands before its last lexeme has ended.

@@ -39,6 +39,7 @@ mod text;
 #[cfg(feature = "tokenizers")]
 mod tokenizer;
 mod trail;
+mod ty;
 mod types;
 mod witness;
 
@@ -58,6 +59,7 @@ pub use program_error::{Cause, ProgramError};
 pub use sampler::Sampler;
 pub use search::{Candidate, Score, SearchConfig};
 pub use synthesizer::{Status, Synthesizer, Type};
+pub use ty::Ty;
 
 /// What generated code and the grammar compiler need. It may change in any release.
 #[doc(hidden)]
@@ -72,7 +74,7 @@ pub mod __private {
     pub use crate::store::departures;
     pub use crate::tables::*;
     pub use crate::text::is_word_byte;
-    pub use crate::types::Term;
+    pub use crate::types::{Conditions, Decimal, Term, check_conditions};
     pub use phf;
 
     /// Constructors for the rows of compiled tables.

@@ -1,5 +1,7 @@
 //! What a caller can choose: how much is enforced, what is in scope, and the limits.
 
+use crate::ty::Ty;
+
 /// How much a prefix must satisfy to be offered.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
@@ -46,9 +48,10 @@ impl Default for Limits {
 #[must_use]
 pub struct Options {
     pub(crate) level: Level,
-    pub(crate) bindings: Vec<(String, String)>,
+    pub(crate) bindings: Vec<(String, Ty)>,
+    pub(crate) definitions: Vec<(String, Ty)>,
     pub(crate) start: Option<String>,
-    pub(crate) expected: Option<String>,
+    pub(crate) expected: Option<Ty>,
     pub(crate) token_budget: Option<usize>,
     pub(crate) max_whitespace: usize,
     pub(crate) limits: Limits,
@@ -59,6 +62,7 @@ impl Default for Options {
         Self {
             level: Level::default(),
             bindings: Vec::new(),
+            definitions: Vec::new(),
             start: None,
             expected: None,
             token_budget: None,
@@ -81,8 +85,15 @@ impl Options {
     }
 
     /// Puts a name in scope, with a type such as `A -> B`. A later binding of the same name replaces it.
-    pub fn bind(mut self, name: impl Into<String>, ty: impl Into<String>) -> Self {
+    pub fn bind(mut self, name: impl Into<String>, ty: impl Into<Ty>) -> Self {
         self.bindings.push((name.into(), ty.into()));
+        self
+    }
+
+    /// Names a type. In all these options the atom `name` then stands for it, so definitions may refer to each other and
+    /// to themselves. A later definition of the same name replaces it.
+    pub fn define(mut self, name: impl Into<String>, ty: impl Into<Ty>) -> Self {
+        self.definitions.push((name.into(), ty.into()));
         self
     }
 
@@ -93,7 +104,7 @@ impl Options {
     }
 
     /// Requires the whole program to have this type.
-    pub fn expect(mut self, ty: impl Into<String>) -> Self {
+    pub fn expect(mut self, ty: impl Into<Ty>) -> Self {
         self.expected = Some(ty.into());
         self
     }

@@ -1,14 +1,11 @@
 //! Sets of texts: a terminal's regex, what is left of it after some text, and what two of them share.
 
-use std::collections::VecDeque;
 use std::fmt;
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-
 use crate::error::{Error, Limit};
 use crate::language::Language;
-use crate::tables::{LexInfo, LexState, Lexer, TerminalId};
+use crate::tables::{LexState, Lexer, TerminalId};
 
 /// A regular set of texts that is never empty. It knows the grammar's reserved words, but nothing of types.
 ///
@@ -70,69 +67,23 @@ impl Pattern {
     /// # Errors
     /// [`Limit::PatternStates`].
     pub fn intersect(&self, other: &Self) -> Result<Option<Self>, Error> {
-        let lexer = product([self.lexer(), other.lexer()], [self.state, other.state])?;
-        Ok((lexer.info(START).accepts || lexer.info(START).extends).then(|| Self {
+        let lexers = [self.lexer(), other.lexer()];
+        let product = Lexer::explored(
+            [self.state, other.state],
+            |byte| lexers.map(|lexer| lexer.classes[usize::from(byte)]),
+            |pair, byte| {
+                Some([0, 1].map(|side| lexers[side].next(pair[side], byte))).filter(|it| !it.contains(&LexState::DEAD))
+            },
+            |pair| lexers[0].info(pair[0]).accepts && lexers[1].info(pair[1]).accepts,
+        );
+        let lexer = product.map_err(|_| Limit::PatternStates)?;
+        Ok((!lexer.is_empty()).then(|| Self {
             automaton: Automaton::Product(Arc::new(lexer)),
-            state: START,
+            state: Lexer::FIRST,
             source: format!("({self:?} & {other:?})"),
             read: String::new(),
         }))
     }
-}
-
-/// The first state of a product.
-const START: LexState = LexState(1);
-
-fn product(lexers: [&Lexer; 2], starts: [LexState; 2]) -> Result<Lexer, Limit> {
-    let (mut class_of, mut samples) = (FxHashMap::default(), Vec::new());
-    let classify = |byte: u8| {
-        *class_of.entry(lexers.map(|lexer| lexer.classes[usize::from(byte)])).or_insert_with(|| {
-            samples.push(byte);
-            (samples.len() - 1) as u8
-        })
-    };
-    let classes: Vec<u8> = (0..=u8::MAX).map(classify).collect();
-
-    let mut pairs = vec![[LexState::DEAD; 2], starts];
-    let mut numbers = FxHashMap::from_iter([(starts, START.0)]);
-    let mut transitions = Vec::new();
-    while let Some(&pair) = pairs.get(transitions.len() / samples.len()) {
-        for &byte in &samples {
-            let next = [0, 1].map(|side| lexers[side].next(pair[side], byte));
-            if !next.contains(&LexState::DEAD) && !numbers.contains_key(&next) {
-                numbers.insert(next, u16::try_from(pairs.len()).map_err(|_| Limit::PatternStates)?.into());
-                pairs.push(next);
-            }
-            transitions.push(numbers.get(&next).copied().unwrap_or(LexState::DEAD.0));
-        }
-    }
-
-    // Backwards from the states that accept. Those that this never reaches are dead.
-    let mut sources = vec![Vec::new(); pairs.len()];
-    for (index, &target) in transitions.iter().enumerate().filter(|&(_, &target)| target != LexState::DEAD.0) {
-        sources[target as usize].push((index / samples.len(), samples[index % samples.len()]));
-    }
-    let blank = LexInfo::default();
-    let accepts = |pair: &[LexState; 2]| lexers[0].info(pair[0]).accepts && lexers[1].info(pair[1]).accepts;
-    let mut states: Vec<_> = pairs.iter().map(|pair| LexInfo { accepts: accepts(pair), ..blank }).collect();
-    let mut pending: VecDeque<_> = (0..states.len()).filter(|&state| states[state].accepts).collect();
-    let is_live = |state: LexInfo| state.accepts || state.extends;
-    while let Some(target) = pending.pop_front() {
-        for &(source, toward) in &sources[target] {
-            if !is_live(states[source]) {
-                states[source] = LexInfo { distance: states[target].distance + 1, toward, ..blank };
-                pending.push_back(source);
-            }
-            states[source].extends = true;
-        }
-    }
-    transitions.iter_mut().filter(|target| !is_live(states[**target as usize])).for_each(|target| *target = 0);
-    let (entries, likenesses) = Default::default();
-    let mut lexer = Lexer { classes: classes.into(), entries, states: states.into(), likenesses, skip: None };
-    for (state, row) in (0..).map(LexState).zip(transitions.chunks(samples.len())) {
-        lexer.set_row(state, row.iter().copied().map(LexState));
-    }
-    Ok(lexer)
 }
 
 impl fmt::Debug for Pattern {

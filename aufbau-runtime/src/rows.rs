@@ -39,8 +39,22 @@ pub const fn likeness(state: u32, like: u32, horizon: u32) -> Likeness {
 }
 
 /// A [`Terminal`].
-pub const fn terminal(text: &'static str, is_literal: bool, start: u32, role: Role, label: Option<u32>) -> Terminal {
-    Terminal { text: Borrowed(text), is_literal, start: LexState(start), role, label: map!(label, NonterminalId) }
+pub const fn terminal(
+    text: &'static str,
+    is_literal: bool,
+    start: u32,
+    role: Role,
+    keying: Keying,
+    label: Option<u32>,
+) -> Terminal {
+    Terminal {
+        text: Borrowed(text),
+        is_literal,
+        start: LexState(start),
+        role,
+        keying,
+        label: map!(label, NonterminalId),
+    }
 }
 
 /// A [`Nonterminal`].

@@ -10,6 +10,9 @@ pub(super) struct Settings {
     /// Put a name in scope, as in 'f: A -> B'; may be repeated
     #[arg(long, short, value_name = "NAME: TYPE", value_parser = binding)]
     pub bind: Vec<(String, String)>,
+    /// Name a type, as in 'Tree = {children: [Tree...]}'; may be repeated
+    #[arg(long, value_name = "NAME = TYPE", value_parser = definition)]
+    pub define: Vec<(String, String)>,
     /// Require the whole program to have this type
     #[arg(long, value_name = "TYPE")]
     pub expect: Option<String>,
@@ -92,6 +95,9 @@ impl Settings {
         for (name, ty) in &self.bind {
             options = options.bind(name, ty);
         }
+        for (name, ty) in &self.define {
+            options = options.define(name, ty);
+        }
         if let Some(ty) = &self.expect {
             options = options.expect(ty);
         }
@@ -111,8 +117,14 @@ impl Settings {
 }
 
 fn binding(text: &str) -> Result<(String, String), &'static str> {
-    match text.split_once(':').map(|(name, ty)| (name.trim(), ty.trim())) {
-        Some((name, ty)) if !name.is_empty() && !ty.is_empty() => Ok((name.to_owned(), ty.to_owned())),
-        _ => Err("write a name, a colon and a type, as in 'f: A -> B'"),
-    }
+    named(text, ':').ok_or("write a name, a colon and a type, as in 'f: A -> B'")
+}
+
+fn definition(text: &str) -> Result<(String, String), &'static str> {
+    named(text, '=').ok_or("write a name, `=` and a type, as in 'Tree = {children: [Tree...]}'")
+}
+
+fn named(text: &str, sign: char) -> Option<(String, String)> {
+    let (name, ty) = text.split_once(sign).map(|(name, ty)| (name.trim(), ty.trim()))?;
+    (!name.is_empty() && !ty.is_empty()).then(|| (name.to_owned(), ty.to_owned()))
 }

@@ -11,6 +11,7 @@ macro_rules! on_both {
     }};
 }
 
+mod data;
 mod diagnostics;
 mod limits;
 mod misuse;

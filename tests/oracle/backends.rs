@@ -116,6 +116,12 @@ subjects! { FEATURES:
     Paths "paths" "../grammars/paths.auf",
     Subtypes "subtypes" "../grammars/subtypes.auf",
     Terms "terms" "../grammars/terms.auf",
+    Records "records" "../grammars/records.auf",
+    Schemas "schemas" "../grammars/schemas.auf",
+    Literals "literals" "../grammars/literals.auf",
+    Forward "forward" "../grammars/forward.auf",
+    Keys "keys" "../grammars/keys.auf",
+    Structs "structs" "../../examples/structs.auf",
 }
 
 /// The example languages, or the one that `AUFBAU_TEST_LANGUAGE` names.

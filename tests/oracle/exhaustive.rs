@@ -35,7 +35,7 @@ fn words(pattern: &Pattern) -> Vec<String> {
     }
     let source = &pattern.text;
     let regex = regex_automata::meta::Regex::new(&format!("^(?:{source})$")).unwrap();
-    let candidates = WORDS.into_iter().chain(["A", "Int", "1", "1.5", "\"\""]);
+    let candidates = WORDS.into_iter().chain(["A", "Int", "1", "1.5", "\"\"", "\"a\"", "'cm'"]);
     candidates.filter(|word| regex.is_match(word)).take(2).map(str::to_owned).collect()
 }
 

@@ -19,6 +19,7 @@ macro_rules! cases {
 
 mod bindings;
 mod contexts;
+mod data;
 mod limits;
 mod offers;
 mod productions;

@@ -63,6 +63,7 @@ fn rooms(model: &Model, most: usize) -> Vec<Option<usize>> {
 fn fewest(alternative: &Alternative, body: &Body, least: &[Option<usize>]) -> Option<usize> {
     let of = |part: &Body| fewest(alternative, part, least);
     match body {
+        Body::Count(..) => unreachable!("counts are spelled out"),
         Body::Symbol(position) => match alternative.symbols[*position].kind {
             SymbolKind::Terminal(_) => Some(1),
             SymbolKind::Nonterminal(id) => least[id.index()],
@@ -84,6 +85,7 @@ fn share(
 ) {
     let of = |part: &Body| fewest(alternative, part, least);
     match body {
+        Body::Count(..) => unreachable!("counts are spelled out"),
         Body::Symbol(position) => {
             if let SymbolKind::Nonterminal(id) = alternative.symbols[*position].kind {
                 rooms[id.index()] = rooms[id.index()].max(room);
@@ -118,6 +120,7 @@ fn derive(
         pairs.map(|(head, tail)| (head.0 + tail.0, [&head.1[..], &tail.1].concat())).collect()
     };
     match body {
+        Body::Count(..) => unreachable!("counts are spelled out"),
         Body::Symbol(position) => match alternative.symbols[*position].kind {
             SymbolKind::Nonterminal(id) => known[id.index()].clone(),
             SymbolKind::Terminal(id) => {
@@ -163,6 +166,7 @@ fn heights(model: &Model) -> Vec<usize> {
 fn height(alternative: &Alternative, body: &Body, heights: &[usize]) -> usize {
     let of = |part: &Body| height(alternative, part, heights);
     match body {
+        Body::Count(..) => unreachable!("counts are spelled out"),
         Body::Symbol(position) => match alternative.symbols[*position].kind {
             SymbolKind::Terminal(_) => 0,
             SymbolKind::Nonterminal(id) => heights[id.index()],
@@ -200,6 +204,7 @@ impl<'a> Writer<'a> {
 
     fn body(&mut self, alternative: &'a Alternative, body: &'a Body) {
         match body {
+            Body::Count(..) => unreachable!("counts are spelled out"),
             Body::Symbol(position) => {
                 self.fuel = self.fuel.saturating_sub(1);
                 match alternative.symbols[*position].kind {

@@ -2,11 +2,11 @@
 //!
 //! It makes the same calls in the same order as the interpreter: each operand is bound before its operation.
 
-use aufbau_runtime::__private::{Action, Expr, Slot, Slots};
+use aufbau_runtime::__private::{Action, Expr, Operation, Slot, Slots};
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
-use super::tables::number;
+use super::tables::{former, number};
 
 pub(super) fn blocks(code: &[Vec<Action>]) -> TokenStream {
     let (mut functions, mut arms) = (Vec::new(), Vec::new());
@@ -73,6 +73,7 @@ impl Block {
             Expr::Child => self.call("child", None, &[]),
             Expr::Word(word) => self.call("word", id("WordId", word.0), &[]),
             Expr::Key(word) => self.call("key", id("WordId", word.0), &[]),
+            Expr::Label(word) => self.call("label", id("WordId", word.0), &[]),
             Expr::Top => self.call("top", None, &[]),
             Expr::Bottom => self.call("bottom", None, &[]),
             Expr::Nil => self.call("nil", None, &[]),
@@ -95,8 +96,13 @@ impl Block {
             Expr::Declared(a) => self.call("declared", None, &[a]),
             Expr::Adopt(a, b, c) => self.call("adopt", None, &[a, b, c]),
             Expr::Pack(packed) => self.call("pack", slots(*packed), &[]),
+            Expr::Apply(applied, operands) => {
+                let (applied, operands) = (operation(*applied), operands.iter().map(|operand| self.term(operand)));
+                quote!(m.apply(#applied, &[#(#operands),*]))
+            }
         };
-        let check = matches!(expr, Expr::Lookup(..) | Expr::Instantiate(..) | Expr::Extend(..)).then(|| quote!(?));
+        let check = matches!(expr, Expr::Lookup(..) | Expr::Instantiate(..) | Expr::Extend(..) | Expr::Apply(..))
+            .then(|| quote!(?));
         let name = format_ident!("t{}", self.terms);
         self.terms += 1;
         self.statements.extend(quote!(let #name = #call #check;));
@@ -108,6 +114,15 @@ impl Block {
         let arguments = constant.into_iter().chain(operands.iter().map(|operand| self.term(operand)));
         quote!(m.#method(#(#arguments),*))
     }
+}
+
+fn operation(operation: Operation) -> TokenStream {
+    if let Operation::Form(own) = operation {
+        let own = former(own);
+        return quote!(Operation::Form(#own));
+    }
+    let name = format_ident!("{operation:?}");
+    quote!(Operation::#name)
 }
 
 fn id(kind: &str, value: impl Into<u64>) -> Option<TokenStream> {

@@ -3,13 +3,18 @@
 //! The long lists are calls of the `const fn`s in the runtime's `rows` module, which keeps the expansion small.
 
 use aufbau_runtime::__private::{
-    Alternative, ByteSet, Constructor, Corners, Descent, Dot, Edge, LexInfo, Lexer, Nonterminal, Notation, Opener,
-    Rewrite, Shape, Symbol, Tables, Terminal, Variant, Written,
+    Alternative, ByteSet, Constructor, Corners, Descent, Dot, Edge, Former, Keying, LexInfo, Lexer, Nonterminal,
+    Notation, Opener, Rewrite, Role, Shape, Symbol, Tables, Terminal, Variant, Written,
 };
 use proc_macro2::{Literal, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 
 pub(super) fn tables(tables: &Tables) -> TokenStream {
+    let regexes = list(&tables.regexes, |(source, automaton)| {
+        let (source, automaton) = (text(source), lexer(automaton));
+        quote!((#source, #automaton))
+    });
+    let meeting_dots = ids("DotId", tables.meeting_dots.iter().map(|dot| dot.0));
     let lexer = lexer(&tables.lexer);
     let terminals = list(&tables.terminals, terminal);
     let nonterminals = list(&tables.nonterminals, nonterminal);
@@ -25,7 +30,8 @@ pub(super) fn tables(tables: &Tables) -> TokenStream {
     let rewrites = list(&tables.rewrites, rewrite);
     let start = number(tables.start.0);
     let caller_types = option(tables.caller_types.map(|id| number(id.0)).map(|id| quote!(VariantId(#id))));
-    let Tables { shadowing, top_is_wild, joins_names, has_subtypes, is_separable, .. } = tables;
+    let Tables { shadowing, has_literals, passes_names, top_is_wild, joins_names, has_subtypes, is_separable, .. } =
+        tables;
     quote! {
         Tables {
             lexer: #lexer,
@@ -39,12 +45,16 @@ pub(super) fn tables(tables: &Tables) -> TokenStream {
             words: #words,
             constructors: #constructors,
             rewrites: #rewrites,
+            regexes: #regexes,
+            meeting_dots: Borrowed(#meeting_dots),
             notations: #notations,
             wordings: #wordings,
             reserved: #reserved,
             start: NonterminalId(#start),
             caller_types: #caller_types,
             shadowing: #shadowing,
+            has_literals: #has_literals,
+            passes_names: #passes_names,
             top_is_wild: #top_is_wild,
             joins_names: #joins_names,
             has_subtypes: #has_subtypes,
@@ -87,10 +97,34 @@ fn lexer(Lexer { classes, entries, states, likenesses, skip }: &Lexer) -> TokenS
     quote!(Lexer { classes: #classes, entries: #entries, states: #states, likenesses: #likenesses, skip: #skip })
 }
 
-fn terminal(Terminal { text, is_literal, start, role, label }: &Terminal) -> TokenStream {
-    let (start, role, label) = (number(start.0), format_ident!("{role:?}"), option(label.map(|id| number(id.0))));
-    let text = &**text;
-    quote!(terminal(#text, #is_literal, #start, Role::#role, #label))
+fn terminal(Terminal { text, is_literal, start, role, keying, label }: &Terminal) -> TokenStream {
+    let (text, start, label) = (&**text, number(start.0), option(label.map(|id| number(id.0))));
+    let role = match role {
+        Role::Literal(sort) => tagged("Literal", "Sort", sort),
+        role => format_ident!("{role:?}").into_token_stream(),
+    };
+    let keying = match keying {
+        &Keying::NONE => quote!(Keying::NONE),
+        Keying { folds, unquotes, unescapes } => {
+            quote!(Keying { folds: #folds, unquotes: #unquotes, unescapes: #unescapes })
+        }
+    };
+    quote!(terminal(#text, #is_literal, #start, Role::#role, #keying, #label))
+}
+
+/// `Name(Kind::Value)`.
+fn tagged(name: &str, kind: &str, value: impl std::fmt::Debug) -> TokenStream {
+    let (name, kind, value) = (format_ident!("{name}"), format_ident!("{kind}"), format_ident!("{value:?}"));
+    quote!(#name(#kind::#value))
+}
+
+pub(super) fn former(former: Former) -> TokenStream {
+    let own = match former {
+        Former::Literal(sort) => tagged("Literal", "Sort", sort),
+        Former::Count(least, most) => quote!(Count(#least, #most)),
+        former => format_ident!("{former:?}").into_token_stream(),
+    };
+    quote!(Former::#own)
 }
 
 fn nonterminal(Nonterminal { name, root }: &Nonterminal) -> TokenStream {
@@ -186,6 +220,14 @@ fn shape(shape: &Shape) -> TokenStream {
         Shape::Word(word) => {
             let word = number(word.0);
             quote!(Shape::Word(WordId(#word)))
+        }
+        Shape::Label(word) => {
+            let word = number(word.0);
+            quote!(Shape::Label(WordId(#word)))
+        }
+        Shape::Form(own) => {
+            let own = former(own);
+            quote!(Shape::Form(#own))
         }
         Shape::Construct(constructor) => {
             let constructor = number(constructor.0);

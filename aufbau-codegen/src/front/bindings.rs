@@ -57,7 +57,7 @@ impl View<'_> {
             Body::Sequence(parts) => parts.iter().fold(0, |sum, part| (sum + self.most(part)).min(SEVERAL)),
             Body::Choice(parts) => parts.iter().map(|part| self.most(part)).max().unwrap_or(0),
             Body::Optional(inner) => self.most(inner),
-            Body::Star(inner) | Body::Plus(inner) => (2 * self.most(inner)).min(SEVERAL),
+            Body::Star(inner) | Body::Plus(inner) | Body::Count(inner, ..) => (2 * self.most(inner)).min(SEVERAL),
         }
     }
 

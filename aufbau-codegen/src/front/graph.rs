@@ -35,8 +35,8 @@ pub fn can_pass(body: &Body, allowed: &impl Fn(usize) -> bool) -> bool {
         Body::Symbol(position) => allowed(*position),
         Body::Sequence(parts) => parts.iter().all(|part| can_pass(part, allowed)),
         Body::Choice(parts) => parts.iter().any(|part| can_pass(part, allowed)),
-        Body::Optional(_) | Body::Star(_) => true,
-        Body::Plus(inner) => can_pass(inner, allowed),
+        Body::Optional(_) | Body::Star(_) | Body::Count(_, 0, _) => true,
+        Body::Plus(inner) | Body::Count(inner, ..) => can_pass(inner, allowed),
     }
 }
 

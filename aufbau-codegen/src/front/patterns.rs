@@ -10,7 +10,7 @@ use crate::diagnostic::{Diagnostic, Span};
 
 /// The steps charged for a Unicode class, which is a table of hundreds of ranges, and for folding the case of one.
 const CLASS_STEPS: usize = 200;
-const FOLDED_CLASS_STEPS: usize = 20_000;
+pub const FOLDED_CLASS_STEPS: usize = 20_000;
 
 /// The text of a literal.
 pub fn literal(token: &Token, report: &mut Report) -> String {

@@ -10,8 +10,8 @@ use super::syntax::tree::{self, File, Primary, Repeat, Sequence};
 use super::syntax::{Kind, Token};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::model::{
-    Alternative, AlternativeId, Body, Conclusion, Model, Nonterminal, NonterminalId, Pattern, PatternId, Rule, RuleId,
-    Symbol, SymbolKind, Type,
+    Alternative, AlternativeId, Body, Conclusion, Keying, Model, Nonterminal, NonterminalId, Pattern, PatternId, Rule,
+    RuleId, Symbol, SymbolKind, Type,
 };
 
 /// What the names in a file refer to.
@@ -150,9 +150,32 @@ impl<'s> Builder<'s, '_> {
                 (Some(Repeat::Optional), body) => parts.push(Body::Optional(Box::new(body))),
                 (Some(Repeat::Star), body) => parts.push(Body::Star(Box::new(body))),
                 (Some(Repeat::Plus), body) => parts.push(Body::Plus(Box::new(body))),
+                (Some(Repeat::Count(least, most)), body) => parts.push(self.counted(body, least, most, symbol.span)),
             }
         }
         if parts.len() == 1 { parts.remove(0) } else { Body::Sequence(parts) }
+    }
+
+    fn counted(&mut self, body: Body, least: usize, most: Option<usize>, span: Span) -> Body {
+        let limit = self.report.limits.table_size;
+        let (message, hint) = match (least, most) {
+            _ if most.unwrap_or(least).max(least) > limit => (
+                format!("this count is above the limit of {limit}"),
+                "write it as `{1,5}`, `{3}` or `{2,}`, or use `*`",
+            ),
+            (_, Some(most)) if most < least.max(1) => (
+                format!("nothing can stand at least {least} and at most {most} times"),
+                "write the least number first, and at most one or more",
+            ),
+            (0, None) => return Body::Star(Box::new(body)),
+            (1, None) => return Body::Plus(Box::new(body)),
+            (0, Some(1)) => return Body::Optional(Box::new(body)),
+            (1, Some(1)) => return body,
+            (_, Some(most)) => return Body::Count(Box::new(body), least, most),
+            (_, None) => return Body::Count(Box::new(body), least, usize::MAX),
+        };
+        self.report.add(Diagnostic::error(span, message).with_hint(hint));
+        body
     }
 
     fn primary(&mut self, symbol: &tree::Symbol, binding: Option<&Token>, symbols: &mut Vec<Symbol>) -> Body {
@@ -197,7 +220,7 @@ impl<'s> Builder<'s, '_> {
         let text = if is_regex { token.inside().to_owned() } else { patterns::literal(token, self.report) };
         let id = self.patterns.entry((text.clone(), is_regex)).or_insert_with(|| {
             let regex = if is_regex { Some(patterns::regex(token, self.report)?) } else { None };
-            self.model.patterns.push(Pattern { text, regex, span: token.span });
+            self.model.patterns.push(Pattern { text, regex, keying: Keying::NONE, span: token.span });
             Some(PatternId::new(self.model.patterns.len() - 1))
         });
         id.map(SymbolKind::Terminal)

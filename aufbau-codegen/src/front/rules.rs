@@ -12,7 +12,8 @@ use super::syntax::{Kind, Token, span_of};
 use super::types::TypeReader;
 use crate::diagnostic::Diagnostic;
 use crate::model::{
-    Conclusion, Context, Extension, Judgement, LaneId, Model, Notation, Premise, Rewrite, Rule, RuleId, Type, UnknownId,
+    Conclusion, Context, Extension, Judgement, Key, LaneId, Model, Notation, Premise, Rewrite, Rule, RuleId, Type,
+    UnknownId,
 };
 
 /// Fills in the model's rules and rewrites, and gives the rules that have no error.
@@ -182,7 +183,10 @@ impl<'s> Resolver<'_, '_, 's> {
             Written::Absent(key) => Judgement::Absent(self.scope.key(key, |usage| usage.absent = true)?),
             Written::Equal(left, right) => self.ty(left).zip(self.ty(right)).map(|(a, b)| Judgement::Equal(a, b))?,
             Written::Subtype(left, right) => {
-                self.ty(left).zip(self.ty(right)).map(|(a, b)| Judgement::Subtype(a, b))?
+                self.scope.takes_apart = true;
+                let left = self.ty(left);
+                self.scope.takes_apart = false;
+                left.zip(self.ty(right)).map(|(a, b)| Judgement::Subtype(a, b))?
             }
             Written::Extend => Judgement::Extend,
         })
@@ -200,7 +204,13 @@ impl<'s> Resolver<'_, '_, 's> {
     }
 
     fn extension(&mut self, extension: &tree::Extension<'s>) -> Option<Extension> {
-        let (key, ty) = self.scope.key(&extension.key, |usage| usage.bound = true).zip(self.ty(&extension.ty))?;
+        let key = self.scope.key(&extension.key, |usage| usage.bound = true);
+        let ty = if key == Some(Key::Fields) {
+            self.types.read_known(&extension.ty, &mut self.scope)
+        } else {
+            self.ty(&extension.ty)
+        };
+        let (key, ty) = key.zip(ty)?;
         Some(Extension { key, ty, span: extension.span })
     }
 

@@ -1,5 +1,6 @@
 //! The names that one rule or rewrite uses: its bindings, unknowns and contexts, numbered as they are met.
 
+use aufbau_runtime::__private::Conditions;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::bindings::{Finder, Found};
@@ -28,6 +29,10 @@ pub struct Numbering<'s> {
 }
 
 impl<'s> Numbering<'s> {
+    pub fn has(&self, token: &Token) -> bool {
+        self.numbers.contains_key(token.text)
+    }
+
     fn number(&mut self, token: &Token<'s>) -> usize {
         *self.numbers.entry(token.text).or_insert_with(|| {
             self.tokens.push(*token);
@@ -44,8 +49,10 @@ pub struct Scope<'a, 'm, 's> {
     pub place: Place,
     /// The context of the premise that is being read.
     pub lane: LaneId,
-    /// The levels of type around the `gen(τ)` that is being read.
+    /// The levels of type around the leaf that is being read.
     pub depth: usize,
+    /// Whether the left side of a `⊆` is being read, where a list may end in a new unknown.
+    pub takes_apart: bool,
     pub lanes: Numbering<'s>,
     pub unknowns: Numbering<'s>,
     pub bindings: Vec<Binding>,
@@ -75,6 +82,7 @@ impl<'a, 'm, 's> Scope<'a, 'm, 's> {
             place: if rule.is_some() { Place::Premise } else { Place::Rewrite },
             lane: LaneId::default(),
             depth: 0,
+            takes_apart: false,
             lanes: Numbering::default(),
             unknowns: Numbering::default(),
             bindings: Vec::new(),
@@ -104,7 +112,7 @@ impl<'a, 'm, 's> Scope<'a, 'm, 's> {
     }
 
     pub fn is_lane(&self, name: &Token) -> bool {
-        self.lanes.numbers.contains_key(name.text)
+        self.lanes.has(name)
     }
 
     pub fn unknown(&mut self, name: &Token<'s>) -> Type {
@@ -122,13 +130,13 @@ impl<'a, 'm, 's> Scope<'a, 'm, 's> {
     }
 
     /// Whether an earlier error may hide a binding of this name.
-    fn may_be_hidden(&self, name: &Token) -> bool {
+    pub fn may_be_hidden(&self, name: &Token) -> bool {
         self.report.is_full()
             || self.names.bindings.contains(name.text)
             || self.rule.is_some_and(|rule| rule.alternatives.is_empty())
     }
 
-    fn visible(&self) -> Vec<&'m str> {
+    pub fn visible(&self) -> Vec<&'m str> {
         self.rule.map(|rule| self.finder.visible(&rule.alternatives)).unwrap_or_default()
     }
 
@@ -155,6 +163,11 @@ impl<'a, 'm, 's> Scope<'a, 'm, 's> {
             ),
             None => id,
         }
+    }
+
+    /// The binding `name`, of which all matches count together, however many there are.
+    pub fn whole_binding(&mut self, name: &Token<'s>, mark: fn(&mut Usage)) -> Option<BindingId> {
+        self.binding(name, true, mark)
     }
 
     fn first_use(&mut self, name: &Token) -> Option<BindingId> {
@@ -190,6 +203,7 @@ impl<'a, 'm, 's> Scope<'a, 'm, 's> {
     pub fn key(&mut self, key: &Token<'s>, mark: fn(&mut Usage)) -> Option<Key> {
         match key.kind {
             Kind::literal => Some(Key::Literal(key.unquoted())),
+            Kind::ellipsis => Some(Key::Fields),
             _ => self.binding(key, false, mark).map(Key::Binding),
         }
     }
@@ -220,7 +234,10 @@ impl<'a, 'm, 's> Scope<'a, 'm, 's> {
         }
         let (shown, atom) = (quoted(word.text), quoted(&format!("'{}'", word.text)));
         let unknown = quoted(&format!("?{}", word.text));
-        let fix = format!("write {atom} for the type of that name, or {unknown} for an unknown");
+        let fix = match Conditions::named(word.text) {
+            Some(_) => format!("add `%literals on` for the type of all such values, or write {atom} for an atom"),
+            None => format!("write {atom} for the type of that name, or {unknown} for an unknown"),
+        };
         let near = did_you_mean(word.text, self.visible().into_iter().chain(literals.iter().copied()));
         let message = match self.model.type_root {
             Some(_) => format!("{shown} is neither a binding nor a word of the type syntax"),

@@ -73,6 +73,8 @@ pub(super) struct Explorer<'a> {
     /// The literals and the reserved words.
     pub words: Trie,
     pub white_space: SetId,
+    /// Where case is ignored: each small letter, and its capital. The tries then hold small letters only.
+    pub capitals: Vec<(Letter, Letter)>,
     pub budget: Budget,
 }
 
@@ -80,15 +82,29 @@ pub(super) struct Explorer<'a> {
 const STATE_COST: usize = 24;
 
 impl Explorer<'_> {
+    fn small(&self, letter: Letter) -> Letter {
+        self.capitals.iter().find(|pair| pair.1 == letter).map_or(letter, |pair| pair.0)
+    }
+
+    /// A letter that is no capital, in each case that counts as it.
+    fn cases(&self, letter: Letter) -> BTreeSet<Letter> {
+        self.capitals.iter().filter(|pair| pair.0 == letter).map(|pair| pair.1).chain([letter]).collect()
+    }
+
     /// The states of a literal, start first.
     pub fn literal(&mut self, text: &str) -> Result<Vec<State>, Exhausted> {
         self.budget.spend(text.len() * STATE_COST)?;
-        let letters: Vec<_> = text.chars().map(|character| self.alphabet.letter(character)).collect();
+        let letters: Vec<_> = text.chars().map(|character| self.small(self.alphabet.letter(character))).collect();
         let node = letters.iter().try_fold(0, |node, &letter| self.words.child(node, letter));
         let longer = node.iter().flat_map(|&node| &self.words.children[node as usize]);
-        let veto = longer.filter(|&(_, &child)| self.words.ends[child as usize]).map(|(&letter, _)| letter).collect();
-        let steps =
-            letters.iter().zip(1..).map(|(&letter, next)| State { moves: vec![(letter, next)], ..State::default() });
+        let longer = longer.filter(|&(_, &child)| self.words.ends[child as usize]);
+        let mut veto: Vec<_> = longer.flat_map(|(&letter, _)| self.cases(letter)).collect();
+        veto.sort_unstable();
+        let step = |(&letter, next)| State {
+            moves: self.cases(letter).into_iter().map(|it| (it, next)).collect(),
+            ..State::default()
+        };
+        let steps = letters.iter().zip(1..).map(step);
         Ok(steps.chain([State { accepts: true, veto, moves: Vec::new() }]).collect())
     }
 
@@ -149,7 +165,9 @@ impl Explorer<'_> {
 
     fn advance(&self, history: History, letter: Letter) -> History {
         match history {
-            History::Reserved(node) => self.reserved.child(node, letter).map_or(History::Other, History::Reserved),
+            History::Reserved(node) => {
+                self.reserved.child(node, self.small(letter)).map_or(History::Other, History::Reserved)
+            }
             History::NothingSkipped | History::Blank if self.alphabet.members(self.white_space).contains(&letter) => {
                 History::Blank
             }

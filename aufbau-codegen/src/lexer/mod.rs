@@ -4,6 +4,7 @@
 //! more to explore than `[a-z]`. All work is charged to a budget that is proportional to the state limit.
 
 mod alphabet;
+mod comments;
 mod derive;
 mod explore;
 mod minimise;
@@ -22,7 +23,7 @@ use self::explore::{Explorer, History, State, Trie};
 use self::minimise::Minimal;
 use self::utf8::Speller;
 use crate::diagnostic::{Diagnostic, Span};
-use crate::model::{Pattern, Skip};
+use crate::model::{Model, Pattern, Skip};
 
 /// No limit counts for more than this.
 const MOST_STATES: usize = 1 << 21;
@@ -62,6 +63,19 @@ impl Budget {
     }
 }
 
+/// The words that no regex matches, and whether they and the literals ignore the case of ASCII letters.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Keywords<'a> {
+    pub reserved: &'a [String],
+    pub are_caseless: bool,
+}
+
+impl<'a> Keywords<'a> {
+    pub fn of(model: &'a Model) -> Self {
+        Self { reserved: &model.reserved, are_caseless: model.is_caseless }
+    }
+}
+
 /// Something to explore.
 #[derive(Clone, Copy)]
 enum Source<'a> {
@@ -73,14 +87,14 @@ enum Source<'a> {
 pub(crate) fn build(
     patterns: &[Pattern],
     skip: Option<&Skip>,
-    reserved: &[String],
+    keywords: Keywords,
     state_limit: usize,
 ) -> Result<(Lexer, Vec<LexState>), Vec<Diagnostic>> {
     let limit = state_limit.min(MOST_STATES);
     let budget = Budget((limit * STEPS_PER_STATE).max(LEAST_STEPS));
     let spans: Vec<Span> = patterns.iter().map(|pattern| pattern.span).chain(skip.map(|skip| skip.span)).collect();
     let too_large = |span: Option<Span>| too_large(patterns, span, limit);
-    let (alphabet, mut automata) = explore_all(patterns, skip, reserved, limit, budget)?;
+    let (alphabet, mut automata) = explore_all(patterns, skip, keywords, limit, budget)?;
     if skip.is_none() {
         automata.iter_mut().flatten().for_each(|state| state.veto.clear());
     }
@@ -94,8 +108,8 @@ pub(crate) fn build(
 pub(crate) struct Recogniser(Option<(Lexer, Vec<LexState>)>);
 
 impl Recogniser {
-    pub fn new(regex: &Pattern, reserved: &[String], state_limit: usize) -> Self {
-        Self(build(std::slice::from_ref(regex), None, reserved, state_limit).ok())
+    pub fn new(regex: &Pattern, keywords: Keywords, state_limit: usize) -> Self {
+        Self(build(std::slice::from_ref(regex), None, keywords, state_limit).ok())
     }
 
     pub fn accepts(&self, word: &str) -> bool {
@@ -112,7 +126,7 @@ impl Recogniser {
 fn explore_all(
     patterns: &[Pattern],
     skip: Option<&Skip>,
-    reserved: &[String],
+    keywords: Keywords,
     limit: usize,
     mut budget: Budget,
 ) -> Result<(Alphabet, Vec<Vec<State>>), Vec<Diagnostic>> {
@@ -135,16 +149,22 @@ fn explore_all(
     sources.extend(skip.and_then(|skip| regex(&skip.hir, History::NothingSkipped, skip.span)));
 
     let literals = patterns.iter().filter(|pattern| pattern.regex.is_none()).map(|pattern| pattern.text.as_str());
-    let reserved = reserved.iter().map(String::as_str);
-    let words = literals.chain(reserved.clone());
-    for character in words.clone().flat_map(str::chars) {
-        sets.add_char(character);
-    }
+    let small = |word: &str| if keywords.are_caseless { word.to_ascii_lowercase() } else { word.to_owned() };
+    let reserved: Vec<String> = keywords.reserved.iter().map(|word| small(word)).collect();
+    let words: Vec<String> = literals.map(small).chain(reserved.iter().cloned()).collect();
+    let nests = skip.map_or(&[][..], |skip| &skip.nests);
+    let cased = ('a'..='z').filter(|_| keywords.are_caseless).map(|small| [small, small.to_ascii_uppercase()]);
+    let texts = words.iter().chain(nests.iter().flat_map(|nest| [&nest.open, &nest.close]));
+    texts
+        .flat_map(|text| text.chars())
+        .chain(cased.clone().flatten())
+        .for_each(|character| _ = sets.add_char(character));
     let white_space = sets.add(WHITE_SPACE.to_vec());
     let alphabet = Alphabet::new(&sets, &mut budget)
         .map_err(|_| vec![too_large(patterns, sources.first().map(|s| s.1), limit)])?;
-    let (reserved, words) = (Trie::new(reserved, &alphabet), Trie::new(words, &alphabet));
-    let mut explorer = Explorer { terms, alphabet: &alphabet, reserved, words, white_space, budget };
+    let [reserved, words] = [reserved, words].map(|words| Trie::new(words.iter().map(String::as_str), &alphabet));
+    let capitals = cased.map(|pair| pair.map(|character| alphabet.letter(character)).into()).collect();
+    let mut explorer = Explorer { terms, alphabet: &alphabet, reserved, words, white_space, capitals, budget };
 
     let mut automata = Vec::new();
     let mut costliest = (0, None);
@@ -152,7 +172,12 @@ fn explore_all(
         let before = explorer.budget.0;
         let explored = match source {
             Source::Literal(text) => explorer.literal(text),
-            Source::Regex(term, history) => explorer.regex(term, history),
+            Source::Regex(term, history) => explorer.regex(term, history).and_then(|states| {
+                let nests = if history == History::NothingSkipped && !states.is_empty() { nests } else { &[] };
+                nests.iter().try_fold(states, |states, nest| {
+                    comments::with_comment(&states, nest, &alphabet, &mut explorer.budget)
+                })
+            }),
         };
         let cost = if explored.is_ok() { before - explorer.budget.0 } else { before };
         costliest = costliest.max((cost, Some(span)));

@@ -44,17 +44,18 @@ pub(super) fn list(items: Vec<Expr>) -> Expr {
     items.into_iter().rfold(Expr::Nil, |tail, head| cons(head, tail))
 }
 
-/// The direct operands of an expression, borrowed as it is.
+/// The direct operands of an expression, borrowed as it is. `$open` borrows from a box in the same way.
 macro_rules! operands {
-    ($expr:expr) => {
+    ($expr:expr, $open:path) => {
         match $expr {
-            Expr::Get(_) | Expr::Unknown(_) | Expr::Pack(_) | Expr::Word(_) | Expr::Key(_) => vec![],
+            Expr::Get(_) | Expr::Unknown(_) | Expr::Pack(_) | Expr::Word(_) | Expr::Key(_) | Expr::Label(_) => vec![],
             Expr::Fresh | Expr::Child | Expr::Top | Expr::Bottom | Expr::Nil | Expr::TakeDemands => vec![],
-            Expr::Reverse(a) | Expr::Not(a) | Expr::Tuple(a) | Expr::Construct(_, a) => vec![a],
-            Expr::Copy(a) | Expr::Defer(a) | Expr::Declared(a) | Expr::Elements(a) => vec![a],
-            Expr::Cons(a, b) | Expr::Arrow(a, b) | Expr::Union(a, b) | Expr::Join(a, b) => vec![a, b],
-            Expr::Lookup(a, b) | Expr::Instantiate(a, b) | Expr::Generalize(a, b) => vec![a, b],
-            Expr::Extend(a, b, c) | Expr::Adopt(a, b, c) => vec![a, b, c],
+            Expr::Reverse(a) | Expr::Not(a) | Expr::Tuple(a) | Expr::Construct(_, a) => vec![$open(a)],
+            Expr::Copy(a) | Expr::Defer(a) | Expr::Declared(a) | Expr::Elements(a) => vec![$open(a)],
+            Expr::Cons(a, b) | Expr::Arrow(a, b) | Expr::Union(a, b) | Expr::Join(a, b) => vec![$open(a), $open(b)],
+            Expr::Lookup(a, b) | Expr::Instantiate(a, b) | Expr::Generalize(a, b) => vec![$open(a), $open(b)],
+            Expr::Extend(a, b, c) | Expr::Adopt(a, b, c) => vec![$open(a), $open(b), $open(c)],
+            Expr::Apply(_, all) => all.into_iter().collect(),
         }
     };
 }
@@ -77,7 +78,7 @@ macro_rules! parts {
 pub(super) fn walk<'a>(actions: &'a [Action], visit: &mut impl FnMut(&'a Expr)) {
     fn descend<'a>(expr: &'a Expr, visit: &mut impl FnMut(&'a Expr)) {
         visit(expr);
-        for operand in operands!(expr) {
+        for operand in operands!(expr, Box::as_ref) {
             descend(operand, visit);
         }
     }
@@ -98,7 +99,7 @@ pub(super) fn substitute(action: &mut Action, value: &mut impl FnMut(Slot) -> Ex
 pub(super) fn substitute_in(expr: &mut Expr, value: &mut impl FnMut(Slot) -> Expr) {
     match expr {
         Expr::Get(slot) => *expr = value(*slot),
-        _ => operands!(expr).into_iter().for_each(|operand: &mut Box<Expr>| substitute_in(operand, value)),
+        _ => operands!(expr, Box::as_mut).into_iter().for_each(|operand| substitute_in(operand, value)),
     }
 }
 

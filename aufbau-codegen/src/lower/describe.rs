@@ -4,7 +4,7 @@ use aufbau_runtime::__private::{Alternative, Constructor, Notation, Rewrite, Sha
 
 use super::code::Words;
 use super::facts::lone_terminal;
-use crate::model::{Model, NonterminalId, SymbolKind, Type};
+use crate::model::{Key, Model, NonterminalId, SymbolKind, Type};
 
 pub(super) fn alternatives(model: &Model) -> Vec<Alternative> {
     let mut indices = vec![0; model.alternatives.len()];
@@ -83,6 +83,8 @@ fn add_shapes(ty: &Type, words: &mut Words, shapes: &mut Vec<Shape>) {
         Type::Tuple(_) => Shape::Tuple,
         Type::Construct(id, _) => Shape::Construct(*id),
         Type::Bottom => Shape::Bottom,
+        Type::Form(former, _) => Shape::Form(*former),
+        Type::Text(Key::Literal(text)) => Shape::Label(words.id(text)),
         // A rewrite has no bindings and no lookups.
         _ => Shape::Top,
     });

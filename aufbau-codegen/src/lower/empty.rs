@@ -43,7 +43,9 @@ fn replace(body: &mut Body, position: usize, new: &Body) {
         Body::Symbol(found) if *found == position => *body = new.clone(),
         Body::Symbol(_) => {}
         Body::Sequence(parts) | Body::Choice(parts) => parts.iter_mut().for_each(|part| replace(part, position, new)),
-        Body::Optional(part) | Body::Star(part) | Body::Plus(part) => replace(part, position, new),
+        Body::Optional(part) | Body::Star(part) | Body::Plus(part) | Body::Count(part, ..) => {
+            replace(part, position, new)
+        }
     }
 }
 

@@ -13,6 +13,7 @@ pub(super) struct Facts<'a> {
     nullable: Vec<bool>,
     exports: Vec<bool>,
     contextual: Vec<bool>,
+    owes: Vec<bool>,
 }
 
 impl<'a> Facts<'a> {
@@ -32,7 +33,11 @@ impl<'a> Facts<'a> {
             rule_of(alternative).is_some_and(touches_context)
                 || children(alternative).any(|child| contextual[child.index()])
         });
-        Self { model, nullable, exports, contextual }
+        let owes = least_solution(model, |alternative, owes| {
+            rule_of(alternative).is_some_and(|rule| rule.bindings.iter().any(|binding| binding.usage.obligation))
+                || children(alternative).any(|child| owes[child.index()])
+        });
+        Self { model, nullable, exports, contextual, owes }
     }
 
     /// Whether it can be read without consuming any text.
@@ -58,6 +63,11 @@ impl<'a> Facts<'a> {
     /// Whether its type or its declarations can depend on the context.
     pub fn is_contextual(&self, nonterminal: NonterminalId) -> bool {
         self.contextual[nonterminal.index()]
+    }
+
+    /// Whether it can add an obligation, or meet one.
+    pub fn handles_obligations(&self, nonterminal: NonterminalId) -> bool {
+        self.owes[nonterminal.index()]
     }
 
     /// Whether reading `child` can come to read `ancestor` before any text is consumed.
@@ -109,8 +119,8 @@ impl<'a> Facts<'a> {
             }
             Body::Sequence(parts) => parts.iter().all(corners),
             Body::Choice(parts) => parts.iter().filter(|part| corners(part)).count() > 0,
-            Body::Plus(part) => corners(part),
-            Body::Optional(part) | Body::Star(part) => corners(part) | true,
+            Body::Optional(part) | Body::Star(part) | Body::Count(part, 0, _) => corners(part) | true,
+            Body::Plus(part) | Body::Count(part, ..) => corners(part),
         }
     }
 
@@ -189,8 +199,8 @@ fn has_way(body: &Body, test: &impl Fn(usize) -> bool) -> bool {
         Body::Symbol(position) => test(*position),
         Body::Sequence(parts) => parts.iter().all(|part| has_way(part, test)),
         Body::Choice(parts) => parts.iter().any(|part| has_way(part, test)),
-        Body::Plus(part) => has_way(part, test),
-        Body::Optional(_) | Body::Star(_) => true,
+        Body::Optional(_) | Body::Star(_) | Body::Count(_, 0, _) => true,
+        Body::Plus(part) | Body::Count(part, ..) => has_way(part, test),
     }
 }
 
@@ -210,5 +220,8 @@ fn touches_context(rule: &Rule) -> bool {
             || matches!(premise.judgement, Judgement::Member(_) | Judgement::Absent(_))
             || super::uses::types(&premise.judgement).into_iter().any(asks)
     });
-    in_premises || rule.conclusion.exports.is_some() || asks(&rule.conclusion.ty)
+    in_premises
+        || rule.conclusion.exports.is_some()
+        || rule.bindings.iter().any(|binding| binding.usage.obligation)
+        || asks(&rule.conclusion.ty)
 }

@@ -2,7 +2,7 @@
 //!
 //! A register may have a default, which stands for it until code sets it. Which ones are set is known statically.
 
-use aufbau_runtime::__private::{Action, Expr, Slot};
+use aufbau_runtime::__private::{Action, Expr, Former, Operation, Slot};
 
 use super::code::{self, Block, bit};
 use crate::model::{BindingId, UnknownId};
@@ -29,6 +29,11 @@ pub(super) enum Register {
     Rest(BindingId, Facet),
     /// The types that the matches to come must have.
     Expected(BindingId),
+    /// The record of the obligations that the matches leave, and that of the names that they declare.
+    Owed(BindingId),
+    Declared(BindingId),
+    /// What a premise has taken out of a record or a list. These are numbered within the rule.
+    Part(usize),
     /// The type or context that a task computes.
     Output(usize),
     /// The matches that a task has yet to run on, newest first.
@@ -82,6 +87,7 @@ impl Layout {
             Register::Demands(_) | Register::StrayDemands(_) => Some(Expr::Nil),
             Register::Rest(binding, facet) => Some(self.get(Register::OpenList(binding, facet))),
             Register::Trail(task) => Some(self.get(Register::StandIn(task))),
+            Register::Owed(_) | Register::Declared(_) => Some(Expr::Apply(Operation::Form(Former::Record), Vec::new())),
             Register::Threaded => Some(Expr::Get(Slot::CONTEXT)),
             _ => None,
         };

@@ -2,7 +2,7 @@
 
 use std::slice::from_ref;
 
-use aufbau_runtime::__private::{Action, Expr, Slots};
+use aufbau_runtime::__private::{Action, Expr, Operation, Slots};
 
 use super::code::{self, Block, bit};
 use super::draft::{Draft, Move, Reads};
@@ -17,7 +17,10 @@ struct Traffic {
 
 /// Whether an action only computes a value that is not in `live`. Every `Extend` comes after an `Absent` of its own.
 fn is_idle(action: &Action, live: u64) -> bool {
-    let has_effect = |expr: &Expr| matches!(expr, Expr::Lookup(..) | Expr::Instantiate(..) | Expr::TakeDemands);
+    let has_effect = |expr: &Expr| match expr {
+        Expr::Apply(operation, _) => !matches!(operation, Operation::First | Operation::Second),
+        _ => matches!(expr, Expr::Lookup(..) | Expr::Instantiate(..) | Expr::TakeDemands),
+    };
     matches!(action, Action::Set(slot, _) if live & bit(*slot) == 0) && !code::mentions(from_ref(action), has_effect)
 }
 

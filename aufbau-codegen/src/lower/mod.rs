@@ -13,8 +13,10 @@ mod explore;
 mod facts;
 mod keys;
 mod layout;
+mod literals;
 mod liveness;
 mod lookahead;
+mod meeting;
 mod number;
 mod positions;
 mod premises;
@@ -26,7 +28,7 @@ mod tasks;
 mod uses;
 mod variants;
 
-use aufbau_runtime::__private::{Action, Descent, Expr, Nonterminal, Role, Tables, Terminal};
+use aufbau_runtime::__private::{Action, Descent, Expr, Nonterminal, Operation, Role, Tables, Terminal};
 
 pub(crate) use self::adjacent::blocked_edges;
 use self::draft::{Request, Sense};
@@ -37,7 +39,7 @@ use self::variants::{Drafter, Drafts};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::lexer;
 use crate::limits::GrammarLimits;
-use crate::model::{Model, NonterminalId, Pattern};
+use crate::model::{Keying, Model, NonterminalId, Pattern};
 
 /// What a caller may write in place of any part of a type, where the grammar marks its type syntax.
 const CALLER_LEAF: &str = r#"\?[A-Za-z0-9_]+|'[^']+'|"[^"]+""#;
@@ -84,15 +86,18 @@ pub fn lower(model: &Model, limits: &GrammarLimits) -> Result<Lowered, Vec<Diagn
     patterns.extend(model.type_root.map(|root| Pattern {
         text: CALLER_LEAF.to_owned(),
         regex: regex_syntax::parse(CALLER_LEAF).ok(),
+        keying: Keying::NONE,
         span: model.nonterminals[root.index()].span,
     }));
-    let (mut lexer, mut starts) = lexer::build(&patterns, model.skip.as_ref(), &model.reserved, limits.lexer_states)?;
+    let (mut lexer, mut starts) =
+        lexer::build(&patterns, model.skip.as_ref(), lexer::Keywords::of(model), limits.lexer_states)?;
     for start in &mut starts[written..model.patterns.len()] {
         *start = empty::non_empty(&mut lexer, *start);
     }
     let endless: Vec<bool> = starts.iter().map(|&start| lexer.info(start).endless).collect();
 
     let facts = Facts::new(model);
+    literals::check(&facts, &lexer, &starts)?;
     let roots: Vec<Option<Request>> =
         (0..model.nonterminals.len() as u32).map(|id| root(model, NonterminalId(id))).collect();
     let caller_types = model.type_root.filter(|id| roots[id.index()].is_some());
@@ -111,14 +116,19 @@ pub fn lower(model: &Model, limits: &GrammarLimits) -> Result<Lowered, Vec<Diagn
         drafts = draft(true)?;
     }
 
-    let all_names = defers || drafts.moves().any(|step| step.role == Role::Name);
+    let captures = drafts.mention(|expr| matches!(expr, Expr::Apply(Operation::Capture, _)));
+    let mut usages = model.rules.iter().flat_map(|rule| &rule.bindings).map(|binding| binding.usage);
+    let passes_names = drafts.mention(|expr| matches!(expr, Expr::Apply(Operation::Open, _)))
+        || usages.any(|usage| usage.obligation || (usage.label && (usage.bound || usage.absent)));
+    let all_names = defers || captures || drafts.moves().any(|step| step.role == Role::Name);
     let automata = Automata::new(&drafts, all_names, |pattern| lexer.info(starts[pattern.index()]).distance);
-    let labels = describe::labels(model);
+    let (labels, meeting_dots) = (describe::labels(model), meeting::dots(&automata));
     let terminals = automata.terminals.iter().map(|&(id, role)| Terminal {
         text: patterns[id.index()].text.clone().into(),
         is_literal: patterns[id.index()].regex.is_none(),
         start: starts[id.index()],
         role,
+        keying: patterns[id.index()].keying,
         label: labels.get(id.index()).copied().flatten(),
     });
     let id_of = |request: &Option<Request>| request.as_ref().map(|request| drafts.ids[request]);
@@ -137,10 +147,14 @@ pub fn lower(model: &Model, limits: &GrammarLimits) -> Result<Lowered, Vec<Diagn
         constructors: describe::constructors(model).into(),
         start: model.start,
         caller_types: id_of(&caller_types),
+        regexes: literals::regexes(model).into(),
+        meeting_dots: meeting_dots.into(),
         shadowing: model.shadowing,
+        has_literals: model.has_literals,
+        passes_names,
         top_is_wild: model.type_root.is_some(),
         joins_names: drafts.mention(|expr| matches!(expr, Expr::Join(..))),
-        has_subtypes: drafts.mention(|expr| matches!(expr, Expr::Union(..) | Expr::Not(_))),
+        has_subtypes: drafts.mention(|expr| matches!(expr, Expr::Union(..) | Expr::Not(_) | Expr::Apply(..))),
         is_separable: true,
         rewrites: describe::rewrites(model, &mut drafts.words).into(),
         notations: describe::notations(model, &mut drafts.words).into(),

@@ -35,6 +35,26 @@ impl Builder<'_> {
         Ok(())
     }
 
+    /// Each round follows only the one before it, so the places grow with the count and not with its square.
+    fn counted(&mut self, part: &Body, least: usize, most: usize) -> Result<Ends, Diagnostic> {
+        let (mut all, mut previous) = (Ends { nullable: least == 0, ..Ends::default() }, Ends::default());
+        for round in 1..=if most == usize::MAX { least } else { most } {
+            self.budget.spend(1)?;
+            let own = self.ends(part)?;
+            self.link(&previous.last, &own.first)?;
+            if round == 1 {
+                (all.first, all.nullable) = (own.first.clone(), all.nullable || own.nullable);
+            }
+            // Rounds that read nothing can all come last.
+            all.last.extend(own.last.iter().filter(|_| round >= least || own.nullable));
+            previous = own;
+        }
+        if most == usize::MAX {
+            self.link(&previous.last, &previous.first)?;
+        }
+        Ok(all)
+    }
+
     fn ends(&mut self, body: &Body) -> Result<Ends, Diagnostic> {
         let mut all = Ends::default();
         match body {
@@ -67,6 +87,7 @@ impl Builder<'_> {
                 }
             }
             Body::Optional(part) => all = Ends { nullable: true, ..self.ends(part)? },
+            &Body::Count(ref part, least, most) => return self.counted(part, least, most),
             Body::Star(part) | Body::Plus(part) => {
                 all = self.ends(part)?;
                 self.link(&all.last, &all.first)?;

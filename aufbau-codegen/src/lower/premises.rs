@@ -1,10 +1,11 @@
 //! Splits a rule into tasks, keeping only as much of the written order as can change the outcome.
 
+mod parts;
 mod types;
 
 use std::collections::BTreeSet;
 
-use aufbau_runtime::__private::{Action, Expr, Slot, WordingId};
+use aufbau_runtime::__private::{Action, Expr, Operation, Slot, WordingId};
 
 use self::types::{Needs, Variable};
 use super::code::{self, Words};
@@ -47,6 +48,8 @@ pub(super) struct Splitter<'a> {
     outputs: Vec<BTreeSet<Variable>>,
     cliques: Vec<Clique>,
     lookups: Vec<Hoisted>,
+    /// How many values were taken out of records and lists.
+    parts: usize,
     /// The `⊆` premises, which are decided last.
     subtypes: Vec<(Action, Needs, (Span, WordingId))>,
     /// Those of the premise that is being split.
@@ -59,6 +62,14 @@ pub(super) fn too_large(span: Span) -> Diagnostic {
     Diagnostic::error(span, "this rule keeps track of too many things at once")
         .with_label(format!("its bindings, unknowns and contexts need more than {} slots", Slot::COUNT))
         .with_hint("move a part of the production into a nonterminal with a rule of its own")
+}
+
+/// A context with a name, or if that is nil with the fields of a record.
+fn extended(context: Expr, name: Expr, ty: Expr) -> Expr {
+    match name {
+        Expr::Nil => Expr::Apply(Operation::Open, vec![context, ty]),
+        name => Expr::Extend(context.into(), name.into(), ty.into()),
+    }
 }
 
 impl<'a> Splitter<'a> {
@@ -91,6 +102,7 @@ impl<'a> Splitter<'a> {
             outputs: Vec::new(),
             cliques: Vec::new(),
             lookups: Vec::new(),
+            parts: 0,
             subtypes: Vec::new(),
             span: rule.span,
             wording: WordingId(0),
@@ -202,6 +214,7 @@ impl<'a> Splitter<'a> {
     fn name(&mut self, key: &Key, context: Version, needs: &mut Needs) -> Expr {
         match key {
             Key::Literal(text) => Expr::Key(self.words.id(text)),
+            Key::Fields => Expr::Nil,
             Key::Binding(binding) => {
                 self.agenda.name_contexts[binding.index()].get_or_insert(context);
                 needs.matches |= only(*binding);
@@ -247,12 +260,12 @@ impl<'a> Splitter<'a> {
         let from = self.context(base, &mut needs);
         let output = self.layout.slot_or(self.next_output(), from);
         let check = new_name.filter(|_| has_rows).map(|_| Action::Absent(Expr::Get(output), name.clone()));
-        let extension = Action::Set(output, Expr::Extend(Expr::Get(output).into(), name.into(), ty.into()));
-        let task = self.add(check.into_iter().chain([extension]).collect(), needs);
+        let action = Action::Set(output, extended(Expr::Get(output), name, ty));
+        let task = self.add(check.into_iter().chain([action]).collect(), needs);
         self.agenda.tasks[task].extends = base;
         if has_rows {
             self.agenda.binders.extend(new_name.map(|name| Binder { name, context: Some(task), has_task: false }));
-        } else {
+        } else if extension.key != Key::Fields {
             self.agenda.tasks[task].timing = Timing::OnDemand;
         }
         Some(task)
@@ -297,7 +310,7 @@ impl<'a> Splitter<'a> {
             let row = self.layout.slot(Register::RowContext(self.agenda.tasks.len()));
             let context = Expr::Get(if actions.is_empty() { output } else { row });
             actions.extend(must_be_new.then(|| Action::Absent(context.clone(), name.clone())));
-            actions.push(Action::Set(row, Expr::Extend(context.into(), name.into(), ty.into())));
+            actions.push(Action::Set(row, extended(context, name, ty)));
         }
         needs.whole |= only(subject);
         needs.variables.extend((self.several & only(subject) == 0).then_some(Variable::Inferred(subject)));
@@ -352,6 +365,8 @@ impl<'a> Splitter<'a> {
         let (lane, mut needs) = (premise.context.lane.index(), Needs::default());
         match &premise.judgement {
             Judgement::Check(_) => {}
+            Judgement::Ascribe(subject, ty) if self.take_apart(&Type::Inferred(*subject), ty) => {}
+            Judgement::Subtype(small, large) if self.take_apart(small, large) => {}
             Judgement::Ascribe(subject, ty) => {
                 // A new unknown rules subtyping out, and unification gives the same answer in any order.
                 let is_new = |part: &Type| matches!(part, Type::Unknown(id) if self.layout.find(Register::Unknown(*id)).is_none());

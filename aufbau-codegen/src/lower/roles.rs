@@ -2,12 +2,12 @@
 
 use std::slice::from_ref;
 
-use aufbau_runtime::__private::{Action, Expr, Role, Slot};
+use aufbau_runtime::__private::{Action, Expr, Operation, Role, Slot};
 
 use super::code::{self, bit};
 use super::draft::{Draft, Move, Reads};
 use super::layout::{Facet, Layout, Register};
-use crate::model::{PatternId, Rule};
+use crate::model::{PatternId, Rule, Usage};
 
 /// Sets the role of each terminal edge, once dead code is gone.
 pub(super) fn assign(draft: &mut Draft, layout: &Layout, rule: Option<&Rule>, is_endless: impl Fn(PatternId) -> bool) {
@@ -18,6 +18,14 @@ pub(super) fn assign(draft: &mut Draft, layout: &Layout, rule: Option<&Rule>, is
         let is_text = |register| matches!(register, Register::Match(_, Facet::Text) | Register::Joined);
         step.role = match (&takers[..], rule) {
             ([], _) => Role::Plain,
+            (&[(slot, Register::Match(binding, Facet::Text)), ref others @ ..], Some(rule))
+                if let Some(role) =
+                    of_data(rule.bindings[binding.index()].usage, others.is_empty(), is_endless(pattern)) =>
+            {
+                let is_field =
+                    role == Role::Label && is_only_sought(&step.leave, slot) && lives[step.target] & bit(slot) == 0;
+                if is_field { Role::Field } else { role }
+            }
             (&[(slot, Register::Match(binding, Facet::Text))], Some(rule)) => {
                 let scope = only_scope(&step.leave, slot).filter(|_| lives[step.target] & bit(slot) == 0);
                 step.scope = scope.unwrap_or(Slot::CONTEXT);
@@ -31,6 +39,31 @@ pub(super) fn assign(draft: &mut Draft, layout: &Layout, rule: Option<&Rule>, is
             _ => Role::Atom,
         };
     }
+}
+
+/// The role of a lexeme that is a literal, a label, or the name of a type. `is_only_text` says that it is no atom too.
+fn of_data(usage: Usage, is_only_text: bool, is_endless: bool) -> Option<Role> {
+    match usage.literal {
+        Some(sort) => Some(Role::Literal(sort)),
+        None if usage.label || usage.obligation => {
+            Some(if usage.looked_up || usage.names_type || !is_only_text { Role::Name } else { Role::Label })
+        }
+        // Within its definition, the name of a type is only itself.
+        None => (usage.names_type && !usage.looked_up && is_endless).then_some(Role::Binder),
+    }
+}
+
+/// Whether `block` does nothing with `label` but look for it in one record.
+fn is_only_sought(block: &[Action], label: Slot) -> bool {
+    let (mut mentions, mut searches) = (0, 0);
+    code::walk(block, &mut |expr| match expr {
+        Expr::Get(slot) if *slot == label => mentions += 1,
+        Expr::Apply(Operation::Take | Operation::Read | Operation::ReadOptional, operands) => {
+            searches += usize::from(operands[1] == Expr::Get(label));
+        }
+        _ => {}
+    });
+    (mentions, searches) == (1, 1)
 }
 
 /// The slots that are computed from the lexeme directly.

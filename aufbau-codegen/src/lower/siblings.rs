@@ -78,7 +78,7 @@ fn order(body: &Body, holds: &impl Fn(usize) -> (bool, bool)) -> Order {
             parts.iter().fold(Order::default(), |left, part| join(left, order(part, holds), follows))
         }
         Body::Optional(inner) => order(inner, holds),
-        Body::Star(inner) | Body::Plus(inner) => {
+        Body::Star(inner) | Body::Plus(inner) | Body::Count(inner, ..) => {
             let round = order(inner, holds);
             join(round, round, true)
         }

@@ -1,6 +1,6 @@
 //! Writes the code for reading one symbol of an alternative, and for ending it.
 
-use aufbau_runtime::__private::{Action, Expr, Slot, Slots};
+use aufbau_runtime::__private::{Action, Expr, Operation, Slot, Slots};
 
 use super::code::{self, Block, Words, bit, cons};
 use super::draft::{Move, Reads, Request, Sense};
@@ -10,7 +10,7 @@ use super::schedule::{Call, Progress, Scheduler};
 use super::tasks::{Agenda, Tasks};
 use super::uses::Bindings;
 use crate::diagnostic::Diagnostic;
-use crate::model::{AlternativeId, BindingId, Denotation, NonterminalId, Reading, Rule, SymbolKind, Type};
+use crate::model::{AlternativeId, BindingId, Denotation, NonterminalId, Reading, Rule, SymbolKind, Type, Usage};
 
 /// What an alternative does with its symbols.
 #[derive(Clone, Copy)]
@@ -101,7 +101,7 @@ impl Stepper<'_> {
             (Logic::Denoting(reading), _) => (false, reading.arguments.contains(&occasion.position), false),
             (Logic::Typing(typing), Some(site)) => {
                 let usage = typing.rule.bindings[site.index()].usage;
-                let named = usage.bound || usage.looked_up || usage.absent;
+                let named = usage.reads_text();
                 (usage.judged || usage.inferred || !(named || usage.syntax), usage.syntax, named)
             }
             (Logic::Threading | Logic::Typing(_), _) => (true, false, false),
@@ -135,9 +135,15 @@ impl Stepper<'_> {
         let child = if let Reads::Child(request) = &reads { Some(request) } else { None };
         let (mut enter, call) = self.prepare(&mut state, occasion, child)?;
         let mut leave = Block::new();
-        if child.is_some() {
-            enter.extend(self.write(&mut state, |writer, _| writer.push(Action::Call(call.context.clone()))).0);
-            leave = self.write(&mut state, |writer, _| call.complete(writer)).0;
+        if let Some(child) = child {
+            let context = self.with_obligations(call.context.clone(), child, occasion);
+            enter.extend(self.write(&mut state, |writer, _| writer.push(Action::Call(context))).0);
+            let site = occasion.site.map(|site| (site, self.usage(occasion)));
+            let complete = |writer: &mut Writer<'_>, _: &mut State| {
+                site.into_iter().for_each(|(site, usage)| capture(writer, site, usage, &call.context));
+                call.complete(writer);
+            };
+            leave = self.write(&mut state, complete).0;
         } else {
             std::mem::swap(&mut enter, &mut leave);
         }
@@ -153,6 +159,24 @@ impl Stepper<'_> {
         }
         leave.extend(self.take_in(&mut state, occasion, values));
         Ok((Move::new(reads, occasion.position, enter, leave), state))
+    }
+
+    fn usage(&self, occasion: &Occasion) -> Usage {
+        match (self.logic, occasion.site) {
+            (Logic::Typing(typing), Some(site)) => typing.rule.bindings[site.index()].usage,
+            _ => Usage::default(),
+        }
+    }
+
+    /// The context of a child, with what is owed where it starts.
+    fn with_obligations(&self, context: Expr, child: &Request, occasion: &Occasion) -> Expr {
+        let start = Expr::Get(Slot::CONTEXT);
+        match () {
+            () if child.sense != Sense::Term || !self.facts.handles_obligations(child.nonterminal) => context,
+            () if self.usage(occasion).owed => Expr::Apply(Operation::OwingNothing, vec![context]),
+            () if occasion.is_leftmost && context == start => context,
+            () => Expr::Apply(Operation::Owing, vec![start, context]),
+        }
     }
 
     fn joined(&mut self) -> Slot {
@@ -251,7 +275,7 @@ impl Stepper<'_> {
                     if let Some(site) = occasion.site {
                         let usage = typing.rule.bindings[site.index()].usage;
                         let facets = [
-                            (usage.bound || usage.looked_up || usage.absent, Facet::Text, values.text),
+                            (usage.reads_text(), Facet::Text, values.text),
                             (usage.syntax, Facet::Syntax, values.denoted),
                             (usage.judged || usage.inferred, Facet::Inferred, values.inferred),
                         ];
@@ -310,6 +334,18 @@ impl Stepper<'_> {
         let export = export.filter(|_| self.request.exports).unwrap_or(Expr::Nil);
         block.extend(self.write(&mut state, |writer, _| writer.push(Action::Return(result, export))).0);
         Ok(Some(block))
+    }
+}
+
+/// Adds what a child has left owed, and what it has declared, to the records that its rule asks for.
+fn capture(writer: &mut Writer<'_>, site: BindingId, usage: Usage, given: &Expr) {
+    if usage.owed {
+        let earlier = writer.get(Register::Owed(site));
+        writer.assign(Register::Owed(site), Expr::Apply(Operation::TakeOwed, vec![earlier]));
+    }
+    if usage.declared {
+        let operands = vec![writer.get(Register::Declared(site)), given.clone(), Expr::Declared(given.clone().into())];
+        writer.assign(Register::Declared(site), Expr::Apply(Operation::Capture, operands));
     }
 }
 

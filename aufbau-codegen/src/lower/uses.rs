@@ -41,7 +41,7 @@ pub(super) fn types(judgement: &Judgement) -> Vec<&Type> {
 pub(super) fn of_key(key: &Key) -> Bindings {
     match key {
         Key::Binding(binding) => only(*binding),
-        Key::Literal(_) => 0,
+        Key::Literal(_) | Key::Fields => 0,
     }
 }
 
@@ -49,8 +49,10 @@ pub(super) fn of_key(key: &Key) -> Bindings {
 fn of_type(ty: &Type) -> Bindings {
     let mut found = 0;
     ty.walk(&mut |part| match part {
-        Type::Syntax(binding) | Type::Inferred(binding) => found |= only(*binding),
-        Type::Lookup(_, key) | Type::Instantiate(_, key) => found |= of_key(key),
+        Type::Syntax(binding) | Type::Inferred(binding) | Type::Later(binding) | Type::Met(binding) => {
+            found |= only(*binding)
+        }
+        Type::Text(key) | Type::Lookup(_, key) | Type::Instantiate(_, key) => found |= of_key(key),
         _ => {}
     });
     found
@@ -73,7 +75,10 @@ pub(super) fn of_judgement(judgement: &Judgement) -> Bindings {
 
 /// The bindings whose absence would cancel work that is best done before they are read.
 pub(super) fn decisive(rule: &Rule) -> Bindings {
-    let looks_up = |ty: &Type| holds(ty, |part| matches!(part, Type::Lookup(..) | Type::Instantiate(..)));
+    let can_fail = |part: &Type| {
+        matches!(part, Type::Lookup(..) | Type::Instantiate(..) | Type::Form(..) | Type::Later(_) | Type::Met(_))
+    };
+    let looks_up = |ty: &Type| holds(ty, can_fail);
     let mut found = 0;
     for premise in &rule.premises {
         let used = of_judgement(&premise.judgement);
@@ -127,7 +132,7 @@ pub(super) fn certain(body: &Body, sightings: &[Sighting]) -> Bindings {
         Body::Symbol(position) => sightings[*position].site.map_or(0, only),
         Body::Sequence(parts) => parts.iter().fold(0, |found, part| found | certain(part, sightings)),
         Body::Choice(parts) => parts.iter().fold(!0, |found, part| found & certain(part, sightings)),
-        Body::Plus(part) => certain(part, sightings),
-        Body::Optional(_) | Body::Star(_) => 0,
+        Body::Optional(_) | Body::Star(_) | Body::Count(_, 0, _) => 0,
+        Body::Plus(part) | Body::Count(part, ..) => certain(part, sightings),
     }
 }

@@ -1,6 +1,7 @@
 //! Explains a text that is no program. Parsing keeps no reasons, so the place is read again with failed premises
 //! forgiven: if it still cannot be read the error is one of syntax, and otherwise the readings that go on name the premise.
 
+mod data;
 mod expected;
 mod premise;
 mod rereading;

@@ -22,7 +22,7 @@ fn distance(a: &[u8], b: &[u8]) -> usize {
     rows[a.len()][b.len()]
 }
 
-fn name_text(reader: &Reader, name: Term) -> String {
+pub(super) fn name_text(reader: &Reader, name: Term) -> String {
     let terms = reader.terms();
     let atom = if terms.kind(name) == Kind::Key { terms.node(name).left } else { name };
     String::from_utf8_lossy(terms.text(atom)).into_owned()
@@ -60,7 +60,10 @@ fn wording_of<'t>(tables: &'t Tables, failure: &Failure) -> Option<&'t str> {
 pub(super) fn needs_head(reader: &Reader, failure: &Failure) -> bool {
     let wording = wording_of(reader.tables, failure);
     let is_mismatch = matches!(failure.fault, Some(Fault::Mismatch { .. }));
-    is_about_arity(reader, failure) || is_mismatch && wording.is_some_and(|wording| wording.contains("{name}"))
+    let lacks_field = matches!(failure.fault, Some(Fault::NoField { is_given: false, .. }));
+    lacks_field
+        || is_about_arity(reader, failure)
+        || is_mismatch && wording.is_some_and(|wording| wording.contains("{name}"))
 }
 
 /// The number of a function's parameters, and whether their list is closed. They are counted as they are written, since a
@@ -111,6 +114,11 @@ pub(super) fn at_odds(terms: &Terms, expected: Term, found: Term) -> [Term; 2] {
     [expected, found].map(|ty| if is_argument { terms.sides(ty).0 } else { ty })
 }
 
+pub(super) fn rule_name(tables: &Tables, failure: &Failure) -> Option<String> {
+    let alternative = &tables.alternatives[tables.dots[failure.dot?.index()].alternative.index()];
+    Some(alternative.rule.as_ref().unwrap_or(&tables.nonterminals[alternative.nonterminal.index()].name).to_string())
+}
+
 pub(super) fn explain(reader: &mut Reader, failure: Failure) -> Option<Cause> {
     let tables = reader.tables;
     let wording = wording_of(tables, &failure);
@@ -121,14 +129,7 @@ pub(super) fn explain(reader: &mut Reader, failure: Failure) -> Option<Cause> {
         Fault::Mismatch { found, expected } => {
             let types = at_odds(reader.terms(), expected, found);
             let [expected, found] = reader.terms_mut().show_all(tables, types);
-            let rule = failure.dot.map(|dot| {
-                let alternative = &tables.alternatives[tables.dots[dot.index()].alternative.index()];
-                alternative
-                    .rule
-                    .as_ref()
-                    .unwrap_or(&tables.nonterminals[alternative.nonterminal.index()].name)
-                    .to_string()
-            });
+            let rule = rule_name(tables, &failure);
             let name = name_text(reader, reader.terms().sides(failure.head).0);
             let message = arity(reader, &failure).or_else(|| worded(&name, &expected, &found));
             Cause::Mismatch { expected, found, rule, message }
@@ -146,5 +147,6 @@ pub(super) fn explain(reader: &mut Reader, failure: Failure) -> Option<Cause> {
                 (nearest(terms.text(name), names.map(|name| terms.text(name))), name_text(reader, name));
             Cause::Unbound { message: worded(&name, "", ""), name, suggestion }
         }
+        _ => return super::data::explain(reader, failure, worded),
     })
 }

@@ -228,7 +228,7 @@ impl<'p, 'e> Builder<'p, 'e> {
                 Role::Plain | Role::Binder => frames.is_empty(),
                 _ if waiter.frame.is_untyped() => frames.is_empty(),
                 Role::Use => found.end == self.text.len() && self.begins_a_name(waiter, text),
-                Role::Atom | Role::Name => true,
+                Role::Atom | Role::Name | Role::Field | Role::Label | Role::Literal(_) => true,
             };
             if found.start < found.end && found.end == self.text.len() && info.extends && may_differ {
                 let leaf = self.vertex(shape, found.start, found.end, Some(info.distance.max(1)));

@@ -20,7 +20,7 @@ pub enum Obstacle {
     Rewrites,
     /// A blank does not end every lexeme.
     LexemesRunTogether,
-    /// A rule has a union, a negation or a subtype.
+    /// A rule has a union, a negation, a subtype, data or an obligation.
     Subtyping,
     /// A rule declares a name that stands for no term.
     Postulate,

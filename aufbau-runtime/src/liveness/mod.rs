@@ -8,6 +8,7 @@
 
 mod class;
 mod goal;
+mod literals;
 mod naming;
 mod outlook;
 mod rope;
@@ -15,6 +16,8 @@ mod shape;
 mod stack;
 #[cfg(test)]
 mod tests;
+
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -24,8 +27,8 @@ use crate::error::Bounded;
 use crate::intern::map_bytes;
 use crate::machine::Machine;
 use crate::options::Level;
-use crate::tables::Tables;
-use crate::text::Reader;
+use crate::tables::{Tables, TerminalId};
+use crate::text::{Offer, Reader};
 use crate::types::{Term, Terms};
 pub use class::{Departure, Obstacle};
 use goal::Goals;
@@ -65,21 +68,23 @@ pub(crate) struct Decisions {
     tasks: Tasks,
     verdicts: Vec<Option<Verdict>>,
     short_endings: FxHashMap<StateId, Option<Rope>>,
+    offers: FxHashMap<(StateId, TerminalId), Arc<Offer>>,
     /// Whether the grammar is in the class on which direct endings are all that is needed.
     is_direct: Option<bool>,
 }
 
 impl Decisions {
     pub fn new(tables: &Tables) -> Self {
-        let (ropes, effort, shapes, goals, tasks, verdicts, short_endings) = Default::default();
+        let (ropes, effort, shapes, goals, tasks, verdicts, short_endings, offers) = Default::default();
         let naming = Naming::new(tables);
         let previews = Previews::new(tables, naming.is_abstract);
-        Self { naming, ropes, effort, previews, shapes, goals, tasks, verdicts, short_endings, is_direct: None }
+        Self { naming, ropes, effort, previews, shapes, goals, tasks, verdicts, short_endings, offers, is_direct: None }
     }
 
     pub fn bytes(&self) -> usize {
         let states = size_of_val(&self.verdicts[..]) + map_bytes(&self.short_endings) + self.tasks.bytes();
-        states + self.ropes.bytes() + self.previews.bytes() + self.shapes.bytes() + self.goals.bytes()
+        let offers = map_bytes(&self.offers) + self.offers.len() * size_of::<Offer>();
+        states + offers + self.ropes.bytes() + self.previews.bytes() + self.shapes.bytes() + self.goals.bytes()
     }
 }
 
@@ -144,10 +149,15 @@ impl<'a> Judge<'a> {
     /// The verdict on a state. An unknown one is counted.
     #[inline]
     pub fn verdict(&mut self, state: StateId) -> Verdict {
-        let known = self.known.verdicts.get(state.index()).copied().flatten();
-        let verdict = known.unwrap_or_else(|| self.decide(state));
+        let verdict = self.trial(state);
         self.known.effort.unknowns += u64::from(verdict == Verdict::Unknown);
         verdict
+    }
+
+    /// The verdict on a state that only stands for others, which can still be asked about if it is unknown.
+    #[inline]
+    pub fn trial(&mut self, state: StateId) -> Verdict {
+        self.known.verdicts.get(state.index()).copied().flatten().unwrap_or_else(|| self.decide(state))
     }
 
     fn decide(&mut self, state: StateId) -> Verdict {

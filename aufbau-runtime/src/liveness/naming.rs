@@ -1,11 +1,14 @@
 //! How a grammar's terminals treat names, and the stand-ins that take the place of names where any will do.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Judge;
 use crate::scope::ScopeId;
-use crate::tables::{Role, Tables, TerminalId, WordId};
+use crate::tables::{Keying, Role, Tables, TerminalId, WordId};
 use crate::types::{Kind, Node, Term, TermList};
+
+/// Many texts can have one key. No more than this many are read for each key that is needed.
+const SPELLINGS_OF_A_KEY: usize = 64;
 
 /// A set of `uses` is a word with one bit for each.
 pub(crate) struct Naming {
@@ -21,14 +24,17 @@ pub(crate) struct Naming {
 impl Naming {
     pub fn new(tables: &Tables) -> Self {
         let uses: Vec<TerminalId> = tables.terminals_with(Role::Use).collect();
-        let mut is_abstract = uses.len() <= 32 && tables.terminals_with(Role::Name).next().is_none();
+        let mut is_abstract =
+            uses.len() <= 32 && tables.terminals_with(Role::Name).next().is_none() && !tables.passes_names;
         let mut binders = FxHashMap::default();
         for binder in tables.terminals_with(Role::Binder) {
             let mut set = 0;
             for (bit, usage) in uses.iter().take(32).enumerate() {
                 let [ours, theirs] = [binder, *usage].map(|id| tables.terminals[id.index()].start);
                 let (shares, exceeds) = tables.lexer.compare(ours, theirs);
-                is_abstract &= !(shares && exceeds);
+                let is_keyed = [binder, *usage].iter().any(|&id| tables.keying(id) != Keying::NONE);
+                let are_alike = ours == theirs && tables.keying(binder) == tables.keying(*usage);
+                is_abstract &= !(shares && exceeds) && (are_alike || !is_keyed);
                 set |= u32::from(shares) << bit;
             }
             binders.insert(binder, set);
@@ -46,7 +52,7 @@ impl Judge<'_> {
                 let bit = self.known.naming.uses.iter().position(|&usage| usage == terminal);
                 bit.is_some_and(|bit| tag >> bit & 1 == 1)
             }
-            _ => kind == Kind::Atom && self.reader.spells(terminal, self.terms().text(name)),
+            _ => kind == Kind::Atom && self.tables.spell(terminal, self.terms().text(name)).is_some(),
         }
     }
 
@@ -90,8 +96,10 @@ impl Judge<'_> {
     fn spell_words(&mut self, terminal: TerminalId, needed: usize) {
         let known = self.known.naming.spelled.entry(terminal).or_default();
         if known.0 < needed {
-            let texts = self.tables.lexer.spellings(self.tables.terminals[terminal.index()].start).take(2 * needed);
-            *known = (2 * needed, texts.map(|text| self.reader.terms_mut().atom(&text)).collect());
+            let (texts, mut seen) =
+                (self.tables.lexer.spellings(self.tables.terminals[terminal.index()].start), FxHashSet::default());
+            let keys = texts.take(SPELLINGS_OF_A_KEY * needed).map(|text| self.reader.key(terminal, &text));
+            *known = (2 * needed, keys.filter(|&key| seen.insert(key)).take(2 * needed).collect());
         }
     }
 

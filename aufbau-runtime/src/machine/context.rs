@@ -74,7 +74,13 @@ impl Machine {
         }
     }
 
-    fn demand(&mut self, what: u32, left: Term, right: Term) {
+    /// The type of a name, unless it is missing or deferred.
+    pub(super) fn entry(&mut self, context: Term, name: Term) -> Option<Term> {
+        let Found::Type(entry) = self.find(context, name) else { return None };
+        Some(self.with_values(entry))
+    }
+
+    pub(super) fn demand(&mut self, what: u32, left: Term, right: Term) {
         if !self.previewing {
             let demand = self.terms.intern(Node::new(Kind::Demand, what, left, right));
             self.demands = self.terms.cons(demand, self.demands);
@@ -87,6 +93,7 @@ impl Machine {
             Found::Type(entry) => {
                 let entry = self.with_values(entry);
                 let entry = self.specialize(entry);
+                self.unambiguous(name, entry)?;
                 Ok(if what == INSTANTIATE { self.copy(entry) } else { entry })
             }
             Found::Deferred => {
@@ -111,7 +118,7 @@ impl Machine {
     }
 
     #[inline]
-    fn trace(&mut self, name: Term, ty: Term) {
+    pub(super) fn trace(&mut self, name: Term, ty: Term) {
         if self.traces_names && self.probe == Term::NIL && self.terms.kind(name) == Kind::Atom {
             // Only its outline is wanted, and unknowns would tie it to this frame.
             let ty = self.resolved(ty);
@@ -149,7 +156,11 @@ impl Machine {
     }
 
     /// Adds a binding, whatever is in scope.
-    pub(crate) fn bind(&mut self, context: Term, mut name: Term, entry: Term) -> Term {
+    pub(crate) fn bind(&mut self, context: Term, name: Term, entry: Term) -> Term {
+        self.with_entry(context, name, entry, true)
+    }
+
+    pub(super) fn with_entry(&mut self, context: Term, mut name: Term, entry: Term, is_declared: bool) -> Term {
         let (scope, open) = self.parts(context);
         let entry = self.resolved(entry);
         let node = self.terms.node(name);
@@ -164,7 +175,7 @@ impl Machine {
             }
         }
         let open = self.replaced(open, name, entry.is_open().then_some(entry));
-        let scope = self.link(scope, name, entry, true);
+        let scope = self.link(scope, name, entry, is_declared);
         self.context(scope, open)
     }
 
@@ -226,19 +237,22 @@ impl Machine {
         if self.child_context == Term::NIL { given } else { self.child_context }
     }
 
-    pub fn adopt(&mut self, mut base: Term, given: Term, declared: Term) -> Term {
+    pub fn adopt(&mut self, base: Term, given: Term, declared: Term) -> Term {
+        self.additions(given, declared).into_iter().fold(base, |base, (name, entry)| self.bind(base, name, entry))
+    }
+
+    /// The names that `declared` adds to `given`, oldest first, each with its type.
+    pub(super) fn additions(&mut self, given: Term, declared: Term) -> Vec<(Term, Term)> {
         if self.previewing || declared == given {
-            return base;
+            return Vec::new();
         }
         let (old, new) = (self.actual(self.parts(given).0), self.actual(self.parts(declared).0));
         let links: Vec<Link> = self.scopes.chain(new, self.scopes.depth(old)).map(|(_, link)| link).collect();
         self.terms.work += links.len() as u64;
-        for link in links.into_iter().rev().filter(|link| link.declared) {
-            if let Found::Type(entry) = self.find(declared, link.name) {
-                base = self.bind(base, link.name, entry);
-            }
-        }
-        base
+        let typed = |link: Link| {
+            if let Found::Type(entry) = self.find(declared, link.name) { Some((link.name, entry)) } else { None }
+        };
+        links.into_iter().rev().filter(|link| link.declared).filter_map(typed).collect()
     }
 
     /// An outcome that was found in the scope `from`, with its declarations moved onto `onto`.
@@ -305,7 +319,9 @@ impl Machine {
     }
 
     pub fn take_demands(&mut self) -> Term {
-        std::mem::replace(&mut self.child_demands, Term::NIL)
+        let taken;
+        (self.child_demands, taken) = self.parted(self.child_demands);
+        taken
     }
 
     pub fn discharge(&mut self, context: Term, demands: Term) -> Step {
@@ -327,7 +343,11 @@ impl Machine {
 
     /// Unifying would be too strict where the unknowns only stand for types that a deferred context will give.
     pub(super) fn postpones_subtype(&mut self, small: Term, large: Term) -> bool {
-        let waits = self.demands != Term::NIL || self.child_demands != Term::NIL;
+        let waits = self
+            .terms
+            .items(self.demands)
+            .chain(self.terms.items(self.child_demands))
+            .any(|it| !self.is_obligation(it));
         let may_be_loose = self.terms.is_loose(large) || self.has_subtypes && large.is_open();
         if !waits || self.previewing || !(may_be_loose || self.terms.is_loose(small)) {
             return false;
@@ -352,8 +372,9 @@ impl Machine {
         self.terms.work += all.len() as u64;
         let mut seen = rustc_hash::FxHashSet::default();
         all.reverse();
-        all.retain(|demand| seen.insert(*demand));
+        all.retain(|demand| self.is_obligation(*demand) || seen.insert(*demand));
         all.reverse();
+        self.cancel_met(&mut all);
         self.terms.list(&all)
     }
 }

@@ -116,8 +116,16 @@ impl Frames {
         self.register(frame, PROBE)
     }
 
+    pub(super) fn demands(&self, frame: FrameId) -> Term {
+        self.register(frame, DEMANDS)
+    }
+
+    /// What a step with it may have to visit. Data with no unknown is never visited whole.
     pub fn size(&self, frame: FrameId, terms: &Terms) -> u32 {
-        self.terms(frame).iter().map(|&term| terms.size(term)).fold(0, u32::saturating_add)
+        self.terms(frame)
+            .iter()
+            .map(|&term| if terms.has_data(term) && !term.is_open() { 1 } else { terms.size(term) })
+            .fold(0, u32::saturating_add)
     }
 
     /// See [`Terms::fingerprint`].
@@ -254,6 +262,8 @@ impl Machine {
             }
             Exit::Share(slots) => {
                 self.push_slots(&mut words, slots.0 | 1);
+                // A path is part of this node, so it takes the obligations along.
+                (words[DEMANDS], self.demands) = self.parted(self.demands);
                 (ScopeId::HERE, None)
             }
         };

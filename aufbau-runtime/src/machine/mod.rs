@@ -7,6 +7,8 @@ mod context;
 mod frame;
 mod general;
 mod lists;
+mod obligations;
+mod records;
 #[cfg(test)]
 mod tests;
 
@@ -18,6 +20,7 @@ use crate::scope::{ScopeId, Scopes};
 use crate::tables::{ConstructorId, Tables, WordId};
 use crate::types::{Bindings, Kind, Node, Term, TermList, Terms};
 pub(crate) use frame::{Call, FrameId, Frames};
+pub(crate) use records::Question;
 
 /// A scope and an open list.
 pub(crate) type Context = (ScopeId, Term);
@@ -32,9 +35,37 @@ pub type Step<T = ()> = Result<T, Refuted>;
 /// Why a premise failed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Fault {
-    Mismatch { found: Term, expected: Term },
-    Unbound { name: Term, context: Term },
-    AlreadyBound { name: Term },
+    Mismatch {
+        found: Term,
+        expected: Term,
+    },
+    Unbound {
+        name: Term,
+        context: Term,
+    },
+    AlreadyBound {
+        name: Term,
+    },
+    /// A record lacks a field that is read, or has no room for one that is given.
+    NoField {
+        label: Term,
+        record: Term,
+        is_given: bool,
+    },
+    /// A record ends with this left to give.
+    Incomplete {
+        rest: Term,
+    },
+    Repeated {
+        label: Term,
+    },
+    Ambiguous {
+        name: Term,
+    },
+    /// No declaration has met an obligation.
+    Unmet {
+        name: Term,
+    },
 }
 
 /// The registers, and the stores that their values live in.
@@ -71,6 +102,10 @@ pub struct Machine {
     pub(crate) previewing: bool,
     /// While an error is explained: whether `probe` keeps the first name that a node or its children looked up.
     pub(crate) traces_names: bool,
+    /// While a lexeme is a probe: what rules have asked of it.
+    pub(crate) questions: Option<Vec<Question>>,
+    /// The fields that can be read from a type, by whether optional ones can.
+    views: FxHashMap<(Term, bool), Option<Term>>,
     pub(crate) wording: WordingId,
     fault: Option<Fault>,
     shadowing: bool,
@@ -120,6 +155,8 @@ impl Machine {
             made_loose_type: false,
             previewing: false,
             traces_names: false,
+            questions: None,
+            views: FxHashMap::default(),
             wording: WordingId(0),
             fault: None,
             shadowing: tables.shadowing,
@@ -159,6 +196,11 @@ impl Machine {
     #[inline]
     pub fn word(&mut self, word: WordId) -> Term {
         self.terms.rewritten(Term::word(word))
+    }
+
+    #[inline]
+    pub fn label(&mut self, word: WordId) -> Term {
+        Term::word(word)
     }
 
     pub fn key(&mut self, word: WordId) -> Term {
@@ -313,7 +355,9 @@ impl Machine {
 
     pub fn subtype(&mut self, small: Term, large: Term) -> Step {
         let (small, large) = (self.resolved(small), self.resolved(large));
-        if !small.is_open() && !large.is_open() && !self.previewing {
+        if self.questions.is_some() && !large.is_open() && self.is_probe(self.terms.node(small).left) {
+            return self.ask([Question::Within(large)]);
+        } else if !small.is_open() && !large.is_open() && !self.previewing {
             let holds = self.terms.is_subtype(small, large);
             return self.verdict(holds, small, large);
         }
@@ -355,6 +399,10 @@ impl Machine {
     }
 
     pub(crate) fn bytes(&self) -> usize {
-        self.terms.bytes() + self.scopes.bytes() + self.frames.bytes() + map_bytes(&self.unsettled)
+        self.terms.bytes()
+            + self.scopes.bytes()
+            + self.frames.bytes()
+            + map_bytes(&self.unsettled)
+            + map_bytes(&self.views)
     }
 }

@@ -131,7 +131,7 @@ impl Builder<'_, '_> {
                 }
             }
         }
-        if is_near && inside.route.is_none() {
+        if is_near && inside.route.is_none() && !inside.is_spelled {
             // The tokens of known names are few, and each leaves a different rest.
             self.doubtful.extend([inside.whole, inside.begun]);
         } else if let Some(trace) = site.trace.filter(|_| !is_near) {
@@ -159,6 +159,7 @@ impl Builder<'_, '_> {
     /// The most tokens that a lexeme needs to end, if it lacks `bytes`.
     fn lacking(&self, inside: Inside, bytes: u32) -> u64 {
         match inside.route {
+            None if inside.is_spelled => bytes.into(),
             None => self.allowance.as_ref().map_or(0, |it| it.widest).min(bytes.into()),
             // A new word may need one more byte to differ from all others, and a comment one to end.
             Some((.., reading)) => {

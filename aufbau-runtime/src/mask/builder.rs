@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 
 use super::budget::Allowance;
 use super::explore::Reading;
-use super::names::Place;
+
 use super::sets::TokenSet;
 use super::sites::{Site, Trace};
 use super::walk::{Frontier, Inside, Walk, Walker};
@@ -26,6 +26,8 @@ pub(super) struct Mentions {
     /// The last word that the token made up, or what stands for it; else unset.
     pub coined: Term,
     pub disguise: Disguise,
+    /// How many literals were read as samples that are still remembered.
+    pub samples: u32,
 }
 
 /// Whether a stand-in was read instead of a new word. A later word of the same token could tell, so such tokens are
@@ -37,6 +39,8 @@ pub(super) enum Disguise {
     Word,
     /// For any of several words.
     Words,
+    /// For any label that a record does not name. Only another such label, or a word of another role, could tell.
+    Label,
 }
 
 /// Tokens that go on at `from` with a new lexeme, after text that led to the live `site`.
@@ -75,7 +79,8 @@ impl<'a, 'e> Builder<'a, 'e> {
 
     /// Adds the tokens of the frontier `root` that may follow `text`, which ends with a whole character.
     pub fn build(&mut self, cursor: &Cursor, text: &[u8], root: Frontier) -> Bounded {
-        let mentions = Mentions { mentioned: cursor.mentioned, coined: Term::UNSET, disguise: Disguise::None };
+        let mentions =
+            Mentions { mentioned: cursor.mentioned, coined: Term::UNSET, disguise: Disguise::None, samples: 0 };
         if self.allowance.is_some() {
             let widest = self.widest(cursor.mentioned).into();
             self.allowance.iter_mut().for_each(|allowance| allowance.widest = widest);
@@ -144,7 +149,7 @@ impl<'a, 'e> Builder<'a, 'e> {
 
     /// Gives false if a budget has refused some.
     #[inline]
-    fn admit_inside(&mut self, inside: Inside, site: Site, mentions: Mentions) -> Bounded<bool> {
+    pub fn admit_inside(&mut self, inside: Inside, site: Site, mentions: Mentions) -> Bounded<bool> {
         match self.allowance {
             // The real word may fare better than its stand-in.
             _ if site.is_undecided && mentions.disguise != Disguise::None => {
@@ -171,8 +176,11 @@ impl<'a, 'e> Builder<'a, 'e> {
             self.doubt(doubtful);
         }
         if self.role(thread.terminal) != Role::Plain {
-            if self.has_stand_in(thread.terminal) && !self.judge.reader.is_known(mentions.mentioned, typed) {
-                let (name, coined) = (self.judge.newcomer(thread.terminal), self.judge.reader.terms_mut().atom(typed));
+            if self.has_stand_in(thread.terminal)
+                && !self.judge.reader.is_known(mentions.mentioned, thread.terminal, typed)
+            {
+                let (name, coined) =
+                    (self.judge.newcomer(thread.terminal), self.judge.reader.key(thread.terminal, typed));
                 if let Some(site) = self.after(thread.state, thread.terminal, name)? {
                     self.go_on(ends_here, site, Mentions { coined, disguise: Disguise::Word, ..mentions });
                 }
@@ -223,7 +231,7 @@ impl<'a, 'e> Builder<'a, 'e> {
                 self.doubt(doubtful);
             }
             if self.role(terminal) != Role::Plain {
-                if self.sets_aside(from, lex, mentions) {
+                if self.sets_aside(from, Thread { state: site.state, terminal, lex, start: 0 }, mentions) {
                     continue;
                 }
                 let Some(state) = self.real(site)? else { continue };
@@ -253,22 +261,32 @@ impl<'a, 'e> Builder<'a, 'e> {
     }
 
     /// Marks the tokens whose word at `from` could see through a disguise, and gives whether those are all.
-    fn sets_aside(&mut self, from: Frontier, lex: LexState, mentions: Mentions) -> bool {
+    fn sets_aside(&mut self, from: Frontier, thread @ Thread { lex, .. }: Thread, mentions: Mentions) -> bool {
         let (lexer, trie) = (&self.judge.reader.tables.lexer, &self.walker.tokens.trie);
-        if mentions.disguise == Disguise::Words {
+        let disguise = match (mentions.disguise, self.role(thread.terminal)) {
+            (_, Role::Literal(_)) | (Disguise::Label, Role::Field) => Disguise::None,
+            (Disguise::Label, _) => Disguise::Words,
+            (disguise, _) => disguise,
+        };
+        if disguise == Disguise::Words {
             let nodes = self.walker.nodes(from).iter().copied();
             let starts =
                 nodes.filter(|&node| lexer.info(lex).accepts || lexer.next(lex, trie.byte(node)) != LexState::DEAD);
             self.unsure.extend(starts.flat_map(|node| trie.tokens_below(node)));
-        } else if mentions.disguise == Disguise::Word {
-            let place = Place { from, lex, typed: self.judge.reader.terms_mut().atom(&[]) };
+        } else if disguise == Disguise::Word {
+            let place = self.place(from, thread, &[]);
             if let Some(walk) = self.walk_name(place, mentions.coined) {
-                let sets = [walk.inside.whole, walk.inside.begun, walk.doubtful];
-                self.unsure.extend(sets.into_iter().flat_map(|set| self.walker.known.sets.tokens(set)));
-                self.unsure.extend(self.walker.nodes(walk.exits).iter().flat_map(|&node| trie.tokens_below(node)));
+                self.set_aside(walk);
             }
         }
-        mentions.disguise == Disguise::Words
+        disguise == Disguise::Words
+    }
+
+    /// Leaves all the tokens of a walk to be tried one by one.
+    pub fn set_aside(&mut self, walk: Walk) {
+        let (trie, sets) = (&self.walker.tokens.trie, [walk.inside.whole, walk.inside.begun, walk.doubtful]);
+        self.unsure.extend(sets.into_iter().flat_map(|set| self.walker.known.sets.tokens(set)));
+        self.unsure.extend(self.walker.nodes(walk.exits).iter().flat_map(|&node| trie.tokens_below(node)));
     }
 
     /// Goes on at `exits` after the word `text`.
@@ -276,14 +294,14 @@ impl<'a, 'e> Builder<'a, 'e> {
         if exits == Frontier::default() {
             return Ok(());
         }
-        let is_use = self.role(thread.terminal) == Role::Use;
+        let is_use = matches!(self.role(thread.terminal), Role::Use | Role::Literal(_));
         let lexeme = self.judge.reader.lexeme(thread.terminal, text);
         if let Some(site) = self.after(thread.state, thread.terminal, lexeme)? {
             if mentions.disguise == Disguise::Word && !is_use {
                 mentions.disguise = Disguise::Words;
             }
             if !is_use {
-                mentions.coined = self.judge.reader.terms_mut().atom(text);
+                mentions.coined = self.judge.reader.key(thread.terminal, text);
                 mentions.mentioned = self.judge.reader.words.with(mentions.mentioned, mentions.coined);
             }
             self.go_on(exits, site, mentions);
@@ -294,10 +312,12 @@ impl<'a, 'e> Builder<'a, 'e> {
     /// Adds the tokens at `from` that go on with a word whose text so far is `typed`.
     fn read_word(&mut self, thread: Thread, typed: &[u8], from: Frontier, mentions: Mentions) -> Bounded {
         let role = self.role(thread.terminal);
-        if role == Role::Use {
+        if self.judge.reader.has_classes(thread.terminal) && !self.read_classes(thread, typed, from, mentions)? {
+            return Ok(());
+        } else if role == Role::Use {
             let contexts = self.judge.reader.contexts(thread.state, thread.terminal)?;
             if self.judge.reader.needs_name_in_scope(thread.terminal, &contexts) {
-                let place = Place { from, lex: thread.lex, typed: self.judge.reader.terms_mut().atom(typed) };
+                let place = self.place(from, thread, typed);
                 return self.read_name(thread, place, &contexts, mentions);
             }
         }
@@ -315,7 +335,7 @@ impl<'a, 'e> Builder<'a, 'e> {
             self.doubtful.extend([walk.inside.whole, walk.inside.begun]);
         } else if !live.map_or(Ok(false), |site| self.admit_inside(walk.inside, site, coining))? && role != Role::Binder
         {
-            let place = Place { from, lex: thread.lex, typed: self.judge.reader.terms_mut().atom(typed) };
+            let place = self.place(from, thread, typed);
             self.read_known_words(thread, place, mentions)?;
         }
         let is_like_any = stand_in.is_some() && !self.judge.reader.tables.joins_names;
@@ -325,7 +345,7 @@ impl<'a, 'e> Builder<'a, 'e> {
             let (gained, exits) = self.walker.known.text_exits.at(index);
             text.truncate(typed.len());
             text.extend_from_slice(self.walker.known.texts.get(gained));
-            if is_like_any && !self.judge.reader.is_known(mentions.mentioned, &text) {
+            if is_like_any && !self.judge.reader.is_known(mentions.mentioned, thread.terminal, &text) {
                 new_exits.push(exits);
             } else {
                 are_all_new = false;

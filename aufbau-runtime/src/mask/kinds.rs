@@ -40,6 +40,16 @@ impl Kinds {
         other.0 & !self.0 == 0
     }
 
+    pub const DIGITS: Self = Self::of(b'0');
+
+    pub fn among(self, other: Self) -> Self {
+        Self(self.0 & other.0)
+    }
+
+    pub fn without(self, byte: u8) -> Self {
+        Self(self.0 & !Self::of(byte).0)
+    }
+
     /// The kinds of which every character leads from `state` to `target`, with no end of a lexeme before it.
     pub fn leading(lexer: &Lexer, state: LexState, target: LexState) -> Self {
         let info = lexer.info(state);

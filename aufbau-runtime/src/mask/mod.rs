@@ -3,8 +3,10 @@
 
 mod budget;
 mod builder;
+mod courses;
 mod explore;
 mod kinds;
+mod labels;
 mod masker;
 mod names;
 mod plan;
@@ -18,6 +20,7 @@ mod tests;
 mod tokens;
 mod trie;
 mod uses;
+mod values;
 mod walk;
 
 pub(crate) use masker::{Masker, allows};

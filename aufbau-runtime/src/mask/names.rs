@@ -8,13 +8,13 @@ use rustc_hash::FxHashMap;
 use super::builder::Builder;
 use super::sets::LooseSet;
 use super::trie::NodeIndex;
-use super::walk::{Frontier, Walk, Yield, by_byte};
+use super::walk::{Frontier, Inside, Walk, Yield, by_byte};
 use crate::intern::{Pool, Run, map_bytes};
 use crate::memo::Memo;
 use crate::scope::{Link, ScopeId};
-use crate::tables::LexState;
-use crate::text::is_word_byte;
-use crate::types::Term;
+use crate::tables::{Keying, LexState};
+use crate::text::{Target, Thread, is_word_byte};
+use crate::types::{Kind, Term};
 
 const LINKS_PER_BASE: u32 = 8;
 
@@ -25,6 +25,7 @@ pub(super) struct Place {
     pub lex: LexState,
     /// The atom of the text that it has so far.
     pub typed: Term,
+    pub keying: Keying,
 }
 
 /// What the walks along some names have found.
@@ -54,11 +55,19 @@ impl NameSets {
 }
 
 impl Builder<'_, '_> {
+    pub(super) fn place(&mut self, from: Frontier, thread: Thread, typed: &[u8]) -> Place {
+        let keying = self.judge.tables.keying(thread.terminal);
+        Place { from, lex: thread.lex, typed: self.judge.reader.terms_mut().atom(typed), keying }
+    }
+
     /// Whether `name` goes on from the text at `place`, with a byte that some token has there.
     #[inline]
     fn may_follow(&self, place: Place, name: Term) -> bool {
         let terms = self.judge.reader.terms();
-        let (name, typed) = (terms.text(name), terms.text(place.typed));
+        let (is_atom, name, typed) = (terms.kind(name) == Kind::Atom, terms.text(name), terms.text(place.typed));
+        if place.keying != Keying::NONE {
+            return is_atom && name.starts_with(&place.keying.read(typed).1);
+        }
         let byte_of = |&node: &u32| self.walker.tokens.trie.byte(node);
         name.len() > typed.len()
             && (typed.is_empty() || name.starts_with(typed))
@@ -74,19 +83,43 @@ impl Builder<'_, '_> {
         let walk = self.walker.known.names.single.get(&(place, name)).copied().unwrap_or_else(|| {
             let mut findings = Findings::default();
             self.follow_name(place, name, &mut findings);
-            let walk = self.keep(findings);
+            let walk = self.keep(place, findings);
             self.walker.known.names.single.keep((place, name), walk)
         });
         (!walk.is_empty()).then_some(walk)
     }
 
-    fn keep(&mut self, Findings { whole, begun, farthest, doubtful, exits }: Findings) -> Walk {
+    fn keep(&mut self, place: Place, Findings { whole, begun, farthest, doubtful, exits }: Findings) -> Walk {
         let tokens = self.walker.tokens;
         let [whole, begun, doubtful] = [whole, begun, doubtful].map(|set| LooseSet::new(set, tokens.mask_words()));
-        self.walker.keep(&Yield { whole, begun, farthest, doubtful, exits: by_byte(exits, tokens), ..Yield::default() })
+        let walk = self.walker.keep(&Yield {
+            whole,
+            begun,
+            farthest,
+            doubtful,
+            exits: by_byte(exits, tokens),
+            ..Yield::default()
+        });
+        Walk { inside: Inside { is_spelled: place.keying != Keying::NONE, ..walk.inside }, ..walk }
+    }
+
+    /// Follows every spelling of a key.
+    fn follow_key(&self, place: Place, name: Term, findings: &mut Findings) {
+        let (terms, trie) = (self.judge.reader.terms(), &self.walker.tokens.trie);
+        let mut target = Target { lexer: &self.judge.tables.lexer, key: terms.text(name) };
+        let Some(start) = target.after(place.keying, terms.text(place.typed), place.lex) else { return };
+        let found = self.walker.explorer().follow(&mut target, &start, self.walker.nodes(place.from));
+        findings.whole.extend(found.whole.into_iter().flat_map(|ranks| trie.ranked(ranks)));
+        findings.begun.extend(found.begun.into_iter().flat_map(|ranks| trie.ranked(ranks)));
+        findings.farthest = findings.farthest.max(found.farthest);
+        findings.doubtful.extend(found.doubtful);
+        findings.exits.extend(found.exits);
     }
 
     fn follow_name(&self, place: Place, name: Term, findings: &mut Findings) {
+        if place.keying != Keying::NONE {
+            return self.follow_key(place, name, findings);
+        }
         let (terms, lexer, trie) =
             (self.judge.reader.terms(), &self.judge.reader.tables.lexer, &self.walker.tokens.trie);
         let rest = &terms.text(name)[terms.text(place.typed).len()..];
@@ -177,7 +210,7 @@ impl Builder<'_, '_> {
             }
             findings.begun.sort_unstable();
             findings.begun.dedup();
-            let walk = self.keep(findings);
+            let walk = self.keep(place, findings);
             groups.push((class[0].entry, walk));
         }
         groups.retain(|group| !group.1.is_empty());

@@ -8,7 +8,7 @@ use crate::chart::StateId;
 use crate::intern::map_bytes;
 use crate::liveness::{Lexeme, Piece, Rope};
 use crate::scope::ScopeId;
-use crate::tables::{LexState, WordId};
+use crate::tables::{Keying, LexState, Role, WordId};
 use crate::text::{char_width, is_word_byte};
 use crate::types::{Kind, Term};
 
@@ -130,10 +130,12 @@ impl Builder<'_, '_> {
         for (terminal, lexeme) in ropes.into_iter().flat_map(|rope| self.judge.known.ropes.lexemes(rope)) {
             let (start, mut text) = (tables.terminals[terminal.index()].start, Vec::new());
             match terms.kind(lexeme) {
-                Kind::Top => tables.lexer.spell_shortest(start, &mut text),
-                Kind::Atom if lexeme != coined => text.extend(terms.text(lexeme)),
+                Kind::Top => tables.spell_plain(terminal, &mut text),
+                Kind::Atom if lexeme != coined => {
+                    text.extend(&*tables.spell(terminal, terms.text(lexeme)).unwrap_or_default())
+                }
                 _ => {
-                    let is_echo = terms.kind(lexeme) == Kind::Atom;
+                    let is_echo = matches!(terms.kind(lexeme), Kind::Atom | Kind::Sample);
                     let is_open = last.take().is_some_and(|(state, _)| self.separator(state, true, b" ") == b"\n");
                     price = price.plus(self.count_stretch(std::mem::take(&mut stretch)));
                     price =
@@ -180,14 +182,20 @@ impl Builder<'_, '_> {
             prices[rope.index()] = Some(price);
         }
         let price = known(self, whole).unwrap_or_default();
-        if self.judge.reader.terms().kind(coined) == Kind::Atom { price } else { Price { echoes: 0, ..price } }
+        if matches!(self.judge.reader.terms().kind(coined), Kind::Atom | Kind::Sample) {
+            price
+        } else {
+            Price { echoes: 0, ..price }
+        }
     }
 
     fn price_of_lexeme(&mut self, lexeme: Lexeme, rope: Rope) -> Price {
         if let Some(&price) = self.walker.known.prices.lexemes.get(&lexeme) {
             return price;
         }
-        let (lexer, mut text) = (&self.walker.tables.lexer, self.judge.reader.terms().text(lexeme.1).to_vec());
+        let (lexer, key) = (&self.walker.tables.lexer, self.judge.reader.terms().text(lexeme.1));
+        let mut text =
+            self.walker.tables.spell(lexeme.0, key).filter(|_| !key.is_empty()).unwrap_or_default().into_owned();
         let (start, echoes) = (self.walker.tables.terminals[lexeme.0.index()].start, u32::from(!text.is_empty()));
         lexer.spell_shortest(lexer.walk(start, &text), &mut text);
         let fixed = u32::from(self.separator(lexer.walk(start, &text), true, b" ") == b"\n");
@@ -199,11 +207,18 @@ impl Builder<'_, '_> {
     /// The most tokens that a known word takes, after a blank or not, or any end of one.
     pub(super) fn widest(&mut self, mentioned: ScopeId) -> u32 {
         let (reader, known) = (&self.judge.reader, &self.walker.known.prices.widest);
+        let keyed: SmallVec<[_; 4]> =
+            reader.tables.terminals_with(Role::Use).filter(|&it| reader.tables.keying(it) != Keying::NONE).collect();
         let width = |word: Term| {
-            let tails = self.walker.tokens.trie.tails(&[b" ", reader.terms().text(word)].concat());
-            let counts = tails[usize::from(reader.tables.lexer.skip.is_none())..].iter();
-            // A text that these tokens cannot spell has a dearer tail than any.
-            counts.map(|tail| tail.map_or(tails.len() as u32, |tail| tail.count)).max().unwrap_or(0)
+            let key = reader.terms().text(word);
+            let spellings = keyed.iter().filter_map(|&terminal| reader.tables.spell(terminal, key)).chain([key.into()]);
+            let width = |text: std::borrow::Cow<[u8]>| {
+                let tails = self.walker.tokens.trie.tails(&[b" ", &*text].concat());
+                let counts = tails[usize::from(reader.tables.lexer.skip.is_none())..].iter();
+                // A text that these tokens cannot spell has a dearer tail than any.
+                counts.map(|tail| tail.map_or(tails.len() as u32, |tail| tail.count)).max().unwrap_or(0)
+            };
+            spellings.map(width).max().unwrap_or(0)
         };
         let new: Vec<_> = reader.words.0.chain(mentioned, 0).take_while(|(id, _)| !known.contains_key(id)).collect();
         let oldest = new.last().map_or(mentioned, |(_, link)| link.parent);

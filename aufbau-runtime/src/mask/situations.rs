@@ -52,7 +52,15 @@ impl Masker<'_> {
         let mut key = SmallVec::<[u32; 32]>::new();
         key.extend([self.options.level as u32, self.drops_space.into(), after_word.into(), cursor.mentioned.0]);
         for thread in &cursor.threads {
-            let typed = if reader.role(thread.terminal) == Role::Plain { &[] } else { &text[thread.start as usize..] };
+            let is_plain = match reader.role(thread.terminal) {
+                Role::Literal(_) if !reader.tables.lexer.info(thread.lex).accepts => {
+                    let offer = reader.offer(thread.state, thread.terminal).ok()?;
+                    // No other situation has the text of a literal, which may be long.
+                    (!offer.is_open && offer.classes.iter().all(|&class| reader.is_free(class))).then_some(true)?
+                }
+                role => role == Role::Plain,
+            };
+            let typed = if is_plain { &[] } else { &text[thread.start as usize..] };
             key.extend([thread.state.0, thread.terminal.0, thread.lex.0, reader.terms_mut().atom(typed).number()]);
         }
         let situations = &mut self.walks.situations;

@@ -7,7 +7,9 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::courses::{Course, Followed};
 use super::explore::{Explorer, Findings, Reading, Strides};
+use super::labels::LabelSets;
 use super::names::NameSets;
 use super::price::{Lead, Prices};
 use super::sets::{LooseSet, TokenSet, TokenSets};
@@ -17,6 +19,7 @@ use super::situations::Situations;
 use super::tokens::Tokens;
 use super::trie::NodeIndex;
 use super::uses::Lots;
+use super::values::RefinedWalks;
 use crate::intern::{Pool, Run, SliceInterner, map_bytes};
 use crate::tables::{LexState, Tables, TerminalId, ids};
 use crate::text::is_word_byte;
@@ -42,8 +45,12 @@ pub(super) struct Inside {
     pub farthest: u32,
     /// Whether a blank may fail to end it, as with a comment.
     pub swallows_blank: bool,
-    /// None for the walk along a name.
+    /// Whether one of `begun` leaves only a few ways to end the lexeme.
+    pub is_narrow: bool,
+    /// None unless the lexer alone decides what it takes.
     pub route: Option<Route>,
+    /// With no route: whether it is other than the walk along names that are written as they are known.
+    pub is_spelled: bool,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -71,6 +78,7 @@ pub(super) struct Yield {
     pub begun: LooseSet,
     pub farthest: u32,
     pub swallows_blank: bool,
+    pub is_narrow: bool,
     pub doubtful: LooseSet,
     pub exits: Vec<NodeIndex>,
     pub exits_by_text: Vec<(Vec<u8>, Vec<NodeIndex>)>,
@@ -88,6 +96,7 @@ impl Yield {
             ranks[usize::from(info.accepts)].push(range);
             if state != std::mem::replace(&mut previous, state) {
                 walk.farthest = walk.farthest.max(info.distance);
+                walk.is_narrow |= !info.accepts && !info.endless;
                 walk.swallows_blank |= !info.accepts || lexer.next(info.veto, b' ') != LexState::DEAD;
             }
         }
@@ -126,6 +135,8 @@ struct Facts {
 pub(crate) struct Walks {
     pub(super) sets: TokenSets,
     pub(super) names: NameSets,
+    pub(super) labels: LabelSets,
+    pub(super) refined: RefinedWalks,
     frontiers: SliceInterner<NodeIndex>,
     facts: Vec<Facts>,
     walks: FxHashMap<Route, Walk>,
@@ -135,6 +146,7 @@ pub(crate) struct Walks {
     pub(super) ends: Pool<(Lead, TokenSet)>,
     departures: FxHashMap<(Frontier, LexState, bool), (Frontier, TokenSet)>,
     unions: FxHashMap<(Frontier, Frontier), Frontier>,
+    differences: FxHashMap<(Frontier, Frontier), Frontier>,
     pub(super) starters: Pool<TerminalId>,
     pub(super) texts: Pool<u8>,
     pub(super) text_exits: Pool<(Run, Frontier)>,
@@ -161,6 +173,9 @@ impl Walks {
             + self.lots.bytes()
             + self.sets.bytes()
             + self.names.bytes()
+            + self.labels.bytes()
+            + self.refined.bytes()
+            + map_bytes(&self.differences)
             + self.facts.len() * size_of::<Facts>()
     }
 }
@@ -224,6 +239,47 @@ impl<'a> Walker<'a> {
         *self.known.unions.entry((a, b)).or_insert(union)
     }
 
+    pub fn difference(&mut self, all: Frontier, part: Frontier) -> Frontier {
+        if part == Frontier::default() {
+            return all;
+        }
+        self.known.differences.get(&(all, part)).copied().unwrap_or_else(|| {
+            let part_nodes: rustc_hash::FxHashSet<_> = self.nodes(part).iter().collect();
+            let rest: Vec<NodeIndex> =
+                self.nodes(all).iter().copied().filter(|node| !part_nodes.contains(node)).collect();
+            let rest = self.sorted_frontier(&rest);
+            *self.known.differences.entry((all, part)).or_insert(rest)
+        })
+    }
+
+    /// The tokens within any of some names.
+    pub fn joined(&mut self, mut all: impl ExactSizeIterator<Item = Inside> + Clone) -> Inside {
+        let (count, parts) = (all.len(), all.clone());
+        let first = all.next().unwrap_or_default();
+        if count == 1 {
+            return first;
+        }
+        let [whole, begun] = [false, true].map(|is_begun| {
+            let sets = parts.clone().map(|inside| if is_begun { inside.begun } else { inside.whole });
+            let mut tokens: Vec<u32> = sets.flat_map(|set| self.known.sets.tokens(set)).collect();
+            tokens.sort_unstable();
+            tokens.dedup();
+            self.known.sets.add(tokens, self.tokens.mask_words())
+        });
+        Inside { whole, begun, farthest: parts.map(|inside| inside.farthest).max().unwrap_or(0), ..first }
+    }
+
+    /// The walk along a course.
+    pub fn follow<C: Course>(&mut self, course: &mut C, start: &C::At, from: Frontier) -> Walk {
+        let Followed { whole, begun, farthest, doubtful, exits, walked_bytes } =
+            self.explorer().follow(course, start, self.nodes(from));
+        self.known.walked_bytes += walked_bytes;
+        let [whole, begun] = [whole, begun].map(|ranks| LooseSet::of_ranks(ranks, self.tokens));
+        let (doubtful, exits) = (LooseSet::new(doubtful, self.tokens.mask_words()), by_byte(exits, self.tokens));
+        let walk = self.keep(&Yield { whole, begun, farthest, doubtful, exits, ..Yield::default() });
+        Walk { inside: Inside { is_spelled: true, ..walk.inside }, ..walk }
+    }
+
     /// The part of `from` before which a lexeme in the accepting state `lex` may end, and the doubtful tokens.
     #[inline]
     pub fn departures(&mut self, from: Frontier, lex: LexState, after_word: bool) -> (Frontier, TokenSet) {
@@ -285,8 +341,9 @@ impl<'a> Walker<'a> {
         let by_text = made.exits_by_text.iter();
         let by_text: Vec<_> =
             by_text.map(|(text, nodes)| (self.known.texts.add(text), self.sorted_frontier(nodes))).collect();
+        let Yield { farthest, swallows_blank, is_narrow, .. } = *made;
         Walk {
-            inside: Inside { whole, begun, farthest: made.farthest, swallows_blank: made.swallows_blank, route: None },
+            inside: Inside { whole, begun, farthest, swallows_blank, is_narrow, ..Inside::default() },
             doubtful,
             exits: self.sorted_frontier(&made.exits),
             exits_by_text: self.known.text_exits.add(&by_text),

@@ -14,7 +14,7 @@ use smallvec::{SmallVec, smallvec};
 
 use crate::action::{CodeId, WordingId};
 use crate::language::Language;
-use crate::machine::{Call, Fault, FrameId, Machine};
+use crate::machine::{Call, Fault, FrameId, Machine, Question};
 use crate::options::Limits;
 use crate::scope::ScopeId;
 use crate::tables::{DotId, EdgeId, Mode, Symbol, Tables};
@@ -55,7 +55,7 @@ pub(crate) struct Rules<'a> {
 impl<'a> Rules<'a> {
     /// Begins a piece of work, with the allowance that a parse starts with.
     pub fn new(language: &'a dyn Language, limits: &'a Limits, machine: &'a mut Machine) -> Self {
-        (machine.terms.overflowed, machine.traces_names) = (false, false);
+        (machine.terms.overflowed, machine.traces_names, machine.questions) = (false, false, None);
         let mut rules =
             Self { language, tables: language.tables(), limits, machine, forgiven: None, work_limit: 0, ticks: 0 };
         rules.allow_work(rules.head_start());
@@ -119,6 +119,17 @@ impl<'a> Rules<'a> {
             rules.machine.suppose(lexeme);
             rules.leave(edge, true)
         })
+    }
+
+    /// What the code on an edge asks of its lexeme. Where it asks nothing and does not fail, any text may do.
+    pub fn questions(&mut self, edge: EdgeId, frame: FrameId, scope: ScopeId) -> Vec<Question> {
+        let (probe, forgiven) = (self.machine.probe_lexeme(), self.forgiven.take());
+        self.machine.questions = Some(Vec::new());
+        let passes = !self.read(edge, frame, scope, probe).is_empty();
+        self.forgiven = forgiven;
+        let mut questions = self.machine.questions.take().unwrap_or_default();
+        questions.extend(passes.then_some(Question::Open));
+        questions
     }
 
     /// Goes on after a child that has every type, and asks nothing of its context.
@@ -193,7 +204,9 @@ impl<'a> Rules<'a> {
 
     /// The outcomes of a whole program that have the expected type. What is no type asks for nothing.
     pub fn accept(&mut self, outcome: FrameId, expected: Term) -> Ways {
-        if outcome.is_untyped() || !(expected.is_open() || self.machine.terms.is_type(expected)) {
+        if self.machine.settle_obligations(outcome).is_err() {
+            return self.fail(None).into_iter().collect();
+        } else if outcome.is_untyped() || !(expected.is_open() || self.machine.terms.is_type(expected)) {
             return smallvec![outcome];
         }
         self.ways(|rules| {

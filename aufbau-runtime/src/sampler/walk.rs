@@ -157,7 +157,7 @@ impl<'a> Walk<'a> {
             let edges: Vec<EdgeId> =
                 writer.judge.reader.parser.readers(state, terminal)?.iter().map(|reader| reader.edge).collect();
             let weight = match writer.judge.reader.role(terminal) {
-                Role::Binder | Role::Use | Role::Name => 12,
+                Role::Binder | Role::Use | Role::Name | Role::Field | Role::Label => 12,
                 _ if owed <= 1 && self.is_opener(writer, terminal) => 12,
                 _ if self.used.lead_to_new(writer.judge.reader.tables, &edges) => 6,
                 _ if is_keyword(writer, terminal) => 2,

@@ -6,7 +6,8 @@ use crate::chart::StateId;
 use crate::error::Bounded;
 use crate::scope::ScopeId;
 use crate::tables::{LexState, Role, TerminalId};
-use crate::types::Term;
+use crate::text::{Class, Thread};
+use crate::types::{Kind, Term};
 use crate::witness::Writer;
 
 const WORDS: [&str; 40] = [
@@ -58,8 +59,33 @@ pub(super) fn sample_texts(
     if matches!(role, Role::Atom | Role::Name) {
         known.extend(writer.judge.reader.known_words(if role == Role::Atom { ScopeId::EMPTY } else { mentioned }));
     }
-    known.retain(|&word| word != Term::UNSET && writer.judge.can_spell(terminal, word));
-    let mut texts: Vec<Vec<u8>> = known.iter().map(|&word| writer.judge.reader.terms().text(word).to_vec()).collect();
+    let mut others = Vec::new();
+    if matches!(role, Role::Field | Role::Label | Role::Literal(_)) {
+        let offer = writer.judge.offer(state, terminal)?;
+        known.extend(
+            offer.owed.iter().flat_map(|&fields| writer.judge.reader.terms().fields(fields)).map(|field| field.label),
+        );
+        for &class in &offer.classes {
+            match class {
+                Class::Labels { fields, .. } | Class::Texts { fields, .. } => {
+                    known.extend(
+                        writer.judge.reader.terms().fields(fields).filter(|it| !it.is_absent()).map(|it| it.label),
+                    );
+                }
+                _ => others.extend(writer.judge.reader.key_within(class, terminal)),
+            }
+        }
+    }
+    let spell = |word: Term| {
+        let terms = writer.judge.reader.terms();
+        writer
+            .judge
+            .tables
+            .spell(terminal, terms.text(word))
+            .filter(|_| terms.kind(word) == Kind::Atom)
+            .map(|text| text.into_owned())
+    };
+    let [mut texts, others] = [known, others].map(|words| words.into_iter().filter_map(spell).collect::<Vec<_>>());
     if role == Role::Atom && texts.is_empty() {
         texts.extend(writer.judge.reader.tables.lexer.spellings(written.start).take(INVENTED_TYPES));
     }
@@ -69,6 +95,7 @@ pub(super) fn sample_texts(
         let place = if rng.bool() { 0 } else { texts.len() };
         texts.insert(place, new_text(writer, rng, terminal, mentioned));
     }
+    texts.extend(others);
     texts.retain(|text| !text.is_empty());
     Ok(texts)
 }
@@ -76,7 +103,7 @@ pub(super) fn sample_texts(
 fn new_text(writer: &mut Writer, rng: &mut Rng, terminal: TerminalId, mentioned: ScopeId) -> Vec<u8> {
     let (start, is_plain) = (
         writer.judge.reader.tables.terminals[terminal.index()].start,
-        writer.judge.reader.role(terminal) == Role::Plain,
+        matches!(writer.judge.reader.role(terminal), Role::Plain | Role::Literal(_)),
     );
     // Some numbers and strings are odd ones, so that exponents and escapes occur.
     let rounds = if is_plain && rng.u8(..12) == 0 { 0 } else { 2 };
@@ -84,9 +111,11 @@ fn new_text(writer: &mut Writer, rng: &mut Rng, terminal: TerminalId, mentioned:
     texts.push(random_text(writer, rng, start));
     let mut texts = texts.into_iter();
     let text = texts.find(|text| {
-        writer.judge.reader.spells(terminal, text) && (is_plain || !writer.judge.reader.is_known(mentioned, text))
+        writer.judge.reader.spells(terminal, text)
+            && (is_plain || !writer.judge.reader.is_known(mentioned, terminal, text))
     });
-    text.or_else(|| writer.judge.reader.fresh_word(mentioned, &[], start)).unwrap_or_default()
+    let thread = Thread { state: StateId::default(), terminal, lex: start, start: 0 };
+    text.or_else(|| writer.judge.reader.fresh_word(mentioned, &[], thread)).unwrap_or_default()
 }
 
 /// Each state that a printable byte leads to is as likely as another, however many bytes lead there.

@@ -3,13 +3,17 @@
 //! Each alternative of a nonterminal is an automaton without ε-moves, made of [`Dot`]s and [`Edge`]s. Every dot
 //! can reach one that finishes, and every [`Variant`] that an edge names derives some text.
 
+mod building;
 mod descent;
+mod keying;
 mod lexer;
 
 use std::borrow::Cow;
 
-use crate::action::{CodeId, Slot, Slots};
+use crate::action::{CodeId, Former, Slot, Slots};
 pub use descent::*;
+pub use keying::Keying;
+pub(crate) use keying::{Decoder, ESCAPE_BYTES, Key, QUOTES};
 pub use lexer::*;
 
 /// A slice that is borrowed in a compiled grammar and owned in a loaded one.
@@ -69,6 +73,10 @@ pub struct Tables {
     pub words: List<Text>,
     pub constructors: List<Constructor>,
     pub rewrites: List<Rewrite>,
+    /// The regexes in the types of rules and rewrites, each with its automaton.
+    pub regexes: List<(Text, Lexer)>,
+    /// The dots from which the rest of an alternative can meet an obligation. Sorted.
+    pub meeting_dots: List<DotId>,
     /// These three are only for messages.
     pub notations: List<Notation>,
     pub wordings: List<Text>,
@@ -78,6 +86,10 @@ pub struct Tables {
     /// `'Int'`, and returns the atom of that whole lexeme.
     pub caller_types: Option<VariantId>,
     pub shadowing: bool,
+    /// Whether `"text"` and `3` in a type are literal types.
+    pub has_literals: bool,
+    /// Whether a rule binds or seeks names that it has from elsewhere than a lexeme, so that no stand-in will do for them.
+    pub passes_names: bool,
     /// Whether a term of type `⊤` satisfies any premise.
     pub top_is_wild: bool,
     /// Whether some name is made of several lexemes.
@@ -96,6 +108,7 @@ pub struct Terminal {
     pub is_literal: bool,
     pub start: LexState,
     pub role: Role,
+    pub keying: Keying,
     /// The nonterminal that is nothing but this regex, if any: what to call it in a message.
     pub label: Option<NonterminalId>,
 }
@@ -113,6 +126,20 @@ pub enum Role {
     Atom,
     /// A name used in any other way: bound late, joined, both looked up and bound, or drawn from a small set.
     Name,
+    /// Its text is only a label, that the edge's own `leave` code looks for in a record.
+    Field,
+    /// A label used in any other way, or the name of an obligation.
+    Label,
+    /// Its text is only the value of a literal type.
+    Literal(Sort),
+}
+
+/// What a literal is.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Sort {
+    #[default]
+    Text,
+    Number,
 }
 
 /// A nonterminal as the grammar's author wrote it.
@@ -268,6 +295,10 @@ pub enum Shape {
     Tuple,
     /// One part: a list.
     Construct(ConstructorId),
+    /// A label or the text of a literal, which no rewrite changes.
+    Label(WordId),
+    /// As many parts as it takes.
+    Form(Former),
 }
 
 impl Tables {
@@ -301,6 +332,20 @@ impl Tables {
             .zip(self.terminals.iter())
             .filter(move |(_, terminal)| terminal.role == role)
             .map(|(id, _)| TerminalId(id))
+    }
+
+    /// The keying of a terminal, or of skipped text.
+    #[inline]
+    pub(crate) fn keying(&self, terminal: TerminalId) -> Keying {
+        self.terminals.get(terminal.index()).map_or(Keying::NONE, |terminal| terminal.keying)
+    }
+
+    /// Appends the text that a plain terminal is written with.
+    pub(crate) fn spell_plain(&self, terminal: TerminalId, text: &mut Vec<u8>) {
+        match &self.terminals[terminal.index()] {
+            literal @ Terminal { is_literal: true, .. } => text.extend(literal.text.bytes()),
+            regex => self.lexer.spell_shortest(regex.start, text),
+        }
     }
 
     /// The edges that leave `dot`.

@@ -130,8 +130,15 @@ impl Reader<'_> {
             return Term::TOP;
         }
         self.parser.rules.spend(text.len() as u64 / 16);
-        let atom = self.terms_mut().atom(text);
+        let atom = self.key(terminal, text);
         if role == Role::Atom { self.terms_mut().rewritten(atom) } else { atom }
+    }
+
+    /// The atom of a lexeme's key.
+    #[inline]
+    pub fn key(&mut self, terminal: TerminalId, text: &[u8]) -> Term {
+        let key = self.tables.keying(terminal).key(text);
+        self.terms_mut().atom(&key)
     }
 
     /// The state of all readings in which a lexeme ends at the cursor, before the character `next`.
@@ -150,8 +157,8 @@ impl Reader<'_> {
                 let spelled = &text[thread.start as usize..position];
                 let lexeme = self.lexeme(thread.terminal, spelled);
                 let state = self.parser.scan(thread.state, thread.terminal, lexeme)?;
-                if state.is_some() && !matches!(self.role(thread.terminal), Role::Plain) {
-                    let word = self.terms_mut().atom(spelled);
+                if state.is_some() && !matches!(self.role(thread.terminal), Role::Plain | Role::Literal(_)) {
+                    let word = self.key(thread.terminal, spelled);
                     cursor.mentioned = self.words.with(cursor.mentioned, word);
                     cursor.longest_word = cursor.longest_word.max(spelled.len() as u32);
                 }

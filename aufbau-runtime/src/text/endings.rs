@@ -2,14 +2,16 @@
 //!
 //! A lexeme's text matters only by being equal to a known word or to none, so a few endings stand for them all.
 
+use std::sync::Arc;
+
 use smallvec::SmallVec;
 
-use super::{Cursor, Reader, Thread};
+use super::{Class, Cursor, Offer, Reader, Thread};
 use crate::chart::StateId;
 use crate::error::Bounded;
 use crate::machine::Context;
 use crate::scope::ScopeId;
-use crate::tables::{LexState, Role, TerminalId, WordId};
+use crate::tables::{Keying, LexState, Role, TerminalId, WordId};
 use crate::types::{Kind, Term};
 
 /// A way to end a lexeme, or a piece of skipped text.
@@ -19,6 +21,26 @@ pub(crate) struct Ending {
     pub state: StateId,
 }
 
+/// A reader, or a layer that holds one and knows more.
+pub(crate) trait Layer<'a> {
+    fn reader(&mut self) -> &mut Reader<'a>;
+
+    /// What may be read as a terminal whose texts come in classes.
+    fn offer(&mut self, state: StateId, terminal: TerminalId) -> Bounded<Arc<Offer>>;
+}
+
+impl<'a> Layer<'a> for Reader<'a> {
+    fn reader(&mut self) -> &mut Self {
+        self
+    }
+
+    fn offer(&mut self, state: StateId, terminal: TerminalId) -> Bounded<Arc<Offer>> {
+        Reader::offer(self, state, terminal)
+    }
+}
+
+/// How many nodes of a tree of labels are listed at a time.
+const LABELS_AT_ONCE: u32 = 64;
 /// How many characters are tried for one that is only partly written.
 const CHARACTERS_TRIED: usize = 4;
 /// How many texts of one terminal are tried for a new one that another terminal reads too.
@@ -43,11 +65,13 @@ impl<'a> Reader<'a> {
 
     /// New words that `thread` can become, one of each kind that rules can tell apart.
     pub fn fresh_words(&mut self, mentioned: ScopeId, typed: &[u8], thread: Thread) -> Vec<Vec<u8>> {
-        let (lexer, mut words) = (&self.tables.lexer, Vec::from_iter(self.fresh_word(mentioned, typed, thread.lex)));
+        let (lexer, mut words) = (&self.tables.lexer, Vec::from_iter(self.fresh_word(mentioned, typed, thread)));
         for &splitter in self.splitters(thread.terminal) {
             let rests = lexer.spellings(lexer.walk(self.tables.terminals[splitter.index()].start, typed));
             let rests = rests.take(SPELLINGS_TRIED).filter(|rest| lexer.info(lexer.walk(thread.lex, rest)).accepts);
-            words.extend(rests.map(|rest| [typed, &rest].concat()).find(|word| !self.is_known(mentioned, word)));
+            words.extend(
+                rests.map(|rest| [typed, &rest].concat()).find(|word| !self.is_known(mentioned, thread.terminal, word)),
+            );
         }
         words
     }
@@ -78,9 +102,10 @@ impl<'a> Reader<'a> {
             && contexts.iter().all(|context| !self.machine().scopes.is_deferred(context.0))
     }
 
-    /// Whether a name or an atom with this text has a meaning already.
-    pub fn is_known(&mut self, mentioned: ScopeId, text: &[u8]) -> bool {
-        let Some(atom) = self.terms_mut().known_atom(text) else { return false };
+    /// Whether the key of a lexeme has a meaning already, as a name or an atom.
+    pub fn is_known(&mut self, mentioned: ScopeId, terminal: TerminalId, text: &[u8]) -> bool {
+        let key = self.tables.keying(terminal).key(text);
+        let Some(atom) = self.terms_mut().known_atom(&key) else { return false };
         atom < Term::word(WordId(self.tables.words.len() as u32)) || self.words.contains(mentioned, atom)
     }
 
@@ -89,13 +114,18 @@ impl<'a> Reader<'a> {
         self.words.all(mentioned).chain((0..self.tables.words.len() as u32).map(|word| Term::word(WordId(word))))
     }
 
-    /// The shortest text that starts with `typed`, which led to `lex`, and is no known word.
-    pub fn fresh_word(&mut self, mentioned: ScopeId, typed: &[u8], lex: LexState) -> Option<Vec<u8>> {
+    /// The shortest text that `thread` can become, and that is no known word.
+    pub fn fresh_word(
+        &mut self,
+        mentioned: ScopeId,
+        typed: &[u8],
+        Thread { terminal, lex, .. }: Thread,
+    ) -> Option<Vec<u8>> {
         let mut shortest = typed.to_vec();
         self.tables.lexer.spell_shortest(lex, &mut shortest);
         let others = std::iter::once(lex).flat_map(|lex| self.tables.lexer.spellings(lex));
         let mut words = std::iter::once(shortest).chain(others.map(|rest| [typed, &rest].concat()));
-        words.find(|word| !self.is_known(mentioned, word))
+        words.find(|word| !self.is_known(mentioned, terminal, word))
     }
 
     /// The texts that stand for all lexemes that `thread` can become.
@@ -109,7 +139,14 @@ impl<'a> Reader<'a> {
         if role != Role::Binder || texts.is_empty() {
             for word in self.known_words(mentioned) {
                 let word = self.terms().text(word);
-                if !self.tables.joins_names && typed.first().is_some_and(|first| word.first() != Some(first)) {
+                if self.tables.keying(thread.terminal) != Keying::NONE {
+                    texts.extend(
+                        self.tables
+                            .spell_rest(thread.terminal, typed, thread.lex, word)
+                            .map(|rest| [typed, &rest].concat()),
+                    );
+                    continue;
+                } else if !self.tables.joins_names && typed.first().is_some_and(|first| word.first() != Some(first)) {
                     continue;
                 }
                 // A name that is joined from several lexemes may use any piece of a known one.
@@ -128,15 +165,50 @@ impl<'a> Reader<'a> {
         Ok(texts)
     }
 
+    /// Offers endings of one thread that lie in a class.
+    fn find_ending_within<L: Layer<'a>>(
+        layer: &mut L,
+        (thread, typed): (Thread, &[u8]),
+        class: Class,
+        take: &mut dyn FnMut(&mut L, Ending) -> Bounded<bool>,
+    ) -> Bounded<bool> {
+        let (reader, Thread { state, terminal, lex, .. }) = (layer.reader(), thread);
+        let (Class::Labels { fields, .. } | Class::Texts { fields, .. }) = class else {
+            let Some(rest) = reader.finish_within(class, thread, typed) else { return Ok(false) };
+            // A value that is forgotten at once need not be read, however long it is.
+            let sample = if let Class::Values { refined, .. } = class { Some(reader.sample(refined, 0)) } else { None };
+            let mut next = sample.map_or(Ok(None), |sample| reader.parser.scan(state, terminal, sample))?;
+            if next.is_none_or(|next| reader.remembers_sample(next)) {
+                let lexeme = reader.lexeme(terminal, &[typed, &rest].concat());
+                next = reader.parser.scan(state, terminal, lexeme)?;
+            }
+            return next.map_or(Ok(false), |state| take(layer, Ending { rest, state }));
+        };
+        let fields = reader.terms().fields_under(fields, &reader.tables.keying(terminal).read(typed).1);
+        for subtree in reader.terms().small_subtrees(fields, LABELS_AT_ONCE) {
+            for field in layer.reader().terms().fields(subtree).filter(|field| !field.is_absent()).collect::<Vec<_>>() {
+                let reader = layer.reader();
+                let rest = reader.tables.spell_rest(terminal, typed, lex, reader.terms().text(field.label));
+                if let Some(rest) = rest.map(|rest| rest.into_owned())
+                    && let Some(state) = reader.parser.scan(state, terminal, field.label)?
+                    && take(layer, Ending { rest, state })?
+                {
+                    return Ok(true);
+                }
+            }
+        }
+        Ok(false)
+    }
+
     /// Offers endings of one thread, whose text so far is `typed`, to `take` until it gives true.
-    fn find_ending<L: AsMut<Self>>(
+    fn find_ending<L: Layer<'a>>(
         layer: &mut L,
         thread: Thread,
         typed: &[u8],
         mentioned: ScopeId,
         take: &mut dyn FnMut(&mut L, Ending) -> Bounded<bool>,
     ) -> Bounded<bool> {
-        let reader = layer.as_mut();
+        let reader = layer.reader();
         if reader.stranded.binary_search(&thread.lex).is_ok() {
             return Ok(false);
         }
@@ -150,16 +222,27 @@ impl<'a> Reader<'a> {
             reader.tables.lexer.spell_shortest(thread.lex, &mut rest);
             return state.map_or(Ok(false), |state| take(layer, Ending { rest, state }));
         }
-        let mut offer = |layer: &mut L, text: &[u8]| {
-            let lexeme = layer.as_mut().lexeme(thread.terminal, text);
-            let state = layer.as_mut().parser.scan(thread.state, thread.terminal, lexeme)?;
+        let offer = |layer: &mut L, text: &[u8], take: &mut dyn FnMut(&mut L, Ending) -> Bounded<bool>| {
+            let lexeme = layer.reader().lexeme(thread.terminal, text);
+            let state = layer.reader().parser.scan(thread.state, thread.terminal, lexeme)?;
             state.map_or(Ok(false), |state| take(layer, Ending { rest: text[typed.len()..].to_vec(), state }))
         };
-        if reader.tables.lexer.info(thread.lex).accepts && offer(layer, typed)? {
+        if reader.tables.lexer.info(thread.lex).accepts && offer(layer, typed, take)? {
             return Ok(true);
         }
-        for text in layer.as_mut().representatives(thread, typed, mentioned)? {
-            if text.len() > typed.len() && offer(layer, &text)? {
+        if layer.reader().has_classes(thread.terminal) {
+            let offer = layer.offer(thread.state, thread.terminal)?;
+            for &class in &offer.classes {
+                if Self::find_ending_within(layer, (thread, typed), class, take)? {
+                    return Ok(true);
+                }
+            }
+            if !offer.is_open || layer.reader().role(thread.terminal) != Role::Field {
+                return Ok(false);
+            }
+        }
+        for text in layer.reader().representatives(thread, typed, mentioned)? {
+            if text.len() > typed.len() && offer(layer, &text, take)? {
                 return Ok(true);
             }
         }
@@ -169,7 +252,7 @@ impl<'a> Reader<'a> {
     /// Offers the endings of all readings of `text` to `take` until it gives true.
     ///
     /// `layer` is a reader or holds one. It is lent to `take`, which may work with it between two endings.
-    pub fn find_any_ending<L: AsMut<Self>>(
+    pub fn find_any_ending<L: Layer<'a>>(
         layer: &mut L,
         cursor: &Cursor,
         text: &[u8],
@@ -178,7 +261,7 @@ impl<'a> Reader<'a> {
         let pending = &text[(cursor.position as usize).min(text.len())..];
         let mut cursor = cursor.clone();
         if !pending.is_empty() && !cursor.threads.is_empty() {
-            layer.as_mut().read_partial_character(&mut cursor, text)?;
+            layer.reader().read_partial_character(&mut cursor, text)?;
         }
         for &thread in &cursor.threads {
             if Self::find_ending(layer, thread, &text[thread.start as usize..], cursor.mentioned, take)? {
@@ -222,6 +305,14 @@ impl<'a> Reader<'a> {
     pub fn is_viable(&mut self, cursor: &Cursor, text: &[u8]) -> Bounded<bool> {
         if self.tables.joins_names && cursor.threads.iter().any(|thread| self.role(thread.terminal) != Role::Plain) {
             return Ok(true);
+        }
+        // What a literal must be may depend on rules that have yet to run.
+        for thread in &cursor.threads {
+            let may_go_on =
+                matches!(self.role(thread.terminal), Role::Literal(_)) && self.tables.lexer.info(thread.lex).extends;
+            if may_go_on && self.offer(thread.state, thread.terminal)?.is_open {
+                return Ok(true);
+            }
         }
         Self::find_any_ending(self, cursor, text, &mut |reader, ending| {
             Ok(!reader.parser.expand(ending.state)?.is_dead())

@@ -1,8 +1,12 @@
 //! From bytes to lexemes. Only terminals that can come next are tried, and every reading is kept.
 
+mod classes;
 mod cursor;
 mod endings;
+mod guard;
+mod keys;
 mod mark;
+pub(crate) mod numerals;
 mod spelling;
 #[cfg(test)]
 mod tests;
@@ -17,9 +21,12 @@ use crate::machine::Machine;
 use crate::options::Limits;
 use crate::tables::{LexState, Tables, TerminalId};
 use crate::types::{Term, Terms};
+pub(crate) use classes::{Class, Offer};
 pub use cursor::is_word_byte;
 pub(crate) use cursor::{Cursor, Thread, char_width};
-pub(crate) use endings::Ending;
+pub(crate) use endings::{Ending, Layer};
+pub(crate) use guard::{Guard, Progress};
+pub(crate) use keys::{Spelling, Target};
 pub(crate) use mark::Mark;
 pub(crate) use words::Words;
 pub(crate) use writing::Spacing;
@@ -27,6 +34,7 @@ pub(crate) use writing::Spacing;
 /// What this layer keeps between pieces of work.
 pub(crate) struct Lexicon {
     words: Words,
+    offers: classes::Offers,
     pub unspellable: Vec<TerminalId>,
     pub stranded: Vec<LexState>,
     has_empty_lexemes: bool,
@@ -37,6 +45,7 @@ impl Lexicon {
     pub fn new(tables: &Tables) -> Self {
         Self {
             words: Words::new(),
+            offers: classes::Offers::default(),
             unspellable: Vec::new(),
             stranded: Vec::new(),
             has_empty_lexemes: tables.terminals.iter().any(|terminal| tables.lexer.info(terminal.start).accepts),
@@ -45,7 +54,7 @@ impl Lexicon {
     }
 
     pub fn bytes(&self) -> usize {
-        self.words.bytes()
+        self.words.bytes() + self.offers.bytes()
     }
 }
 
@@ -54,6 +63,7 @@ pub(crate) struct Reader<'a> {
     pub tables: &'a Tables,
     pub parser: Parser<'a>,
     pub words: &'a mut Words,
+    offers: &'a mut classes::Offers,
     /// The terminals that the vocabulary cannot write. No witness uses them.
     pub unspellable: &'a [TerminalId],
     /// The lexer states that it cannot leave for one that accepts. Sorted.
@@ -65,11 +75,12 @@ pub(crate) struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     pub fn new(parser: Parser<'a>, lexicon: &'a mut Lexicon) -> Self {
-        let Lexicon { words, unspellable, stranded, has_empty_lexemes, splitters } = lexicon;
+        let Lexicon { words, offers, unspellable, stranded, has_empty_lexemes, splitters } = lexicon;
         Self {
             tables: parser.tables,
             parser,
             words,
+            offers,
             unspellable,
             stranded,
             has_empty_lexemes: *has_empty_lexemes,
@@ -116,11 +127,5 @@ impl<'a> Reader<'a> {
     /// A type, as the language writes it.
     pub fn print(&self, ty: Term) -> String {
         self.terms().print(self.tables, ty)
-    }
-}
-
-impl AsMut<Self> for Reader<'_> {
-    fn as_mut(&mut self) -> &mut Self {
-        self
     }
 }

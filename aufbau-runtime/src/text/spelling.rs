@@ -10,12 +10,12 @@ use crate::tables::{LexState, Lexer};
 /// The order in which bytes are tried: what a person would pick for a name comes first.
 const PREFERRED: &[u8] = b"abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_";
 
-fn byte_of_rank(rank: usize) -> u8 {
+pub(super) fn byte_of_rank(rank: usize) -> u8 {
     // After the preferred bytes come all bytes, the printable ones first.
     PREFERRED.get(rank).copied().unwrap_or_else(|| ((rank - PREFERRED.len()) as u8).wrapping_add(b'!'))
 }
 
-const RANKS: usize = PREFERRED.len() + 256;
+pub(super) const RANKS: usize = PREFERRED.len() + 256;
 
 impl Lexer {
     /// Appends a shortest way from `state` to acceptance.

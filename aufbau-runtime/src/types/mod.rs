@@ -2,10 +2,21 @@
 //!
 //! Terms are interned and kept in normal form, so two without unknowns are equal exactly when their ids are.
 
+mod conditions;
+mod data;
+mod decimal;
+mod fields;
+mod forming;
+mod lists;
+mod literals;
+mod named;
 mod overlap;
 mod parse;
 mod print;
+mod records;
+mod refinement;
 mod rewrite;
+mod rows;
 mod subtype;
 mod term;
 #[cfg(test)]
@@ -20,6 +31,16 @@ use smallvec::SmallVec;
 
 use crate::intern::{Interner, SliceInterner};
 use crate::tables::Tables;
+pub use conditions::Conditions;
+pub use decimal::Decimal;
+pub(crate) use decimal::{Limit as End, Range};
+pub(crate) use fields::Field;
+pub(crate) use forming::Flaw;
+pub(crate) use lists::Sequence;
+pub(crate) use parse::Leaves;
+pub(crate) use records::{Count, Record};
+pub use refinement::check_conditions;
+pub(crate) use refinement::{Refinement, is_trailing};
 use term::OPEN;
 pub use term::Term;
 pub(crate) use term::{Kind, Node};
@@ -38,6 +59,7 @@ struct Measure {
     loose: bool,
     vague: bool,
     opaque: bool,
+    data: bool,
 }
 
 /// What [`Terms::map`] does at a term.
@@ -65,6 +87,8 @@ pub(crate) struct Terms {
     nodes: Interner<Node>,
     measures: Vec<Measure>,
     texts: SliceInterner<u8>,
+    refinements: literals::Refinements,
+    definitions: named::Definitions,
     rewrites: Vec<(Term, Term)>,
     rewrite_depth: u32,
     /// What each term that was tried rewrites to, by its position.
@@ -83,6 +107,8 @@ impl Terms {
             nodes: Interner::default(),
             measures: Vec::new(),
             texts: SliceInterner::default(),
+            refinements: literals::Refinements::new(tables),
+            definitions: named::Definitions::default(),
             rewrites: Vec::new(),
             rewrite_depth: 0,
             normal_forms: Vec::new(),
@@ -199,6 +225,12 @@ impl Terms {
         self.measure(term).opaque
     }
 
+    /// Whether it holds a record, a list, a literal, a refinement or a named type.
+    #[inline]
+    pub fn has_data(&self, term: Term) -> bool {
+        self.measure(term).data
+    }
+
     /// The term of a node that is already in normal form.
     #[inline]
     pub fn intern(&mut self, node: Node) -> Term {
@@ -210,7 +242,15 @@ impl Terms {
             let tag = match node.kind {
                 Kind::Atom => fingerprint_of(self.texts.get(node.tag)),
                 Kind::Context => 0,
+                Kind::Refined => fingerprint_of(&self.refinements.get(node.tag).source),
+                Kind::Named => self.fingerprint(self.definitions.get(node.tag).identity),
                 _ => node.tag,
+            };
+            // A sample is one value, however many it stands for.
+            let left = if node.kind == Kind::Sample {
+                Measure { loose: false, vague: false, opaque: true, ..left }
+            } else {
+                left
             };
             self.measures.push(Measure {
                 size,
@@ -219,7 +259,8 @@ impl Terms {
                 cell_span: if node.kind == Kind::Cell { node.tag + 1 } else { left.cell_span.max(right.cell_span) },
                 fingerprint: fingerprint_of((node.kind as u8, tag, left.fingerprint, right.fingerprint)),
                 loose: node.is_loose() || left.loose || right.loose,
-                vague: (node.is_loose() && node.kind != Kind::Union) || left.vague || right.vague,
+                data: node.is_data() || left.data || right.data,
+                vague: node.is_vague() || left.vague || right.vague,
                 opaque: node.kind == Kind::Opaque || left.opaque || right.opaque,
             });
         }
@@ -237,6 +278,7 @@ impl Terms {
                 let members: TermList = self.items(node.left).collect();
                 self.union(&members)
             }
+            Kind::Record => self.record(self.parts_of_record(node)),
             Kind::Tuple => self.lone_element(node.left).unwrap_or_else(|| self.intern(node)),
             _ => self.intern(node),
         };
@@ -376,7 +418,7 @@ impl Terms {
         let mut found: Vec<Term> = roots.into_iter().filter(&mut is_new).collect();
         let mut next = 0;
         while let Some(node) = found.get(next).map(|&term| self.node(term)) {
-            found.extend([node.left, node.right].into_iter().filter(&mut is_new));
+            found.extend(node.typed_parts().into_iter().filter(&mut is_new));
             next += 1;
         }
         found
@@ -385,13 +427,17 @@ impl Terms {
     /// Whether a term is a type, rather than a list, a context or a stand-in for a name.
     pub fn is_type(&self, term: Term) -> bool {
         let node = self.node(term);
-        node.is_loose() || matches!(node.kind, Kind::Atom | Kind::Arrow | Kind::Tuple | Kind::Construct)
+        node.is_loose()
+            || node.is_data()
+            || matches!(node.kind, Kind::Atom | Kind::Arrow | Kind::Tuple | Kind::Construct)
     }
 
     pub fn bytes(&self) -> usize {
         self.nodes.bytes()
             + self.measures.len() * size_of::<Measure>()
             + self.texts.bytes()
+            + self.refinements.bytes
+            + self.definitions.bytes()
             + self.normal_forms.len() * 4
     }
 }

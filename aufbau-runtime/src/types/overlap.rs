@@ -8,7 +8,11 @@ impl Terms {
     /// The pattern of the subtypes of `large`.
     pub fn as_bound(&mut self, large: Term) -> Term {
         let has_subtypes = !large.is_open() && self.is_loose(large) && self.kind(large) != Kind::Bound;
-        if has_subtypes { self.intern(Node::over(Kind::Bound, 0, large)) } else { large }
+        if has_subtypes { self.bound(large) } else { large }
+    }
+
+    pub(super) fn bound(&mut self, large: Term) -> Term {
+        self.intern(Node::over(Kind::Bound, 0, large))
     }
 
     /// The members of a pattern, and those of the bounds among them.
@@ -17,7 +21,7 @@ impl Terms {
             Node { kind: Kind::Bound, left, .. } => self.alternatives(left),
             _ => smallvec::smallvec![member],
         };
-        self.members(pattern).into_iter().flat_map(within).collect()
+        self.cases(pattern).into_iter().flat_map(within).collect()
     }
 
     /// A pattern with `filler` for its unknowns and its bounds.
@@ -73,6 +77,12 @@ impl Terms {
                 !self.is_subtype(y, left)
             }
             (_, Node { kind: Kind::Not, .. }) if is_definite(self, x) => self.may_meet(y, x),
+            (p, q)
+                if (p.is_data() || q.is_data())
+                    && [p, q].iter().all(|it| !it.is_vague() && it.kind != Kind::Unknown) =>
+            {
+                self.sort(x).map_or(are_alike(self, x, y), |sort| self.sort(y) == Some(sort))
+            }
             (p, q) if p.is_loose() || q.is_loose() || p.kind == Kind::Unknown || q.kind == Kind::Unknown => true,
             _ if self.may_be_lone(x) || self.may_be_lone(y) => true,
             _ => are_alike(self, x, y),
@@ -92,8 +102,12 @@ impl Bindings {
         let (a, b) = (self.resolve(terms, a), self.resolve(terms, b));
         match (terms.kind(a), terms.kind(b)) {
             (Kind::Bound, Kind::Bound) => terms.may_share(a, b),
-            (_, Kind::Bound) => self.fit_within(terms, a, b),
-            (Kind::Bound, _) => self.fit_within(terms, b, a),
+            (_, Kind::Bound) => self.fit_within(terms, a, b, pairs),
+            (Kind::Bound, _) => self.fit_within(terms, b, a, pairs),
+            (Kind::Union, _) | (_, Kind::Union) if !terms.may_share(a, b) => false,
+            (x, y) if ![x, y].contains(&Kind::Union) && (terms.node(a).is_data() || terms.node(b).is_data()) => {
+                terms.may_share(a, b)
+            }
             _ if !terms.may_share(a, b) => false,
             _ => {
                 for (pattern, other) in [(a, b), (b, a)].into_iter().filter(|side| side.0.is_open()) {
@@ -104,11 +118,16 @@ impl Bindings {
         }
     }
 
-    fn fit_within(&mut self, terms: &mut Terms, small: Term, bound: Term) -> bool {
+    fn fit_within(&mut self, terms: &mut Terms, small: Term, bound: Term, pairs: &mut Pairs) -> bool {
         let large = terms.node(bound).left;
         terms.members(small).into_iter().all(|member| match self.head(member).as_unknown() {
             Some(number) => self.bind(terms, number, bound),
-            None if member.is_open() || terms.is_vague(member) => terms.may_share(member, large),
+            None if member.is_open() && matches!(terms.kind(member), Kind::Record | Kind::Literal) => {
+                self.fit_data(terms, member, large, pairs)
+            }
+            None if member.is_open() || (terms.is_vague(member) && !terms.node(member).is_data()) => {
+                terms.may_share(member, large)
+            }
             None => terms.is_subtype(member, large),
         })
     }

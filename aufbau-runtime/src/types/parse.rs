@@ -2,6 +2,32 @@
 
 use super::{Kind, Node, Term, Terms};
 
+/// What the words of a type may refer to.
+#[derive(Default)]
+pub(crate) struct Leaves {
+    /// The names of the unknowns so far, by number.
+    pub unknowns: Vec<String>,
+    /// The types that were cut out of the text.
+    pub holes: Vec<Term>,
+}
+
+impl Leaves {
+    const HOLE: char = '\u{1}';
+
+    /// The word that stands for a type that was cut out. Any type syntax reads it, as it does a quoted atom.
+    pub fn hole(number: usize) -> String {
+        format!("'{}{number}'", Self::HOLE)
+    }
+
+    pub fn unknown(&mut self, name: &str) -> Term {
+        let number = self.unknowns.iter().position(|known| known == name).unwrap_or_else(|| {
+            self.unknowns.push(name.to_owned());
+            self.unknowns.len() - 1
+        });
+        Term::unknown(number as u32)
+    }
+}
+
 /// One level of parentheses: `elements..., arrows... -> members... | ¬...`.
 #[derive(Default)]
 struct Level {
@@ -46,8 +72,8 @@ fn token(rest: &str) -> &str {
 }
 
 impl Terms {
-    /// Reads a type. `unknowns` names the unknowns so far, by number. An error has the byte offset and the cause.
-    pub fn parse(&mut self, text: &str, unknowns: &mut Vec<String>) -> Result<Term, (usize, String)> {
+    /// Reads a type. An error has the byte offset and the cause.
+    pub fn parse(&mut self, text: &str, leaves: &mut Leaves) -> Result<Term, (usize, String)> {
         let mut outer: Vec<Level> = Vec::new();
         let mut level = Level::default();
         let mut wants_operand = true;
@@ -77,13 +103,15 @@ impl Terms {
                     level = outer.pop().unwrap_or_default();
                 }
                 _ => {
-                    operand = self.leaf(word, unknowns).filter(|_| wants_operand);
+                    operand = self.leaf(word, leaves).filter(|_| wants_operand);
                     if operand.is_none() {
                         let wanted = if wants_operand { "a type" } else { "`->`, `|` or the end of the type" };
-                        return Err((
-                            text.len() - rest.len(),
-                            format!("expected {wanted}, found `{}`", word.escape_debug()),
-                        ));
+                        let found = if word.contains(Leaves::HOLE) {
+                            "a type".to_owned()
+                        } else {
+                            format!("`{}`", word.escape_debug())
+                        };
+                        return Err((text.len() - rest.len(), format!("expected {wanted}, found {found}")));
                     }
                 }
             }
@@ -101,21 +129,18 @@ impl Terms {
     }
 
     /// The type that one word stands for: `⊤`, `∅`, an unknown, or an atom with or without quotes.
-    pub fn leaf(&mut self, word: &str, unknowns: &mut Vec<String>) -> Option<Term> {
+    pub fn leaf(&mut self, word: &str, leaves: &mut Leaves) -> Option<Term> {
         let text = match word {
             "⊤" | "Any" => return Some(Term::TOP),
             "∅" | "None" => return Some(Term::BOTTOM),
-            _ if word.len() > 1 && word.starts_with('?') => {
-                let number = unknowns.iter().position(|known| known == word).unwrap_or_else(|| {
-                    unknowns.push(word.to_owned());
-                    unknowns.len() - 1
-                });
-                return Some(Term::unknown(number as u32));
-            }
+            _ if word.len() > 1 && word.starts_with('?') => return Some(leaves.unknown(word)),
             _ if word.len() > 1 && word.starts_with(['\'', '"']) => &word[1..word.len() - 1],
             _ if word.starts_with(|c: char| c.is_alphanumeric() || c == '_') => word,
             _ => return None,
         };
+        if let Some(number) = text.strip_prefix(Leaves::HOLE) {
+            return leaves.holes.get(number.parse::<usize>().ok()?).copied();
+        }
         let atom = self.atom(text.as_bytes());
         Some(self.rewritten(atom))
     }

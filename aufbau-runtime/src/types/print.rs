@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Kind, Term, TermList, Terms};
-use crate::tables::Tables;
+use super::{Count, Kind, Record, Term, TermList, Terms};
+use crate::tables::{Sort, Tables};
 
 /// How tightly a type holds together, and so where it needs parentheses.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
@@ -19,6 +19,9 @@ enum Piece<'a> {
     Text(&'a str),
     /// A type, in a place that takes nothing looser than the grip.
     Type(Term, Grip),
+    /// An atom, in double quotes unless it may be bare and is a word.
+    Quoted(Term, bool),
+    Count(Count),
 }
 
 /// Sorting a union's members by their text recurses, so unions nested deeper than this keep their stored order.
@@ -62,6 +65,16 @@ fn append(out: &mut String, text: &str) {
     out.push_str(text);
 }
 
+/// A text as a type writes it.
+fn quoted(text: &str) -> String {
+    let escaped = |character: char| match character {
+        '"' | '\\' | '\n' | '\r' | '\t' => character.escape_default().to_string(),
+        _ if character.is_control() => format!("\\u{:04X}", u32::from(character)),
+        _ => character.to_string(),
+    };
+    format!("\"{}\"", text.chars().map(escaped).collect::<String>())
+}
+
 impl<'a> Printer<'a> {
     fn print(&mut self, root: Term, grip: Grip, depth: u32) -> String {
         let mut out = String::new();
@@ -70,6 +83,17 @@ impl<'a> Printer<'a> {
             let (term, place) = match piece {
                 Piece::Text(text) => {
                     append(&mut out, text);
+                    continue;
+                }
+                Piece::Quoted(atom, may_be_bare) => {
+                    let text = String::from_utf8_lossy(self.terms.text(atom));
+                    let is_word = !text.is_empty() && text.chars().all(|it| it.is_alphanumeric() || it == '_');
+                    out.push_str(&if may_be_bare && is_word { text.into_owned() } else { quoted(&text) });
+                    continue;
+                }
+                Piece::Count(Count { least, most }) => {
+                    let most = if most == u32::MAX { String::new() } else { most.to_string() };
+                    out.push_str(&format!("({least}..{most})"));
                     continue;
                 }
                 Piece::Type(term, place) => (term, place),
@@ -86,6 +110,7 @@ impl<'a> Printer<'a> {
             match self.terms.kind(term) {
                 Kind::Atom => append(&mut out, &String::from_utf8_lossy(self.terms.text(term))),
                 Kind::Unknown | Kind::Generic | Kind::Cell => out.push_str(&self.unknown(term)),
+                Kind::Refined => out.extend(self.terms.refinement(term).map(|it| it.source.as_str())),
                 Kind::Union if depth < DEEPEST_SORT => {
                     let members = self.terms.members(term).into_iter();
                     let mut texts: Vec<_> = members.map(|member| self.print(member, Grip::Infix, depth + 1)).collect();
@@ -148,8 +173,59 @@ impl<'a> Printer<'a> {
                 (Grip::Closed, [Text("(")].into_iter().chain(listed(", ", Grip::Arrow)).chain([Text(close)]).collect())
             }
             Kind::Construct => self.constructed(node.tag as usize, node.left),
+            Kind::Record => (Grip::Closed, self.record(self.terms.parts_of_record(node))),
+            Kind::List => (Grip::Closed, self.list(term)),
+            Kind::Literal if node.tag == Sort::Text as u32 && self.terms.kind(node.left) == Kind::Atom => {
+                (Grip::Closed, vec![Piece::Quoted(node.left, false)])
+            }
+            Kind::Literal | Kind::Sample => (Grip::Closed, vec![Type(node.left, Grip::Closed)]),
+            Kind::Named => (Grip::Closed, vec![Type(self.terms.name_of(node), Grip::Closed)]),
+            Kind::Ambiguous => (Grip::Closed, vec![Text("ambiguous")]),
             _ => (Grip::Closed, Vec::new()),
         }
+    }
+
+    fn record(&self, record: Record) -> Vec<Piece<'a>> {
+        use Piece::{Quoted, Text, Type};
+        // A union that ends in an unknown would read as a row.
+        let typed = |ty: Term| {
+            Type(ty, if ty.is_open() && self.terms.kind(ty) == Kind::Union { Grip::Closed } else { Grip::Arrow })
+        };
+        let mut entries: Vec<Vec<Piece>> = Vec::new();
+        for field in self.terms.fields(record.fields) {
+            entries.push(vec![
+                Quoted(field.label, true),
+                Text(if field.is_optional { "?: " } else { ": " }),
+                typed(field.ty),
+            ]);
+        }
+        for (labels, ty) in self.terms.signatures(record) {
+            entries.push(match labels {
+                Term::TOP => vec![Text("...: "), typed(ty)],
+                _ => vec![Text("["), Type(labels, Grip::Arrow), Text("]: "), typed(ty)],
+            });
+        }
+        let entries = entries.into_iter().flat_map(|entry| std::iter::once(Text(", ")).chain(entry)).skip(1);
+        let mut pieces: Vec<Piece> = std::iter::once(Text("{")).chain(entries).collect();
+        if record.row != Term::NIL {
+            pieces.extend([Text(" | "), Type(record.row, Grip::Closed)]);
+        }
+        pieces.push(Text("}"));
+        pieces.extend((record.count != Count::ANY).then_some(Piece::Count(record.count)));
+        pieces
+    }
+
+    fn list(&self, ty: Term) -> Vec<Piece<'a>> {
+        use Piece::{Text, Type};
+        let Some(list) = self.terms.as_sequence(ty) else { return Vec::new() };
+        let (has_rest, named) = (list.rest != Term::NIL, self.terms.items(list.first).count() as u32);
+        let first = self.terms.items(list.first).map(|item| Type(item, Grip::Arrow));
+        let items = first.chain(has_rest.then_some(Type(list.rest, Grip::Infix))).flat_map(|item| [Text(", "), item]);
+        let mut pieces: Vec<Piece> = std::iter::once(Text("[")).chain(items.skip(1)).collect();
+        pieces.push(Text(if has_rest { "...]" } else { "]" }));
+        let implied = Count { least: named, most: if has_rest { u32::MAX } else { named } };
+        pieces.extend((list.count != implied).then_some(Piece::Count(list.count)));
+        pieces
     }
 
     fn constructed(&self, constructor: usize, arguments: Term) -> (Grip, Vec<Piece<'a>>) {

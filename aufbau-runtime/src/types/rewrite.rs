@@ -19,6 +19,11 @@ impl Terms {
             let term = match shape {
                 Shape::Unknown(number) => Term::unknown(number),
                 Shape::Word(word) => Term::word(word),
+                Shape::Label(word) => Term::word(word),
+                Shape::Form(former) => {
+                    let operands: TermList = (0..former.arity()).map(|_| part()).collect();
+                    self.form(former, &operands).unwrap_or(Term::BOTTOM)
+                }
                 Shape::Top => Term::TOP,
                 Shape::Bottom => Term::BOTTOM,
                 Shape::Nil => Term::NIL,
@@ -99,7 +104,9 @@ impl Terms {
             None if pattern == Term::UNSET => pattern,
             None => {
                 let node = self.node(pattern);
-                let (left, right) = (self.instance(node.left, values), self.instance(node.right, values));
+                let is_label = node.typed_parts()[0] != node.left;
+                let left = if is_label { node.left } else { self.instance(node.left, values) };
+                let right = self.instance(node.right, values);
                 self.make(Node { left, right, ..node })
             }
         }

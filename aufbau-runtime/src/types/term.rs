@@ -92,8 +92,30 @@ pub(crate) enum Kind {
     Someone,
     /// A name that is in no scope; the tag is the set of terminals that spell it.
     Newcomer,
-    /// What a deferred child asks of its context; the tag says what.
+    /// What a deferred child asks of its context, or an obligation; the tag says what.
     Demand,
+    /// Over a tree of `Field`s, and over nil, an `Others` or a row. The tag says whether it is loose.
+    Record,
+    /// A branch of such a tree. See [`super::fields`].
+    Fields,
+    /// Over a label and a type; the tag says whether it is optional.
+    Field,
+    /// What a record or a list may hold beside what it names, and a `Count`.
+    Others,
+    /// The tag is the least number, and that of its part the greatest.
+    Count,
+    /// Over the list of the first items' types, and an `Others`. The tag says whether it is loose.
+    List,
+    /// Over the atom of its value; the tag is its sort.
+    Literal,
+    /// The tag is the number of a refinement.
+    Refined,
+    /// The tag is the number of a definition.
+    Named,
+    /// The type of a label that two merged records have.
+    Ambiguous,
+    /// A lexeme that stands for many: any value of the type that is its part, or any label like that one.
+    Sample,
 }
 
 /// One level of a term. Parts that a kind lacks are unset.
@@ -128,6 +150,23 @@ impl Node {
 
     /// Whether a different type can be its subtype or supertype.
     pub fn is_loose(&self) -> bool {
-        matches!(self.kind, Kind::Top | Kind::Bottom | Kind::Union | Kind::Not | Kind::Bound)
+        match self.kind {
+            Kind::Record | Kind::List => self.tag == 1,
+            kind => self.is_vague() || matches!(kind, Kind::Union | Kind::Refined | Kind::Named),
+        }
+    }
+
+    pub fn is_vague(&self) -> bool {
+        matches!(self.kind, Kind::Top | Kind::Bottom | Kind::Not | Kind::Bound)
+    }
+
+    /// Whether it is a type of data, whose subtypes are decided by what values they hold.
+    pub fn is_data(&self) -> bool {
+        matches!(self.kind, Kind::Record | Kind::List | Kind::Literal | Kind::Refined | Kind::Named)
+    }
+
+    /// Its parts, but for the label of a field and the value of a literal, which are atoms and yet no types.
+    pub fn typed_parts(&self) -> [Term; 2] {
+        [if matches!(self.kind, Kind::Field | Kind::Literal) { Term::UNSET } else { self.left }, self.right]
     }
 }

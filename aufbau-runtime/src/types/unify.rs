@@ -217,18 +217,26 @@ impl Bindings {
     /// Reduces the equation of two terms that are no unknowns to equations of their parts.
     fn split(&mut self, terms: &mut Terms, a: Term, b: Term, pairs: &mut Pairs) -> bool {
         let (x, y) = (terms.node(a), terms.node(b));
+        if x.kind == Kind::Literal && [x, y].iter().any(|it| terms.kind(self.head(it.left)) == Kind::Bound) {
+            return (x.kind, x.tag) == (y.kind, y.tag);
+        }
         let has_union = x.kind == Kind::Union || y.kind == Kind::Union;
-        if !has_union && (x.kind, x.tag) == (y.kind, y.tag) {
+        if !has_union && x.kind != Kind::Record && (x.kind, x.tag) == (y.kind, y.tag) {
             pairs.extend([(x.right, y.right), (x.left, y.left)]);
             return true;
         }
-        // Values found since the terms were built may collapse a union or a tuple, or set off a rewrite.
+        // Values found since the terms were built may collapse a union or a tuple, fill a row, or set off a rewrite.
         let resolved = (self.resolve(terms, a), self.resolve(terms, b));
         if resolved != (a, b) {
             pairs.push(resolved);
             return true;
         }
-        if has_union {
+        if x.kind == Kind::Named || y.kind == Kind::Named {
+            pairs.push((terms.unfolded(a), terms.unfolded(b)));
+            return true;
+        } else if let Some((a, b)) = terms.as_record(a).zip(terms.as_record(b)) {
+            return self.split_records(terms, a, b, pairs);
+        } else if has_union {
             return self.split_unions(terms, a, b, pairs);
         }
         let (list, element) = match (x.kind, y.kind) {

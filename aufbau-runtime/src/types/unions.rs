@@ -15,7 +15,7 @@ pub(crate) struct Choices {
 
 impl Choices {
     /// One of `options`, or none if there are none.
-    pub(super) fn pick(&mut self, options: &[Term]) -> Option<Term> {
+    pub fn pick(&mut self, options: &[Term]) -> Option<Term> {
         if options.len() < 2 {
             return options.first().copied();
         }
@@ -52,7 +52,7 @@ impl Choices {
 /// Whether two terms that are no unknowns have the same top.
 pub(super) fn are_alike(terms: &Terms, a: Term, b: Term) -> bool {
     let (a, b) = (terms.node(a), terms.node(b));
-    a.kind != Kind::Unknown && (a.kind, a.tag) == (b.kind, b.tag)
+    a.kind != Kind::Unknown && a.kind == b.kind && (a.tag == b.tag || matches!(a.kind, Kind::Record | Kind::List))
 }
 
 impl Bindings {

@@ -4,10 +4,14 @@ mod render;
 #[cfg(test)]
 mod tests;
 
+use std::sync::Arc;
+
+use crate::chart::StateId;
 use crate::error::Bounded;
 use crate::liveness::{Judge, Rope};
 use crate::options::Level;
-use crate::text::{Cursor, Ending, Reader, Spacing};
+use crate::tables::TerminalId;
+use crate::text::{Cursor, Ending, Layer, Offer, Reader, Spacing};
 pub(crate) use render::Speller;
 
 /// Spells ways to finish a program.
@@ -15,9 +19,13 @@ pub(crate) struct Writer<'a> {
     pub judge: Judge<'a>,
 }
 
-impl<'a> AsMut<Reader<'a>> for Writer<'a> {
-    fn as_mut(&mut self) -> &mut Reader<'a> {
+impl<'a> Layer<'a> for Writer<'a> {
+    fn reader(&mut self) -> &mut Reader<'a> {
         &mut self.judge.reader
+    }
+
+    fn offer(&mut self, state: StateId, terminal: TerminalId) -> Bounded<Arc<Offer>> {
+        self.judge.offer(state, terminal)
     }
 }
 

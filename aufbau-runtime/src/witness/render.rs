@@ -8,7 +8,7 @@ use crate::error::Bounded;
 use crate::liveness::{Judge, Lexeme, Rope};
 use crate::machine::{Context, Machine};
 use crate::scope::ScopeId;
-use crate::tables::Role;
+use crate::tables::{Role, TerminalId};
 use crate::text::{Cursor, Reader, Spacing};
 use crate::types::{Kind, Node, Term};
 
@@ -44,8 +44,8 @@ impl Speller<'_, '_> {
         let (mut named, mut made_up) = (Rope::default(), 0);
         for ((terminal, lexeme), text) in self.write(cursor, &mut Vec::new(), (rope, Spacing::Tight))? {
             let is_stand_in = !matches!(self.judge.reader.terms().kind(lexeme), Kind::Top | Kind::Atom);
-            made_up += u32::from(is_stand_in && !self.judge.reader.is_known(mentioned, &text));
-            let lexeme = if is_stand_in { self.judge.reader.terms_mut().atom(&text) } else { lexeme };
+            made_up += u32::from(is_stand_in && !self.judge.reader.is_known(mentioned, terminal, &text));
+            let lexeme = if is_stand_in { self.judge.reader.key(terminal, &text) } else { lexeme };
             let next = self.judge.known.ropes.lexeme((terminal, lexeme), text.len() as u32 + 1, false);
             named = self.judge.known.ropes.join(named, next);
         }
@@ -116,16 +116,19 @@ impl Speller<'_, '_> {
             (self.judge.tables.terminals[terminal.index()].start, self.judge.reader.terms().node(lexeme));
         if kind == Kind::Top {
             let mut shortest = Vec::new();
-            self.judge.tables.lexer.spell_shortest(start, &mut shortest);
+            self.judge.tables.spell_plain(terminal, &mut shortest);
             return Ok(vec![shortest]);
         } else if kind == Kind::Atom {
-            return Ok(vec![self.judge.reader.terms().text(lexeme).to_vec()]);
+            return Ok(self.spelled(terminal, lexeme).into_iter().collect());
         }
         let mut cursor = cursor.clone();
         let Some(state) = self.judge.reader.boundary(&mut cursor, program, &[])? else { return Ok(Vec::new()) };
         if self.judge.reader.role(terminal) != Role::Use {
             let mut texts = self.judge.tables.lexer.spellings(start).filter(|text| !text.is_empty());
-            return Ok(texts.find(|text| !self.judge.reader.is_known(cursor.mentioned, text)).into_iter().collect());
+            return Ok(texts
+                .find(|text| !self.judge.reader.is_known(cursor.mentioned, terminal, text))
+                .into_iter()
+                .collect());
         }
         let mut names = Vec::new();
         for context in self.judge.reader.contexts(state, terminal)? {
@@ -134,7 +137,11 @@ impl Speller<'_, '_> {
         let (judge, mut seen) = (&self.judge, FxHashSet::default());
         names.retain(|&name| judge.can_spell(terminal, name) && seen.insert(name));
         names.sort_by_key(|&name| judge.reader.terms().text(name).len());
-        Ok(names.iter().take(MOST_CHOICES).rev().map(|&name| judge.reader.terms().text(name).to_vec()).collect())
+        Ok(names.iter().take(MOST_CHOICES).rev().filter_map(|&name| self.spelled(terminal, name)).collect())
+    }
+
+    fn spelled(&self, terminal: TerminalId, key: Term) -> Option<Vec<u8>> {
+        self.judge.tables.spell(terminal, self.judge.reader.terms().text(key)).map(|text| text.into_owned())
     }
 
     /// Adds the names of a context that have the type `entry`; or with none, those that the witness has declared.
@@ -143,7 +150,10 @@ impl Speller<'_, '_> {
         let lodged = parser.rules.machine.unsettled(scope);
         let Machine { terms, scopes, .. } = &mut *parser.rules.machine;
         let unsettled = || terms.items(open).chain(terms.items(lodged)).map(|pair| terms.sides(pair));
-        let Some(entry) = entry else {
+        // A type that the witness has declared has a stand-in for its name, and so is not the real one.
+        let Some(entry) =
+            entry.filter(|&entry| terms.kind(entry) != Kind::Newcomer && !terms.is_named_by_stand_in(entry))
+        else {
             // Its type may have settled since it was declared.
             let declared = scopes.chain(scope, 0).map(|(_, link)| link.name).take(8 * MOST_CHOICES);
             let all = unsettled().map(|pair| pair.0).chain(declared);

@@ -3,7 +3,7 @@
 //! A context is a list that only grows, in which the last entry of a name hides the others. A node gives back its
 //! type and the entries that it declares.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::rc::Rc;
 
 use aufbau_codegen::model::Model;
@@ -56,11 +56,44 @@ pub struct Checker<'a> {
     pub solver: Solver,
     /// The type of each child checked so far, by its address.
     inferred: HashMap<usize, Ty>,
+    /// The names that are owed so far, with their types.
+    pub owed: BTreeMap<String, Ty>,
+    /// Each choice that was made, and how many options it had. Those past `chosen` are to be made again.
+    choices: Vec<(usize, usize)>,
+    chosen: usize,
 }
 
 impl<'a> Checker<'a> {
     pub fn new(model: &'a Model) -> Self {
-        Self { model, solver: Solver::new(model), inferred: HashMap::new() }
+        Self {
+            model,
+            solver: Solver::new(model),
+            inferred: HashMap::new(),
+            owed: BTreeMap::new(),
+            choices: Vec::new(),
+            chosen: 0,
+        }
+    }
+
+    /// The result of checking a whole tree, for each way in which its choices can go.
+    pub fn outcomes(model: &'a Model, tree: &Node, context: &Context) -> Vec<Outcome<Ty>> {
+        let (mut outcomes, mut choices) = (Vec::new(), Vec::new());
+        loop {
+            let mut checker = Self { choices, ..Self::new(model) };
+            let typed = checker.node(tree, context).and_then(|typed| require(checker.owed.is_empty()).map(|()| typed));
+            outcomes.push(typed.map(|typed| checker.solver.resolve(&typed.ty)));
+            choices = checker.choices;
+            while choices.pop_if(|last| last.0 + 1 == last.1).is_some() {}
+            let Some(last) = choices.last_mut() else { return outcomes };
+            last.0 += 1;
+        }
+    }
+
+    pub fn choose(&mut self, options: usize) -> Outcome<usize> {
+        require(options > 0)?;
+        self.choices.extend((self.chosen == self.choices.len()).then_some((0, options)));
+        self.chosen += 1;
+        Ok(self.choices[self.chosen - 1].0)
     }
 
     pub fn inferred(&self, child: &Child) -> Option<Ty> {
@@ -69,7 +102,7 @@ impl<'a> Checker<'a> {
 
     pub fn child(&mut self, child: &Child, context: &Context) -> Outcome<Typed> {
         let typed = match &child.part {
-            Part::Lexeme(_) => Typed { ty: TOP, declared: Context::new() },
+            Part::Lexeme(..) => Typed { ty: TOP, declared: Context::new() },
             Part::Node(node) => self.node(node, context)?,
         };
         // Whether a tuple of one is its element depends on what that element turned out to be.

@@ -6,6 +6,7 @@ use aufbau_codegen::model::{Alternative, Body, Model, SymbolKind};
 fn survey(alternative: &Alternative, body: &Body, nullable: &[bool]) -> (bool, Vec<usize>) {
     let of = |part: &Body| survey(alternative, part, nullable);
     match body {
+        Body::Count(..) => unreachable!("counts are spelled out"),
         Body::Symbol(position) => match alternative.symbols[*position].kind {
             SymbolKind::Terminal(_) => (false, Vec::new()),
             SymbolKind::Nonterminal(id) => (nullable[id.index()], vec![id.index()]),
@@ -25,6 +26,7 @@ fn survey(alternative: &Alternative, body: &Body, nullable: &[bool]) -> (bool, V
 /// Whether a repetition in `body` can go round without reading.
 fn spins(alternative: &Alternative, body: &Body, nullable: &[bool]) -> bool {
     match body {
+        Body::Count(..) => unreachable!("counts are spelled out"),
         Body::Symbol(_) => false,
         Body::Sequence(parts) | Body::Choice(parts) => parts.iter().any(|part| spins(alternative, part, nullable)),
         Body::Optional(part) => spins(alternative, part, nullable),

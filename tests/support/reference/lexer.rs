@@ -5,7 +5,7 @@
 use std::collections::BTreeSet;
 use std::ops::Range;
 
-use aufbau_codegen::model::{Model, PatternId};
+use aufbau_codegen::model::{Model, Nest, PatternId};
 use regex_automata::meta::{Builder, Regex};
 use regex_automata::{Anchored, Input, MatchKind};
 
@@ -18,6 +18,8 @@ pub struct Lexer {
     terminals: Vec<Terminal>,
     skip: Option<Regex>,
     reserved: Vec<String>,
+    nests: Vec<Nest>,
+    is_caseless: bool,
 }
 
 impl Lexer {
@@ -33,6 +35,8 @@ impl Lexer {
             terminals: terminals.collect::<Result<_, _>>()?,
             skip: model.skip.as_ref().map(|skip| build(&skip.hir)).transpose()?,
             reserved: model.reserved.clone(),
+            nests: model.skip.iter().flat_map(|skip| skip.nests.clone()).collect(),
+            is_caseless: model.is_caseless,
         })
     }
 
@@ -40,6 +44,8 @@ impl Lexer {
     pub fn after_skipping(&self, text: &str, from: usize) -> BTreeSet<usize> {
         let (mut stops, mut unvisited) = (BTreeSet::from([from]), vec![from]);
         while let (Some(skip), Some(start)) = (&self.skip, unvisited.pop()) {
+            let comments = self.nests.iter().filter_map(|nest| comment_end(nest, text, start));
+            unvisited.extend(comments.filter(|&end| stops.insert(end)));
             let ends = match_ends(skip, text, start);
             for &end in &ends {
                 let runs_on = one_further(text, end).is_some_and(|further| ends.contains(&further));
@@ -54,13 +60,17 @@ impl Lexer {
     /// The lexemes of `pattern` that begin exactly at `start`.
     pub fn lexemes(&self, pattern: PatternId, text: &str, start: usize) -> Vec<Range<usize>> {
         let terminal = &self.terminals[pattern.index()];
-        let is_reserved = |end: usize| self.reserved.iter().any(|word| *word == text[start..end]);
+        let is_word_at = |word: &str, end: usize| {
+            text.get(start..end)
+                .is_some_and(|found| found == word || (self.is_caseless && found.eq_ignore_ascii_case(word)))
+        };
+        let is_reserved = |end: usize| self.reserved.iter().any(|word| is_word_at(word, end));
         let is_literal = |end: usize| {
-            self.terminals.iter().any(|other| matches!(other, Terminal::Literal(word) if *word == text[start..end]))
+            self.terminals.iter().any(|other| matches!(other, Terminal::Literal(word) if is_word_at(word, end)))
         };
         let ends: Vec<usize> = match terminal {
             Terminal::Literal(word) => {
-                text[start..].starts_with(word).then_some(start + word.len()).into_iter().collect()
+                is_word_at(word, start + word.len()).then_some(start + word.len()).into_iter().collect()
             }
             Terminal::Regex(regex) => {
                 match_ends(regex, text, start).into_iter().filter(|&end| !is_reserved(end)).collect()
@@ -77,6 +87,14 @@ impl Lexer {
         };
         ends.iter().copied().filter(may_end).map(|end| start..end).collect()
     }
+}
+
+fn comment_end(nest: &Nest, text: &str, start: usize) -> Option<usize> {
+    let mut at = start + text[start..].starts_with(&nest.open).then_some(nest.open.len())?;
+    while !text[at..].starts_with(&nest.close) {
+        at = if text[at..].starts_with(&nest.open) { comment_end(nest, text, at)? } else { one_further(text, at)? };
+    }
+    Some(at + nest.close.len())
 }
 
 fn is_word(c: char) -> bool {

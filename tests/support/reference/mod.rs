@@ -7,7 +7,10 @@
 
 mod check;
 mod cycles;
+mod data;
+mod keys;
 mod lexer;
+mod parts;
 mod rule;
 mod solver;
 mod subtype;
@@ -18,7 +21,7 @@ mod types;
 use std::collections::BTreeSet;
 
 use aufbau_codegen::GrammarLimits;
-use aufbau_codegen::model::Model;
+use aufbau_codegen::model::{Body, Model};
 
 use check::{Checker, Entry, Name, Stop};
 use lexer::Lexer;
@@ -64,7 +67,8 @@ impl Reference {
         let (model, diagnostics) = aufbau_codegen::analyze(source, &GrammarLimits::default());
         let first_error =
             || diagnostics.iter().filter(|d| d.is_error()).map(|d| d.message()).take(1).collect::<String>();
-        let model = model.ok_or_else(first_error)?;
+        let mut model = model.ok_or_else(first_error)?;
+        model.alternatives.iter_mut().for_each(|alternative| spell_out_counts(&mut alternative.body));
         Ok(Self { lexer: Lexer::new(&model)?, model, context: Vec::new() })
     }
 
@@ -97,10 +101,9 @@ impl Reference {
             let context = self.context.iter().map(|(name, ty)| Entry::new(Name::Text(name.clone()), ty.clone()));
             let context: Vec<_> = context.collect();
             let (mut types, mut exact) = (BTreeSet::new(), !parser.cut_a_cycle || self.model.rules.is_empty());
-            for tree in &trees {
-                let mut checker = Checker::new(&self.model);
-                match checker.node(tree, &context) {
-                    Ok(typed) => _ = types.insert(checker.solver.resolve(&typed.ty).print(&self.model)),
+            for outcome in trees.iter().flat_map(|tree| Checker::outcomes(&self.model, tree, &context)) {
+                match outcome {
+                    Ok(ty) => _ = types.insert(ty.print(&self.model)),
                     Err(Stop::IllTyped) => {}
                     Err(Stop::LeftOpen) => exact = false,
                 }
@@ -114,7 +117,7 @@ impl Reference {
         with_stack_for(text, || {
             let mut nodes =
                 Parser::new(&self.model, &self.lexer, text).whole_trees(self.model.start).unwrap_or_default();
-            nodes.retain(|tree| Checker::new(&self.model).node(tree, &Vec::new()).is_ok());
+            nodes.retain(|tree| Checker::outcomes(&self.model, tree, &Vec::new()).iter().any(Result::is_ok));
             let mut used = BTreeSet::new();
             while let Some(node) = nodes.pop() {
                 used.insert(node.alternative.index());
@@ -137,6 +140,25 @@ impl Reference {
     pub fn same_type(&self, left: &str, right: &str) -> bool {
         let bare = |ty: &str| ty.replace([' ', '(', ')'], "").replace('→', "->");
         left == right || (!self.model.constructors.is_empty() && bare(left) == bare(right))
+    }
+}
+
+/// `X{2,4}` is `X X (X X?)?`. Nothing else in the tests then has to know of counts.
+fn spell_out_counts(body: &mut Body) {
+    match body {
+        Body::Symbol(_) => {}
+        Body::Sequence(parts) | Body::Choice(parts) => parts.iter_mut().for_each(spell_out_counts),
+        Body::Optional(part) | Body::Star(part) | Body::Plus(part) => spell_out_counts(part),
+        Body::Count(part, least, most) => {
+            spell_out_counts(part);
+            let one_more = |rest, _| Body::Optional(Body::Sequence(vec![(**part).clone(), rest]).into());
+            let rest = if *most == usize::MAX {
+                Body::Star(part.clone())
+            } else {
+                (*least..*most).fold(Body::Sequence(Vec::new()), one_more)
+            };
+            *body = Body::Sequence([vec![(**part).clone(); *least], vec![rest]].concat());
+        }
     }
 }
 

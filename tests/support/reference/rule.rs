@@ -8,6 +8,8 @@ use std::collections::VecDeque;
 use aufbau_codegen::model::{BindingId, Extension, Judgement, Key, LaneId, Model, Premise, Rule, Type};
 
 use super::check::{Checker, Context, Entry, Name, Outcome, Stop, Typed, require};
+use super::data::{self, Record};
+use super::parts;
 use super::solver::head_of;
 use super::subtype::require_subtype;
 use super::syntax::child_denotation;
@@ -21,8 +23,8 @@ struct Found<'n> {
     child: &'n Child<'n>,
 }
 
-struct Application<'c, 'a, 'n> {
-    checker: &'c mut Checker<'a>,
+pub struct Application<'c, 'a, 'n> {
+    pub checker: &'c mut Checker<'a>,
     rule: &'a Rule,
     matches: Vec<Vec<Found<'n>>>,
     /// The children that no premise checks and that have not been checked yet, in reading order.
@@ -31,7 +33,11 @@ struct Application<'c, 'a, 'n> {
     lanes: Vec<Context>,
     /// What the children declared in the first lane.
     declared: Context,
+    /// What the earlier matches of the current premise declared. Under `Γ[]` the next match sees only that.
+    declared_in_premise: Context,
     subtypes: Vec<(Ty, Ty)>,
+    /// For each binding, what its matches have left owed and what they have declared.
+    captures: Vec<[Record; 2]>,
 }
 
 pub fn apply<'a>(checker: &mut Checker<'a>, rule: &'a Rule, node: &Node, context: &Context) -> Outcome<Typed> {
@@ -41,12 +47,17 @@ pub fn apply<'a>(checker: &mut Checker<'a>, rule: &'a Rule, node: &Node, context
         lanes: vec![context.clone(); rule.lanes.len()],
         unmentioned: VecDeque::new(),
         declared: Context::new(),
+        declared_in_premise: Context::new(),
         subtypes: Vec::new(),
+        captures: vec![[Record::empty(), Record::empty()]; rule.bindings.len()],
         checker,
         rule,
     };
     application.gather_unmentioned(node, &[])?;
-    rule.premises.iter().try_for_each(|premise| application.premise(premise))?;
+    for premise in &rule.premises {
+        application.declared_in_premise.clear();
+        application.premise(premise)?;
+    }
     application.conclude(context)
 }
 
@@ -74,8 +85,10 @@ fn single_uses(key: Option<&Key>, types: &[&Type]) -> Vec<BindingId> {
     let mut uses: Vec<BindingId> = key.and_then(of_key).into_iter().collect();
     for ty in types {
         ty.walk(&mut |part| match part {
-            Type::Syntax(binding) | Type::Inferred(binding) => uses.push(*binding),
-            Type::Lookup(_, key) | Type::Instantiate(_, key) => uses.extend(of_key(key)),
+            Type::Syntax(binding) | Type::Inferred(binding) | Type::Later(binding) | Type::Met(binding) => {
+                uses.push(*binding)
+            }
+            Type::Text(key) | Type::Lookup(_, key) | Type::Instantiate(_, key) => uses.extend(of_key(key)),
             _ => {}
         });
     }
@@ -131,13 +144,31 @@ impl<'n> Application<'_, '_, 'n> {
     /// Checks the unmentioned children up to `place` in the current context, and drops what they declare.
     fn check_unmentioned(&mut self, place: &[usize]) -> Outcome<()> {
         while let Some(found) = self.unmentioned.pop_front_if(|found| *found.place <= *place) {
-            let declared = self.checker.child(found.child, &self.lanes[0])?.declared;
+            let declared = self.check(&found, &self.lanes[0].clone())?.declared;
             // On the way down to a binding, both "threaded" and "dropped" describe what a child declares.
             if found.place.len() > 1 && !declared.is_empty() {
                 return Err(Stop::LeftOpen);
             }
         }
         Ok(())
+    }
+
+    /// Checks a child, and keeps what the rule asks to capture of it.
+    fn check(&mut self, found: &Found, context: &Context) -> Outcome<Typed> {
+        let Some(binding) = self.matches.iter().position(|all| all.iter().any(|it| it.place == found.place)) else {
+            return self.checker.child(found.child, context);
+        };
+        let outer = self.rule.bindings[binding].usage.owed.then(|| std::mem::take(&mut self.checker.owed));
+        let (typed, [owed, declared]) = (self.checker.child(found.child, context)?, &mut self.captures[binding]);
+        for (name, ty) in outer.map(|outer| std::mem::replace(&mut self.checker.owed, outer)).unwrap_or_default() {
+            self.checker.solver.unify(&owed.fields.entry(name).or_insert((ty.clone(), false)).0, &ty)?;
+        }
+        for entry in &typed.declared {
+            if let Name::Text(name) = &entry.name {
+                declared.fields.insert(name.clone(), (entry.ty.clone(), false));
+            }
+        }
+        Ok(typed)
     }
 
     fn rows(&self, uses: &[BindingId]) -> Outcome<usize> {
@@ -165,6 +196,16 @@ impl<'n> Application<'_, '_, 'n> {
         for row in 0..self.rows(&uses)? {
             let shared = uses.iter().find(|binding| self.is_several(binding)).map(|&binding| (binding, row));
             match &premise.judgement {
+                Judgement::Ascribe(subject, pattern) if parts::reads(pattern) => {
+                    let found = self.judge(premise, &self.matched(*subject, row), shared)?;
+                    self.read(&found, pattern, row)?;
+                }
+                Judgement::Subtype(whole, pattern) if parts::reads(pattern) => {
+                    self.evaluate(whole, row).and_then(|it| self.read(&it, pattern, row))?
+                }
+                Judgement::Subtype(pattern, whole) if parts::takes(pattern) => {
+                    self.evaluate(whole, row).and_then(|it| self.take(&it, pattern, row))?
+                }
                 Judgement::Ascribe(subject, ty) => {
                     let expected = self.evaluate(ty, row)?;
                     let found = self.judge(premise, &self.matched(*subject, row), shared)?;
@@ -229,13 +270,31 @@ impl<'n> Application<'_, '_, 'n> {
                 _ => 0..self.rows(&uses)?,
             };
             for row in rows {
-                let name = self.name(key, row);
-                let may_rebind = self.checker.model.shadowing || matches!(name, Name::Literal(_));
-                require(may_rebind || context.iter().all(|entry| entry.name != name))?;
-                context.push(Entry::new(name, self.evaluate(ty, row)?));
+                for (name, ty) in self.entries(key, ty, row)? {
+                    let may_rebind = self.checker.model.shadowing || matches!(name, Name::Literal(_));
+                    require(may_rebind || context.iter().all(|entry| entry.name != name))?;
+                    context.push(Entry::new(name, ty));
+                }
             }
         }
         Ok(context)
+    }
+
+    fn entries(&mut self, key: &Key, ty: &Type, row: usize) -> Outcome<Vec<(Name, Ty)>> {
+        let ty = self.evaluate(ty, row)?;
+        if *key != Key::Fields {
+            return Ok(vec![(self.name(key, row), ty)]);
+        }
+        let record = match &data::cases(&self.checker.solver.resolve(&ty))[..] {
+            [only @ Ty::Node(..)] => Record::of(only).ok_or(Stop::IllTyped)?,
+            _ => return Err(Stop::LeftOpen),
+        };
+        let required = record.fields.into_iter().filter(|field| !field.1.1);
+        if record.row.is_some() {
+            Err(Stop::LeftOpen)
+        } else {
+            Ok(required.map(|(label, field)| (Name::Text(label), field.0)).collect())
+        }
     }
 
     /// Checks the subject of a premise and passes on what it declares. A second premise about it finds it checked.
@@ -245,7 +304,8 @@ impl<'n> Application<'_, '_, 'n> {
         if let Some(ty) = self.checker.inferred(found.child) {
             return if lane == 0 && premise.context.extensions.is_empty() { Ok(ty) } else { Err(Stop::LeftOpen) };
         }
-        let typed = self.checker.child(found.child, &context)?;
+        let typed =
+            self.check(found, &if premise.blank { self.declared_in_premise.clone() } else { context.clone() })?;
         if !premise.isolated {
             // Whether a declaration or the extension hides the other, in the next match of a repeated child.
             let mut extension = context.iter().skip(self.lanes[lane].len());
@@ -253,12 +313,13 @@ impl<'n> Application<'_, '_, 'n> {
                 return Err(Stop::LeftOpen);
             }
             self.declared.extend(typed.declared.iter().filter(|_| lane == 0).cloned());
+            self.declared_in_premise.extend(typed.declared.iter().cloned());
             self.lanes[lane].extend(typed.declared);
         }
         Ok(typed.ty)
     }
 
-    fn ascribe(&mut self, found: &Ty, expected: &Ty) -> Outcome<()> {
+    pub fn ascribe(&mut self, found: &Ty, expected: &Ty) -> Outcome<()> {
         if self.checker.model.type_root.is_some() && self.checker.solver.resolve(found) == TOP {
             return Ok(());
         }
@@ -294,10 +355,11 @@ impl<'n> Application<'_, '_, 'n> {
         match key {
             Key::Binding(binding) => Name::Text(self.matched(*binding, row).child.text()),
             Key::Literal(text) => Name::Literal(text.clone()),
+            Key::Fields => unreachable!("only an extension has all the labels of a record"),
         }
     }
 
-    fn evaluate(&mut self, ty: &Type, row: usize) -> Outcome<Ty> {
+    pub fn evaluate(&mut self, ty: &Type, row: usize) -> Outcome<Ty> {
         let model = self.checker.model;
         Ok(match ty {
             Type::Unknown(id) => self.unknowns[id.index()].clone(),
@@ -314,7 +376,29 @@ impl<'n> Application<'_, '_, 'n> {
             Type::Lookup(lane, key) | Type::Instantiate(lane, key) => {
                 let name = self.name(key, row);
                 let entry = self.lanes[lane.index()].iter().rfind(|entry| entry.name == name).ok_or(Stop::IllTyped)?;
+                require(!matches!(entry.ty, Ty::Node(Head::Ambiguous, _)))?;
                 self.checker.solver.instantiate(&entry.ty, matches!(ty, Type::Instantiate(..)))
+            }
+            Type::Text(key) => {
+                let (Name::Text(text) | Name::Literal(text)) = self.name(key, row);
+                Ty::atom(&text)
+            }
+            Type::Form(former, operands) => {
+                let resolved = |operand| self.evaluate(operand, row).map(|ty| self.checker.solver.resolve(&ty));
+                data::form(*former, &operands.iter().map(resolved).collect::<Outcome<Vec<_>>>()?)?
+            }
+            Type::Later(name) => {
+                let (name, fresh) = (self.matched(*name, row).child.text(), self.checker.solver.fresh());
+                self.checker.owed.entry(name).or_insert(fresh).clone()
+            }
+            Type::Met(name) => {
+                let name = self.matched(*name, row).child.text();
+                self.checker.owed.remove(&name).unwrap_or_else(|| self.checker.solver.fresh())
+            }
+            Type::Owed(binding) | Type::Declared(binding) => {
+                let last = self.matches[binding.index()].last().map(|found| found.place.clone());
+                self.check_unmentioned(&last.unwrap_or_default())?;
+                self.captures[binding.index()][usize::from(matches!(ty, Type::Declared(_)))].clone().ty()
             }
             Type::Generalize(lane, inner) => {
                 let inner = self.evaluate(inner, row)?;
@@ -330,7 +414,7 @@ impl<'n> Application<'_, '_, 'n> {
     fn inferred(&mut self, found: &Found) -> Outcome<Ty> {
         self.check_unmentioned(&found.place)?;
         match found.child.part {
-            Part::Lexeme(_) => Ok(TOP),
+            Part::Lexeme(..) => Ok(TOP),
             // Its own premise comes later, and nothing says which context it has until then.
             Part::Node(_) => self.checker.inferred(found.child).ok_or(Stop::LeftOpen),
         }

@@ -4,9 +4,10 @@
 
 use std::collections::BTreeMap;
 
-use aufbau_codegen::model::{Model, Type};
+use aufbau_codegen::model::{Key, Model, Type};
 
 use super::check::{Outcome, Stop, require};
+use super::data::{Record, form, unfolded};
 use super::types::{Head, Ty};
 
 pub struct Solver {
@@ -52,6 +53,24 @@ impl Solver {
         })
     }
 
+    /// Takes one field at a time from a record that has a row, and finds it in the other or in its row.
+    fn unify_records(&mut self, left: Record, right: Record) -> Outcome<()> {
+        let (mut ours, mut theirs) = if left.row.is_some() { (left, right) } else { (right, left) };
+        if !ours.others.is_empty() || !theirs.others.is_empty() || (ours.row.is_some() && ours.row == theirs.row) {
+            return Err(Stop::LeftOpen);
+        }
+        let (label, field) = ours.fields.pop_first().ok_or(Stop::IllTyped)?;
+        if let Some(twin) = theirs.fields.remove(&label) {
+            require(twin.1 == field.1)?;
+            self.unify(&field.0, &twin.0)?;
+        } else {
+            let shared = self.fresh();
+            let row = theirs.row.replace(shared.clone()).ok_or(Stop::IllTyped)?;
+            self.unify(&row, &Record { fields: [(label, field)].into(), row: Some(shared), ..Record::empty() }.ty())?;
+        }
+        self.unify(&ours.ty(), &theirs.ty())
+    }
+
     pub fn unify(&mut self, left: &Ty, right: &Ty) -> Outcome<()> {
         let (left, right) = (self.resolve(left), self.resolve(right));
         let is_open_union = |ty: &Ty| matches!(ty, Ty::Node(Head::Union, _)) && !ty.is_ground();
@@ -63,6 +82,11 @@ impl Solver {
             }
             // Sets with unknowns in them have no most general unifier.
             _ if is_open_union(&left) || is_open_union(&right) => Err(Stop::LeftOpen),
+            _ if left.is_ground() && right.is_ground() => Err(Stop::IllTyped),
+            (Ty::Node(Head::Named(_), _), _) | (_, Ty::Node(Head::Named(_), _)) => {
+                self.unify(&unfolded(&left), &unfolded(&right))
+            }
+            _ if let Some((left, right)) = Record::of(&left).zip(Record::of(&right)) => self.unify_records(left, right),
             (Ty::Node(head, parts), Ty::Node(other_head, others)) => {
                 require(head == other_head && parts.len() == others.len())?;
                 parts.iter().zip(others).try_for_each(|(part, other)| self.unify(part, other))
@@ -91,6 +115,10 @@ pub fn head_of(ty: &Type) -> Option<Head> {
 fn pattern(ty: &Type) -> Ty {
     match ty {
         Type::Unknown(id) => Ty::Generic(id.index()),
+        Type::Text(Key::Literal(text)) => Ty::atom(text),
+        Type::Form(former, operands) => {
+            form(*former, &operands.iter().map(pattern).collect::<Vec<_>>()).ok().expect("it is a type")
+        }
         _ => Ty::new(head_of(ty).expect("a rewrite has no bindings"), ty.parts().into_iter().map(pattern).collect()),
     }
 }

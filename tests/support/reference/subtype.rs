@@ -4,6 +4,7 @@
 //! no value. So the question is put twice, strictly and generously, and is left open if the answers differ.
 
 use super::check::{Outcome, Stop, require};
+use super::data::{is_within, unfolded};
 use super::types::{Head, Ty};
 
 pub fn require_subtype(sub: &Ty, sup: &Ty) -> Outcome<()> {
@@ -12,11 +13,20 @@ pub fn require_subtype(sub: &Ty, sup: &Ty) -> Outcome<()> {
 }
 
 fn is_subtype(sub: &Ty, sup: &Ty, generous: bool) -> bool {
+    is_subtype_assuming(sub, sup, generous, &[])
+}
+
+fn is_subtype_assuming(sub: &Ty, sup: &Ty, generous: bool, assumed: &[(Ty, Ty)]) -> bool {
     let (Ty::Node(head, parts), Ty::Node(other_head, others)) = (sub, sup) else { unreachable!("both are ground") };
-    let within = |sub: &Ty, sup: &Ty| is_subtype(sub, sup, generous);
+    let within = |sub: &Ty, sup: &Ty| is_subtype_assuming(sub, sup, generous, assumed);
     match (head, other_head) {
         _ if sub == sup => true,
         (Head::Bottom, _) | (_, Head::Top) => true,
+        (Head::Named(_), _) | (_, Head::Named(_)) => {
+            let claim = [(sub.clone(), sup.clone())];
+            assumed.contains(&claim[0])
+                || is_subtype_assuming(&unfolded(sub), &unfolded(sup), generous, &[assumed, &claim].concat())
+        }
         (Head::Union, _) => parts.iter().all(|member| within(member, sup)),
         (_, Head::Union) => others.iter().any(|member| within(sub, member)),
         (_, Head::Not) => are_disjoint(sub, &others[0], generous),
@@ -24,7 +34,7 @@ fn is_subtype(sub: &Ty, sup: &Ty, generous: bool) -> bool {
         (Head::Tuple | Head::Constructor(_), _) if generous && head == other_head && parts.len() == others.len() => {
             parts.iter().zip(others).all(|(part, other)| within(part, other))
         }
-        _ => false,
+        _ => is_within(sub, sup, generous, &within),
     }
 }
 

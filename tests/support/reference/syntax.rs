@@ -7,7 +7,7 @@ use super::types::{Head, Ty};
 
 pub fn child_denotation(model: &Model, child: &Child) -> Ty {
     match &child.part {
-        Part::Lexeme(text) => Ty::atom(text),
+        Part::Lexeme(..) => Ty::atom(&child.text()),
         Part::Node(node) => denotation(model, node),
     }
 }
@@ -36,6 +36,7 @@ fn rests<'c, 't>(body: &Body, children: &'c [Child<'t>]) -> Vec<&'c [Child<'t>]>
         rests_so_far.into_iter().flat_map(|rest| rests(part, rest)).collect()
     };
     match body {
+        Body::Count(..) => unreachable!("counts are spelled out"),
         Body::Symbol(position) => children
             .split_first()
             .filter(|(first, _)| first.position == *position)

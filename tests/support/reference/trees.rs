@@ -8,7 +8,7 @@ use std::collections::{BTreeSet, HashMap};
 use std::ops::Range;
 use std::rc::Rc;
 
-use aufbau_codegen::model::{Alternative, AlternativeId, Body, Model, NonterminalId, PatternId, SymbolKind};
+use aufbau_codegen::model::{Alternative, AlternativeId, Body, Keying, Model, NonterminalId, PatternId, SymbolKind};
 
 use super::lexer::Lexer;
 
@@ -31,15 +31,15 @@ pub struct Child<'t> {
 
 #[derive(Clone)]
 pub enum Part<'t> {
-    Lexeme(&'t str),
+    Lexeme(&'t str, Keying),
     Node(Rc<Node<'t>>),
 }
 
 impl Child<'_> {
-    /// Its lexemes joined, without skipped text.
+    /// The keys of its lexemes joined, without skipped text.
     pub fn text(&self) -> String {
         match &self.part {
-            Part::Lexeme(text) => (*text).to_owned(),
+            Part::Lexeme(text, keying) => super::keys::key(*keying, text),
             Part::Node(node) => node.children.iter().map(Self::text).collect(),
         }
     }
@@ -145,6 +145,7 @@ impl<'a, 't> Parser<'a, 't> {
 
     fn ends(&mut self, alternative: &Alternative, body: &Body, from: usize) -> Ends {
         match body {
+            Body::Count(..) => unreachable!("counts are spelled out"),
             Body::Symbol(position) => match alternative.symbols[*position].kind {
                 SymbolKind::Terminal(pattern) => self.lexemes(pattern, from).iter().map(|lexeme| lexeme.end).collect(),
                 SymbolKind::Nonterminal(nonterminal) => self.nonterminal_ends(nonterminal, from),
@@ -205,8 +206,9 @@ impl<'a, 't> Parser<'a, 't> {
         Ok(match symbol {
             SymbolKind::Nonterminal(child) => self.nodes(child, span, above)?.into_iter().map(Part::Node).collect(),
             SymbolKind::Terminal(pattern) => {
+                let keying = self.model.patterns[pattern.index()].keying;
                 let lexemes = self.lexemes(pattern, span.start).iter().filter(|lexeme| lexeme.end == span.end);
-                lexemes.map(|lexeme| Part::Lexeme(&text[lexeme.clone()])).collect()
+                lexemes.map(|lexeme| Part::Lexeme(&text[lexeme.clone()], keying)).collect()
             }
         })
     }
@@ -218,6 +220,7 @@ impl<'a, 't> Parser<'a, 't> {
         let nothing = || if span.is_empty() { vec![Split::new()] } else { Vec::new() };
         let mut splits = Vec::new();
         match body {
+            Body::Count(..) => unreachable!("counts are spelled out"),
             Body::Symbol(position) => splits.push(vec![(*position, span)]),
             Body::Sequence(parts) if parts.is_empty() => splits = nothing(),
             Body::Sequence(parts) => {

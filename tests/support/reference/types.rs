@@ -3,7 +3,9 @@
 //! A type built by [`Ty::new`] is in normal form: a union is a sorted set of two or more, none of them a union, and a
 //! tuple of one is its element unless that is a tuple.
 
-use aufbau_codegen::model::{ConstructorId, Model};
+use aufbau_codegen::model::{ConstructorId, Model, Sort};
+
+use super::data::{self, Count, Record};
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Ty {
@@ -23,9 +25,18 @@ pub enum Head {
     Bottom,
     Tuple,
     Constructor(ConstructorId),
+    /// Its labels, each with whether it is optional, and how many kinds of other fields it has. See [`Record::of`].
+    Record(Vec<(String, bool)>, usize, Count),
+    List(Count),
+    Literal(Sort, String),
+    Refined(String),
+    Named(String),
+    Ambiguous,
 }
 
 pub const TOP: Ty = Ty::Node(Head::Top, Vec::new());
+
+pub const BOTTOM: Ty = Ty::Node(Head::Bottom, Vec::new());
 
 impl Ty {
     pub fn new(head: Head, mut parts: Vec<Self>) -> Self {
@@ -41,6 +52,7 @@ impl Ty {
         match (&head, &parts[..]) {
             (Head::Tuple, [Self::Node(Head::Tuple, _)]) => Self::Node(head, parts),
             (Head::Union | Head::Tuple, [only]) => only.clone(),
+            (Head::Record(..), _) => Record::of(&Self::Node(head, parts)).unwrap().ty(),
             _ => Self::Node(head, parts),
         }
     }
@@ -111,6 +123,12 @@ impl Ty {
                 members.sort();
                 (1, members.join(" | "))
             }
+            Head::Record(..)
+            | Head::List(_)
+            | Head::Literal(..)
+            | Head::Refined(_)
+            | Head::Named(_)
+            | Head::Ambiguous => (2, data::print(self, &mut |part| all(0, std::slice::from_ref(part)).remove(0))),
             Head::Constructor(id) => {
                 let (last, gaps) = model.constructors[id.index()].pieces.split_last().expect("a piece ends it");
                 let gap = |index: usize| gaps.get(index).or(gaps.last()).cloned().unwrap_or_default();

@@ -170,7 +170,11 @@ impl<'s> Parts<'s, '_> {
 
     fn extensions(&self) -> impl Iterator<Item = Extension<'s>> {
         self.all(Kind::extension).filter_map(|(whole, parts)| {
-            Some(Extension { key: parts.key()?, ty: parts.terms().next()?, span: whole.span })
+            Some(Extension {
+                key: parts.key().or(parts.token(Kind::ellipsis))?,
+                ty: parts.terms().next()?,
+                span: whole.span,
+            })
         })
     }
 
@@ -187,6 +191,14 @@ impl<'s> Parts<'s, '_> {
         let repeat = self.token(Kind::repeat).map(|sign| match sign.text {
             "?" => Repeat::Optional,
             "+" => Repeat::Plus,
+            counts if counts.starts_with('{') => {
+                // A number that cannot be read is too large for any table, and is reported as that.
+                let number = |text: &str| {
+                    Some(text.trim()).filter(|text| !text.is_empty()).map(|text| text.parse().unwrap_or(usize::MAX))
+                };
+                let (least, most) = sign.inside().split_once(',').unwrap_or((sign.inside(), sign.inside()));
+                Repeat::Count(number(least).unwrap_or(0), number(most))
+            }
             _ => Repeat::Star,
         });
         let binding = self.child(Kind::binding).and_then(|binding| binding.token(Kind::name));

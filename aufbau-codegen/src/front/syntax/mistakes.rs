@@ -109,6 +109,7 @@ fn describe(kind: Kind, item: Kind, all: &[Kind]) -> Option<&'static str> {
         Kind::subtype => "`⊆`",
         Kind::rewrites => "`⇝`",
         Kind::colon => "`:`",
+        Kind::ellipsis if all.contains(&Kind::literal) => return None,
         Kind::ellipsis => "`...`",
         Kind::close_round => "`)`",
         Kind::close_square => "`]`",
@@ -127,7 +128,7 @@ fn advice(item: Kind, tokens: &[Token], index: usize) -> &'static str {
             Some((Kind::defines, _)) => "start each production on a line of its own",
             Some((_, "#")) => "a comment starts with `//`",
             Some((_, ";" | ".")) if index + 1 == tokens.len() => "a production ends with its line: remove this",
-            Some((Kind::open_curly, _)) => "write repetition as `( ... )*`",
+            Some((Kind::open_curly, _)) => "write repetition as `( ... )*`, or with its bounds as `Item{1,5}`",
             Some(_) if before.last().is_some_and(|last| last.kind == Kind::open_square) => {
                 "a binding is one name, as in `Expr[e]`"
             }

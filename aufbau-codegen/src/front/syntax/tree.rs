@@ -68,6 +68,8 @@ pub enum Repeat {
     Optional,
     Star,
     Plus,
+    /// At least so many times, and perhaps at most so many.
+    Count(usize, Option<usize>),
 }
 
 pub struct Rule<'s> {
@@ -113,7 +115,7 @@ pub struct Context<'s> {
 }
 
 pub struct Extension<'s> {
-    /// A name or a literal.
+    /// A name, a literal or `...`.
     pub key: Token<'s>,
     pub ty: Term<'s>,
     pub span: Span,

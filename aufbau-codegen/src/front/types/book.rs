@@ -36,7 +36,7 @@ impl Parser<'_, '_, '_, '_> {
             Some(token) => (token.span, format!(", found {}{}", quoted(token.text), code_point(token.text))),
             None => (Span::new(self.whole.end, self.whole.end), String::new()),
         };
-        let hint = "a type is made of `'Atom'`, `?A`, bindings, `→`, `|`, `¬` and tuples; \
+        let hint = "a type is made of `'Atom'`, `?A`, bindings, `→`, `|`, `¬`, tuples, records and lists; \
                     for other forms, mark their syntax with `Type* ::=`";
         self.scope.fail(Diagnostic::error(span, format!("expected {wanted}{found}")).with_hint(hint))
     }
@@ -55,7 +55,7 @@ impl Parser<'_, '_, '_, '_> {
         if depth > limit {
             return self.scope.fail(too_deep(self.whole, limit));
         }
-        if let Some(length) = leaves::length(self.rest) {
+        if let Some(length) = leaves::length(self.rest, self.scope.model) {
             let leaf = leaves::read(&self.rest[..length], depth, self.types, self.scope);
             self.rest = &self.rest[length..];
             self.has_bad_leaf |= leaf.is_none();

@@ -84,6 +84,9 @@ fn is_always_read(rule: &Rule, ty: &Type) -> bool {
     ty.walk(&mut |ty| {
         if let Type::Syntax(id)
         | Type::Inferred(id)
+        | Type::Text(Binding(id))
+        | Type::Later(id)
+        | Type::Met(id)
         | Type::Lookup(_, Binding(id))
         | Type::Instantiate(_, Binding(id)) = ty
         {

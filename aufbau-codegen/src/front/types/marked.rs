@@ -7,12 +7,12 @@ use std::cell::OnceCell;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::store::{Head, NodeId, Store};
-use super::{TypeReader, leaves, union};
+use super::{TypeReader, data, leaves, union};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::front::report::{Report, quoted, too_deep};
 use crate::front::scope::Scope;
 use crate::front::syntax::{Kind, Token, span_of};
-use crate::lexer::Recogniser;
+use crate::lexer::{Keywords, Recogniser};
 use crate::model::{Alternative, Body, Denotation, Model, NonterminalId, PatternId, Reading, SymbolKind, Type};
 
 /// Two meanings prove a text ambiguous; a few more are kept because different arguments can make one union.
@@ -89,6 +89,11 @@ impl<'m> TypeSyntax<'m> {
                 Step::Fork(parts.iter().map(|part| self.compile(alternative, reading, part, next)).collect())
             }
             Body::Optional(inner) => Step::Fork(vec![self.compile(alternative, reading, inner, next), next]),
+            // A count within a repetition: here it is enough that each type of the syntax has a parse.
+            &Body::Count(ref inner, least, _) => {
+                let repeated = if least == 0 { Body::Star(inner.clone()) } else { Body::Plus(inner.clone()) };
+                return self.compile(alternative, reading, &repeated, next);
+            }
             Body::Star(inner) | Body::Plus(inner) => {
                 let again = self.push(Step::Fork(Vec::new()));
                 let start = self.compile(alternative, reading, inner, again);
@@ -147,17 +152,20 @@ impl<'m> TypeSyntax<'m> {
 
     /// The lengths of the leaves that `tokens` can start with.
     fn leaf_lengths(&self, tokens: &[Token], scope: &mut Scope) -> Vec<usize> {
-        let (Some(longest), first) = (leaves::length(tokens), &tokens[0]) else { return Vec::new() };
-        if !matches!(first.kind, Kind::name | Kind::number) {
+        let (Some(longest), first) = (leaves::length(tokens, self.model), &tokens[0]) else { return Vec::new() };
+        if matches!(first.kind, Kind::open_curly | Kind::open_square) && self.is_literal(first) {
+            return Vec::new();
+        } else if !matches!(first.kind, Kind::name | Kind::number) || data::numeral(tokens, self.model).is_some() {
             return if longest == 1 && self.is_literal(first) && first.kind != Kind::unknown {
                 Vec::new()
             } else {
                 vec![longest]
             };
         }
-        let is_word = scope.has_binding(first) || (leaves::constant(first).is_some() && !self.is_literal(first));
+        let is_word = scope.has_binding(first)
+            || ((leaves::constant(first).is_some() || data::is_sort(first, self.model)) && !self.is_literal(first));
         let is_free = !is_word && !self.is_literal(first);
-        let is_function = leaves::FUNCTIONS.contains(&first.text) && !self.is_literal(first);
+        let is_function = super::functions::is_function(first) && !self.is_literal(first);
         let has_key = longest == 4 && matches!(tokens[2].kind, Kind::name | Kind::literal);
         let is_call = longest > 1 && (is_function || (has_key && (is_free || scope.is_lane(first))));
         is_word.then_some(1).into_iter().chain(is_call.then_some(longest)).collect()
@@ -315,7 +323,7 @@ impl<'c, 'm> Chart<'c, 'm> {
         let mut ends = if is_argument { self.leaves_at(at) } else { Vec::new() };
         let is_bare = |word: &&Token| matches!(word.kind, Kind::name | Kind::number) && !syntax.is_literal(word);
         if let Some(word) = self.tokens.get(at).filter(is_bare).filter(|_| self.leaves[at].is_empty()) {
-            let compile = || Recogniser::new(pattern, &syntax.model.reserved, self.lexer_states);
+            let compile = || Recogniser::new(pattern, Keywords::of(syntax.model), self.lexer_states);
             let is_read = syntax.regexes[id.index()].get_or_init(compile).accepts(word.text);
             ends.extend(is_read.then(|| (at + 1, self.store.node(Head::Word(at), Vec::new()))));
         }

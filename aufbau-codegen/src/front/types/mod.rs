@@ -2,6 +2,8 @@
 
 mod book;
 pub mod conflicts;
+mod data;
+mod functions;
 mod leaves;
 mod marked;
 mod pieces;
@@ -9,8 +11,10 @@ pub mod readings;
 pub mod rewrites;
 mod store;
 
+use super::report::quoted;
 use super::scope::Scope;
-use super::syntax::Token;
+use super::syntax::{Kind, Token};
+use crate::diagnostic::Diagnostic;
 use crate::model::{Model, Type};
 
 /// Reads types in the syntax that the grammar marks with `*`, or else in the book's.
@@ -26,6 +30,23 @@ impl<'m> TypeReader<'m> {
         match &self.0 {
             Some(syntax) => syntax.read(tokens, self, scope),
             None => book::read(tokens, self, scope),
+        }
+    }
+}
+
+impl TypeReader<'_> {
+    /// The same for a type that must be known when it is reached.
+    pub fn read_known<'s>(&self, tokens: &[Token<'s>], scope: &mut Scope<'_, '_, 's>) -> Option<Type> {
+        match tokens {
+            [lone] if lone.kind == Kind::unknown && !scope.unknowns.has(lone) => {
+                let error = Diagnostic::error(
+                    lone.span,
+                    format!("{} is needed whole, and no earlier premise gives it", quoted(lone.text)),
+                );
+                scope.unknown(lone);
+                scope.fail(error.with_hint("put the premise that gives it first"))
+            }
+            _ => self.read(tokens, scope),
         }
     }
 }

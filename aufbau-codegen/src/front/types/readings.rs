@@ -63,6 +63,17 @@ fn cases(body: &Body) -> Option<Vec<Case>> {
     let all = match body {
         Body::Symbol(_) => vec![vec![body.clone()]],
         Body::Plus(inner) => repeated(inner),
+        &Body::Count(ref inner, least, most) => {
+            let rounds = |count: usize| vec![(**inner).clone(); count];
+            let spelled: Vec<Body> = match most {
+                usize::MAX if least <= MOST_CASES => {
+                    vec![Body::Sequence([rounds(least - 1), vec![Body::Plus(inner.clone())]].concat())]
+                }
+                ..=MOST_CASES => (least..=most).map(|count| Body::Sequence(rounds(count))).collect(),
+                _ => return None,
+            };
+            cases(&Body::Choice(spelled))?
+        }
         Body::Star(inner) => [vec![Vec::new()], repeated(inner)].concat(),
         Body::Optional(inner) => [vec![Vec::new()], cases(inner)?].concat(),
         Body::Choice(parts) => parts.iter().map(cases).collect::<Option<Vec<_>>>()?.concat(),
@@ -98,7 +109,9 @@ pub fn positions(parts: &[Body]) -> Vec<usize> {
     let inside = |part: &Body| match part {
         Body::Symbol(position) => vec![*position],
         Body::Sequence(parts) | Body::Choice(parts) => positions(parts),
-        Body::Optional(inner) | Body::Star(inner) | Body::Plus(inner) => positions(std::slice::from_ref(inner)),
+        Body::Optional(inner) | Body::Star(inner) | Body::Plus(inner) | Body::Count(inner, ..) => {
+            positions(std::slice::from_ref(inner))
+        }
     };
     parts.iter().flat_map(inside).collect()
 }

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::store::{Head, NodeId, Store};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::front::report::Report;
-use crate::model::{Judgement, Model, Rule, Type};
+use crate::model::{Model, Rule, Type};
 
 /// The runtime follows no longer chain of rewrites, each set off by the one before.
 const LONGEST_CHAIN: usize = 128;
@@ -25,7 +25,7 @@ pub fn check(model: &Model, report: &mut Report) -> Option<()> {
         }
     }
     let sides = model.rewrites.iter().flat_map(|rewrite| [(&rewrite.from, rewrite.span), (&rewrite.to, rewrite.span)]);
-    let written = model.rules.iter().filter(|_| !model.rewrites.is_empty()).flat_map(types_of);
+    let written = model.rules.iter().filter(|_| !model.rewrites.is_empty()).flat_map(Rule::types);
     for (ty, span) in sides.chain(written) {
         (rewriter.steps_left, rewriter.work) = (report.limits.rewrite_steps, 0);
         let ty = rewriter.store.add(ty);
@@ -44,20 +44,6 @@ fn endless(span: Span) -> Diagnostic {
     Diagnostic::error(span, "this rewrite does not stop").with_hint(
         "no chain of rewrites may lead back to its left side; if this one does stop, raise `GrammarLimits::rewrite_steps`",
     )
-}
-
-fn types_of(rule: &Rule) -> Vec<(&Type, Span)> {
-    let contexts = rule.premises.iter().map(|premise| &premise.context).chain(&rule.conclusion.exports);
-    let mut types: Vec<_> = contexts.flat_map(|context| &context.extensions).map(|it| (&it.ty, it.span)).collect();
-    for premise in &rule.premises {
-        match &premise.judgement {
-            Judgement::Ascribe(_, ty) | Judgement::AscribeTuple(_, ty) => types.push((ty, premise.span)),
-            Judgement::Equal(a, b) | Judgement::Subtype(a, b) => types.extend([(a, premise.span), (b, premise.span)]),
-            _ => {}
-        }
-    }
-    types.push((&rule.conclusion.ty, rule.conclusion.span));
-    types
 }
 
 /// What each unknown of a left side matched.

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::model::{ConstructorId, Type};
+use crate::model::{ConstructorId, Former, Type};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct NodeId(usize);
@@ -23,6 +23,7 @@ pub enum Head<'a> {
     Tuple,
     Construct(ConstructorId),
     Generalize,
+    Form(Former),
 }
 
 #[derive(Default)]
@@ -42,6 +43,7 @@ impl<'a> Head<'a> {
             Type::Tuple(_) => Self::Tuple,
             Type::Construct(id, _) => Self::Construct(*id),
             Type::Generalize(..) => Self::Generalize,
+            Type::Form(former, _) => Self::Form(*former),
             _ => Self::Leaf(ty),
         }
     }

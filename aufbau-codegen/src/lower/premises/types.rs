@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use aufbau_runtime::__private::{Action, Expr};
+use aufbau_runtime::__private::{Action, Expr, Operation, Slot};
 
 use super::{Hoisted, Splitter};
 use crate::lower::code;
@@ -17,6 +17,8 @@ pub(super) enum Variable {
     Unknown(UnknownId),
     Inferred(BindingId),
     Entry(Key),
+    /// Keeps the steps of one premise in order.
+    Premise(usize),
 }
 
 /// What some expressions wait for; the fields that [`crate::lower::tasks::Task`] has mean the same.
@@ -34,10 +36,21 @@ pub(super) struct Needs {
     pub opens_lists: bool,
 }
 
+impl Needs {
+    pub fn add(&mut self, other: Self) {
+        self.after |= other.after;
+        self.alongside |= other.alongside;
+        self.matches |= other.matches;
+        self.whole |= other.whole;
+        self.inferred |= other.inferred;
+        self.variables.extend(other.variables);
+    }
+}
+
 impl Splitter<'_> {
     /// Whether unifying these types before all their parts are known gives the same answer as doing so after.
     pub(super) fn unifies_early(&self, types: &[&Type]) -> bool {
-        let is_unstable = |part: &Type| matches!(part, Type::Union(..) | Type::Generalize(..));
+        let is_unstable = |part: &Type| matches!(part, Type::Union(..) | Type::Generalize(..) | Type::Form(..));
         self.facts.model.rewrites.iter().all(|rewrite| matches!(rewrite.from, Type::Atom(_)))
             && !types.iter().any(|ty| uses::holds(ty, is_unstable))
     }
@@ -53,6 +66,22 @@ impl Splitter<'_> {
             Type::Tuple(parts) => Expr::Tuple(self.list(parts, needs).into()),
             Type::Construct(id, parts) => Expr::Construct(*id, self.list(parts, needs).into()),
             Type::Atom(text) => Expr::Word(self.words.id(text)),
+            Type::Form(former, operands) => {
+                Expr::Apply(Operation::Form(*former), operands.iter().map(|operand| *inner(operand)).collect())
+            }
+            Type::Text(Key::Literal(text)) => Expr::Label(self.words.id(text)),
+            Type::Text(key) => self.name(key, None, needs),
+            Type::Later(name) => self.obligation(Operation::Later, *name, needs),
+            Type::Met(name) => self.obligation(Operation::Met, *name, needs),
+            Type::Owed(binding) | Type::Declared(binding) => {
+                needs.whole |= only(*binding);
+                needs.variables.insert(Variable::Inferred(*binding));
+                self.layout.get(if let Type::Owed(_) = ty {
+                    Register::Owed(*binding)
+                } else {
+                    Register::Declared(*binding)
+                })
+            }
             Type::Unknown(id) => {
                 needs.variables.insert(Variable::Unknown(*id));
                 self.layout.get(Register::Unknown(*id))
@@ -79,6 +108,20 @@ impl Splitter<'_> {
                 self.snapshot(Expr::Generalize(context.into(), body.into()), own, needs)
             }
         }
+    }
+
+    /// It is a task of its own, so that the text after the name knows what is owed.
+    fn obligation(&mut self, operation: Operation, name: BindingId, needs: &mut Needs) -> Expr {
+        let (mut own, key) = (Needs::default(), Key::Binding(name));
+        let value = Expr::Apply(operation, vec![Expr::Get(Slot::CONTEXT), self.name(&key, None, &mut own)]);
+        own.variables.insert(Variable::Entry(key));
+        needs.add(own.clone());
+        if own.matches & self.several != 0 {
+            return value;
+        }
+        let output = self.layout.slot(self.next_output());
+        needs.after |= 1 << self.add(vec![Action::Set(output, value)], own);
+        Expr::Get(output)
     }
 
     fn list(&mut self, parts: &[Type], needs: &mut Needs) -> Expr {

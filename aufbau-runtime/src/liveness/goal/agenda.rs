@@ -6,7 +6,7 @@ use std::collections::BinaryHeap;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use super::{Answer, Breadth, Goal};
+use super::{Answer, Breadth, Debt, Goal};
 use crate::chart::{LocalId, NodeId};
 use crate::liveness::outlook::SummaryId;
 use crate::liveness::rope::Rope;
@@ -52,6 +52,7 @@ pub(super) struct Open {
     pub node: NodeId,
     pub root: LocalId,
     pub want: Term,
+    pub debt: Debt,
     pub summary: SummaryId,
     pub is_whole: bool,
     /// For the step that first asked: the cost of the text before it, the least of that after it, and the delays.

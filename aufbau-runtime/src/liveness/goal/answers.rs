@@ -1,7 +1,7 @@
 //! Which answers a goal keeps, and when it has enough.
 
 use super::agenda::Search;
-use super::{Answer, Breadth};
+use super::{Answer, Breadth, Debt};
 use crate::error::Bounded;
 use crate::liveness::Judge;
 use crate::liveness::shape::View;
@@ -19,6 +19,7 @@ impl Search<'_, '_> {
         if self.agenda.goals[number].is_covered.is_some()
             || !self.agenda.answered.insert((number, outcome))
             || !self.fits(number, outcome)
+            || !self.is_paid(number, outcome)
         {
             return Ok(());
         } else if !self.is_worth_keeping(number, outcome) {
@@ -91,8 +92,8 @@ impl Search<'_, '_> {
     fn is_enough(&mut self, number: usize, outcome: FrameId) -> Option<bool> {
         let (open, variant) = (&self.agenda.goals[number], self.variant(number));
         let is_asked = number < self.question.count && !self.question.makes_table;
-        let wants_one =
-            is_asked && matches!(self.question.breadth, Breadth::Short | Breadth::First | Breadth::Supposed);
+        let wants_one = (is_asked || open.debt != Debt::Any)
+            && matches!(self.question.breadth, Breadth::Short | Breadth::First | Breadth::Supposed);
         if outcome.is_untyped() {
             return Some(true);
         } else if self.whole_name(number).is_some() {

@@ -3,13 +3,13 @@
 use smallvec::SmallVec;
 
 use super::agenda::{Consumer, Open, Search, Step};
-use super::{Answer, Breadth, Goal, Solved};
+use super::{Answer, Breadth, Debt, Goal, Solved};
 use crate::error::Bounded;
 use crate::liveness::Rope;
 use crate::liveness::outlook::{Binding, Place};
 use crate::liveness::shape::View;
-use crate::machine::{Call, FrameId};
-use crate::scope::ScopeId;
+use crate::machine::{Call, FrameId, Machine};
+use crate::scope::{Link, ScopeId};
 use crate::tables::{EdgeId, Mode, VariantId};
 use crate::types::{Kind, Term, TermList};
 
@@ -46,7 +46,9 @@ impl Search<'_, '_> {
             return Ok(());
         }
         let scope = self.child_scope(step.goal, variant, call.scope)?;
-        for want in wants {
+        let debts = self.child_debts(step, edge, variant);
+        self.agenda.is_pruned |= debts != [Debt::Any];
+        for (want, &debt) in wants.into_iter().flat_map(|want| debts.iter().map(move |debt| (want, debt))) {
             // No detour helps to write a type that is known.
             let is_spelled = child.mode == Mode::TypeSyntax && !want.is_open() && !self.judge.known.previews.is_blind;
             let breadth = match self.question.breadth {
@@ -57,7 +59,7 @@ impl Search<'_, '_> {
             let takes_one = want == Term::ANY && self.takes_one(edge, frame, variant);
             let consumer = Consumer { step: number, edge, frame, scopes: [call.scope, scope], takes_one };
             let goal = self.judge.whole_goal(variant, Call { scope, ..call }, want, breadth)?;
-            self.subscribe(goal, consumer)?;
+            self.subscribe(Goal { debt, ..goal }, consumer)?;
         }
         Ok(())
     }
@@ -118,6 +120,8 @@ impl Search<'_, '_> {
             };
         } else if scope == self.question.scope {
             return Ok(scope);
+        } else if self.checks_data(scope) {
+            return Ok(self.judge.shape(scope, View::WHOLE)?.scope);
         }
         // The order in which assumptions were made does not count.
         let machine = self.judge.reader.machine();
@@ -126,6 +130,16 @@ impl Search<'_, '_> {
         let mut names: TermList = links.iter().map(|link| link.name).collect();
         names.sort_unstable();
         Ok(*self.agenda.assumed.entry((links.last().map_or(scope, |link| link.parent), names)).or_insert(scope))
+    }
+
+    /// Whether a scope's newest link sets a key that holds data, or held some. Data is finite, and a child that is checked
+    /// against a part of it is no growth.
+    fn checks_data(&mut self, scope: ScopeId) -> bool {
+        let Machine { scopes, terms, .. } = self.judge.machine();
+        let Link { parent, name, entry, .. } = scopes.link(scope);
+        terms.kind(name) == Kind::Key
+            && (terms.has_data(entry)
+                || scopes.find(parent, name).is_some_and(|hidden| terms.has_data(scopes.link(hidden).entry)))
     }
 
     /// Whether a child cannot lead back to its goal, as the type in a cast cannot. It is a question of its own then.
@@ -184,7 +198,7 @@ impl Search<'_, '_> {
             }
             return Ok(());
         }
-        if !self.agenda.numbers.contains_key(&goal) {
+        if !self.agenda.numbers.contains_key(&goal) && goal.debt == Debt::Any && !self.checks_data(consumer.scopes[0]) {
             let (machine, chart) = (self.judge.reader.machine(), self.judge.reader.chart());
             let (size, own_size) = (machine.terms.size(goal.want), machine.terms.size(want));
             let [depth, own_depth] = [consumer.scopes[1], chart.node(node).scope].map(|it| machine.scopes.depth(it));

@@ -38,6 +38,7 @@ impl Search<'_, '_> {
             Role::Binder if self.judge.known.naming.is_abstract => {
                 return Ok(smallvec::smallvec![self.judge.newcomer(terminal)]);
             }
+            Role::Field | Role::Label | Role::Literal(_) => return Ok(self.labels_or_literals(step, edge, terminal)),
             Role::Use => self.names(step, edge)?,
             Role::Atom => self.atoms(step, edge, terminal),
             Role::Binder | Role::Name => self.real_names(step, terminal),
@@ -116,9 +117,8 @@ impl Search<'_, '_> {
         atoms
     }
 
-    /// Where names are not interchangeable: new ones, those that the node has met, and those in scope.
-    fn real_names(&mut self, step: Step, terminal: TerminalId) -> TermList {
-        self.agenda.is_pruned = true;
+    /// The names that a node has met, those in its scope, and those of the grammar.
+    pub(super) fn names_in_sight(&mut self, step: Step) -> TermList {
         let (machine, mut known) = (self.judge.reader.machine(), self.atoms_in(step));
         let here = self.judge.reader.chart().scope(self.origin(step));
         for &context in machine.frames.terms(step.frame).iter().chain(&[Term::HERE]) {
@@ -134,6 +134,13 @@ impl Search<'_, '_> {
         known.extend(self.words());
         let mut seen = rustc_hash::FxHashSet::default();
         known.retain(|name| seen.insert(*name));
+        known
+    }
+
+    /// Where names are not interchangeable: new ones, and those in sight.
+    fn real_names(&mut self, step: Step, terminal: TerminalId) -> TermList {
+        self.agenda.is_pruned = true;
+        let known = self.names_in_sight(step);
         let (mut names, count) = (TermList::new(), if self.is_general() { NEW_NAMES } else { 1 });
         for speller in std::iter::once(terminal).chain(self.judge.reader.splitters(terminal).iter().copied()) {
             names.extend(self.judge.new_words(speller, &known, count));
@@ -149,7 +156,10 @@ impl Judge<'_> {
     fn rope_of(&mut self, terminal: TerminalId, lexeme: Term) -> Rope {
         let shortest = self.tables.lexer.info(self.tables.terminals[terminal.index()].start).distance;
         let (bytes, is_stand_in) = match self.terms().kind(lexeme) {
-            Kind::Atom => (self.terms().text(lexeme).len() as u32, false),
+            Kind::Atom => (
+                self.tables.spell(terminal, self.terms().text(lexeme)).map_or(shortest, |text| text.len() as u32),
+                false,
+            ),
             kind => (shortest, kind != Kind::Top),
         };
         self.known.ropes.lexeme((terminal, lexeme), bytes + 1, is_stand_in)

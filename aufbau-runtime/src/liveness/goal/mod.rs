@@ -9,6 +9,8 @@
 mod agenda;
 mod answers;
 mod children;
+mod debts;
+mod labels;
 mod lexemes;
 mod search;
 mod table;
@@ -26,6 +28,7 @@ use crate::scope::ScopeId;
 use crate::tables::{Mode, VariantId};
 use crate::types::Term;
 use agenda::Agenda;
+pub(super) use debts::Debt;
 pub(crate) use table::MANY_NAMES;
 
 /// Which answers are sought.
@@ -50,6 +53,7 @@ pub(super) struct Goal {
     /// A pattern.
     pub want: Term,
     pub breadth: Breadth,
+    pub debt: Debt,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -132,7 +136,7 @@ impl Judge<'_> {
 
     fn whole_goal(&mut self, variant: VariantId, call: Call, want: Term, breadth: Breadth) -> Bounded<Goal> {
         self.tick()?;
-        Ok(Goal { item: self.reader.parser.first_item(variant, call, Term::UNSET)?, want, breadth })
+        Ok(Goal { item: self.reader.parser.first_item(variant, call, Term::UNSET)?, want, breadth, debt: Debt::Any })
     }
 
     /// The first term of a type that asks nothing of `scope` but its names.

@@ -6,7 +6,7 @@
 use smallvec::SmallVec;
 
 use super::agenda::{Open, Question, Search, Step};
-use super::{Answer, Breadth, Goal, Solved};
+use super::{Answer, Breadth, Debt, Goal, Solved};
 use crate::chart::{Item, Local, LocalEdge, LocalId, Origin};
 use crate::error::Bounded;
 use crate::liveness::Judge;
@@ -85,12 +85,12 @@ impl Search<'_, '_> {
     }
 
     pub(super) fn open(&mut self, goal: Goal, outside: [u32; 3], growth: u32) -> Bounded<usize> {
-        let Goal { item: Item { origin, dot, frame }, want, .. } = goal;
+        let Goal { item: Item { origin, dot, frame }, want, debt, .. } = goal;
         let chart = self.judge.reader.chart();
         let (number, template) = (self.agenda.goals.len(), *chart.template(chart.node(origin.node).template));
         let (summary, is_whole) = (self.judge.outlook().summary_of_want(want), dot == Item::BEGINNING);
         let (node, root) = (origin.node, template.root);
-        self.agenda.goals.push(Open { node, root, want, summary, is_whole, outside, growth, ..Open::default() });
+        self.agenda.goals.push(Open { node, root, want, debt, summary, is_whole, outside, growth, ..Open::default() });
         self.agenda.numbers.insert(goal, number);
         let (local, rope) = (origin.local, Rope::default());
         let first = Step { goal: number, local, dot, frame, rope, edge: None, before: None, rounds: 0 };
@@ -165,7 +165,11 @@ impl Search<'_, '_> {
 
     pub(super) fn seat(&self, step: Step) -> Seat {
         let open = &self.agenda.goals[step.goal];
-        Seat { local: step.local, root: open.root, is_direct: open.is_whole && !self.is_general() }
+        Seat {
+            local: step.local,
+            root: open.root,
+            is_direct: open.is_whole && !self.is_general() && open.debt == Debt::Any,
+        }
     }
 
     /// Whether a step begins an alternative, which has `dot`, that needs what it gives.
@@ -194,7 +198,7 @@ impl Search<'_, '_> {
     /// Counts a step that is new to its goal, and gives whether it may be taken.
     fn admit(&mut self, number: usize) -> bool {
         let Step { goal, local, dot, frame, before, .. } = self.agenda.steps[number];
-        if !self.agenda.seen.insert((goal, local, dot, frame)) {
+        if !self.agenda.seen.insert((goal, local, dot, frame)) || !self.may_pay(self.agenda.steps[number]) {
             return false;
         }
         let (machine, steps) = (self.judge.reader.machine(), &self.agenda.steps);
@@ -202,7 +206,8 @@ impl Search<'_, '_> {
         if !self.agenda.visited.insert((goal, local, dot)) {
             let mut way = std::iter::successors(before, |&step| steps[step].before).map(|step| &steps[step]);
             if let Some(last) = way.find(|step| (step.local, step.dot) == (local, dot)) {
-                let has_grown = machine.weight(frame) > machine.weight(last.frame);
+                let has_grown = machine.weight(frame) > machine.weight(last.frame)
+                    && machine.balance(frame) >= machine.balance(last.frame);
                 self.agenda.steps[number].rounds = last.rounds + u32::from(has_grown);
             }
         }

@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Breadth, Goal, Solved};
+use super::{Breadth, Debt, Goal, Solved};
 use crate::chart::{Item, LocalEdge, Origin, StateId};
 use crate::error::Bounded;
 use crate::intern::map_bytes;
@@ -137,9 +137,9 @@ impl Judge<'_> {
     /// What the tables say of a goal. A term that the given names make is there in every scope that adds to them. Other
     /// scopes get tables of their own if `may_tabulate`.
     pub(super) fn looked_up(&mut self, goal: Goal, may_tabulate: bool) -> Bounded<Option<Solved>> {
-        let Goal { item: Item { origin, dot, frame }, want, breadth } = goal;
+        let Goal { item: Item { origin, dot, frame }, want, breadth, debt } = goal;
         let (scope, variant) = (self.reader.chart().node(origin.node).scope, self.reader.chart().variant(origin.node));
-        if (dot, frame) != (Item::BEGINNING, FrameId::START)
+        if (dot, frame, debt) != (Item::BEGINNING, FrameId::START, Debt::Any)
             || self.reader.machine().scopes.depth(scope) < MANY_NAMES
             || self.terms().kind(want) != Kind::Atom
             || self.tables.variants[variant.index()].mode != Mode::Term

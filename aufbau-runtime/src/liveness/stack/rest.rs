@@ -3,7 +3,7 @@
 use super::{Attempt, Lead, Stage, Task};
 use crate::chart::{Item, Origin};
 use crate::error::Bounded;
-use crate::liveness::goal::{Breadth, Goal, Solved};
+use crate::liveness::goal::{Breadth, Debt, Goal, Solved};
 use crate::liveness::outlook::{Binding, Wants};
 use crate::liveness::shape::View;
 use crate::liveness::{Judge, Rope};
@@ -25,17 +25,19 @@ impl Judge<'_> {
         if patterns.contains(&Term::ANY) && !item.frame.is_untyped() && self.universal_term(variant)?.is_some() {
             patterns.insert(0, Term::OPAQUE);
         }
-        if stage == Stage::Short {
-            let mut steps = Vec::new();
-            for &want in &patterns {
-                self.solve_rest(Goal { item, want, breadth: Breadth::Short }, &mut steps)?;
+        for &debt in self.debts(item) {
+            if stage == Stage::Short {
+                let mut steps = Vec::new();
+                for &want in &patterns {
+                    self.solve_rest(Goal { item, want, breadth: Breadth::Short, debt }, &mut steps)?;
+                }
+                steps.sort_by_key(|&(_, rope)| self.known.ropes.cost(rope).bytes);
+                attempt.leads.extend(steps.into_iter().map(|(task, rope)| Lead::Step(task, rope)));
             }
-            steps.sort_by_key(|&(_, rope)| self.known.ropes.cost(rope).bytes);
-            attempt.leads.extend(steps.into_iter().map(|(task, rope)| Lead::Step(task, rope)));
+            attempt
+                .leads
+                .extend(patterns.iter().map(|&want| Lead::Solve(Goal { item, want, breadth: Breadth::First, debt })));
         }
-        attempt
-            .leads
-            .extend(patterns.into_iter().map(|want| Lead::Solve(Goal { item, want, breadth: Breadth::First })));
         Ok(())
     }
 
@@ -68,13 +70,13 @@ impl Judge<'_> {
             }
         };
         // A child can have many types, and often all fail for one reason that lies further on.
-        if stage == Stage::Direct && solved.answers.is_empty() && self.is_hopeless(goal)? {
+        let is_plain = stage == Stage::Direct && goal.debt == Debt::Any;
+        if is_plain && solved.answers.is_empty() && self.is_hopeless(goal)? {
             attempt.account.is_pruned = true;
             return Ok(());
         }
         // A goal can have many answers, and often all fail for one reason that lies further down the stack.
-        let best =
-            self.best_outcome(goal.item, goal.want).filter(|_| stage == Stage::Direct && !solved.answers.is_empty());
+        let best = self.best_outcome(goal.item, goal.want).filter(|_| is_plain && !solved.answers.is_empty());
         let (node, goal) = (goal.item.origin.node, Goal { breadth, ..goal });
         attempt
             .leads
@@ -93,6 +95,7 @@ impl Judge<'_> {
     /// Whether an outcome has failed that is as good as any that the goal could have.
     pub(super) fn is_in_vain(&mut self, attempt: &mut Attempt, goal: Goal, stage: Stage) -> bool {
         let is_in_vain = stage != Stage::General
+            && goal.debt == Debt::Any
             && !attempt.tried.is_empty()
             && [Term::ANY, goal.want]
                 .into_iter()

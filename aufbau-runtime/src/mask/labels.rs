@@ -1,0 +1,212 @@
+//! Adds the tokens that spell a label of a record, or one of some literal texts.
+//!
+//! The tokens are kept for small subtrees of the record, which it shares with the record that is left once a field is
+//! taken. The chart is asked once for each type, with a sample. Only a label that a token goes on after is read itself.
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::builder::{Builder, Disguise, Mentions};
+use super::names::Place;
+use super::price::Price;
+use super::sets::{TokenSet, forbid, has};
+use super::sites::Site;
+use super::walk::{Frontier, Inside, Walk};
+use crate::error::Bounded;
+use crate::intern::{Pool, Run, map_bytes};
+use crate::tables::WordId;
+use crate::text::{Class, Thread};
+use crate::types::{Field, Kind, Term};
+
+/// The nodes of the largest subtree whose tokens are kept together.
+const NODES_IN_A_SUBTREE: u32 = 256;
+
+/// The labels of one subtree that are alike, and that some token goes on with.
+#[derive(Clone, Copy)]
+struct Group {
+    /// The first of them.
+    field: Field,
+    inside: Inside,
+    /// Each label with its walk. The first `finished` are those that some token finishes.
+    members: Run,
+    finished: usize,
+}
+
+#[derive(Default)]
+pub(super) struct LabelSets {
+    by_subtree: FxHashMap<(Place, Term), Run>,
+    groups: Pool<Group>,
+    members: Pool<(Term, Walk)>,
+    /// For the labels that a record does not name: one of them.
+    strangers: FxHashMap<(Term, Term, crate::tables::TerminalId), Option<Term>>,
+}
+
+impl LabelSets {
+    pub fn bytes(&self) -> usize {
+        map_bytes(&self.by_subtree) + self.groups.bytes() + self.members.bytes() + map_bytes(&self.strangers)
+    }
+}
+
+/// What two fields share if they are alike. A label that rules can mention is like no other.
+type Likeness = (Term, bool, Term);
+
+impl Builder<'_, '_> {
+    fn likeness(&self, field: Field) -> Likeness {
+        let is_fixed = field.label < Term::word(WordId(self.judge.tables.words.len() as u32));
+        (field.ty, field.is_optional, if is_fixed { field.label } else { Term::UNSET })
+    }
+
+    fn make_groups(&mut self, place: Place, subtree: Term) -> Run {
+        let mut alike: Vec<(Likeness, Field, Vec<(Term, Walk)>)> = Vec::new();
+        for field in self.judge.reader.terms().fields(subtree).collect::<Vec<_>>() {
+            let (Some(walk), likeness) = (self.walk_name(place, field.label), self.likeness(field)) else { continue };
+            match alike.iter_mut().find(|group| group.0 == likeness) {
+                Some(group) => group.2.push((field.label, walk)),
+                None => alike.push((likeness, field, vec![(field.label, walk)])),
+            }
+        }
+        let is_finished = |walk: &Walk| {
+            !walk.inside.whole.is_empty() || walk.exits != Frontier::default() || !walk.doubtful.is_empty()
+        };
+        let group = |(_, field, mut members): (Likeness, Field, Vec<(Term, Walk)>)| {
+            members.sort_by_key(|member| !is_finished(&member.1));
+            let inside = self.walker.joined(members.iter().map(|member| member.1.inside));
+            let finished = members.partition_point(|member| is_finished(&member.1));
+            Group { field, inside, members: self.walker.known.labels.members.add(&members), finished }
+        };
+        let groups: Vec<Group> = alike.into_iter().map(group).collect();
+        self.walker.known.labels.groups.add(&groups)
+    }
+
+    /// The groups of the labels that can go on from a place, and whether there is just one such label.
+    fn label_groups(&mut self, place: Place, fields: Term) -> (SmallVec<[Group; 8]>, bool) {
+        let terms = self.judge.reader.terms();
+        let (fields, mut all) =
+            (terms.fields_under(fields, &place.keying.read(terms.text(place.typed)).1), SmallVec::new());
+        for subtree in terms.small_subtrees(fields, NODES_IN_A_SUBTREE) {
+            let known = self.walker.known.labels.by_subtree.get(&(place, subtree)).copied();
+            let groups = known.unwrap_or_else(|| {
+                let groups = self.make_groups(place, subtree);
+                *self.walker.known.labels.by_subtree.entry((place, subtree)).or_insert(groups)
+            });
+            all.extend_from_slice(self.walker.known.labels.groups.get(groups));
+        }
+        (all, self.judge.reader.terms().kind(fields) == Kind::Field)
+    }
+
+    /// Adds the tokens of a class that lists its members.
+    pub(super) fn read_labels(&mut self, thread: Thread, place: Place, class: Class, mentions: Mentions) -> Bounded {
+        let (Class::Labels { fields, .. } | Class::Texts { fields, .. }) = class else { return Ok(()) };
+        let ((groups, is_alone), mut sites) = (self.label_groups(place, fields), FxHashMap::default());
+        for group in groups.into_iter().filter(|group| !group.field.is_absent()) {
+            let likeness = self.likeness(group.field);
+            if !is_alone && !sites.contains_key(&likeness) {
+                sites.insert(likeness, (group.field, self.after_sample(thread, class, group.field, mentions)?));
+            }
+            let tried_alone = match (sites.get(&likeness), class) {
+                (Some(&(field, Some((site, mentions)))), _)
+                    if self.admit_alike(group.inside, (field, class), site, mentions)? =>
+                {
+                    group.finished
+                }
+                _ => group.members.len(),
+            };
+            for index in group.members.indices().take(tried_alone) {
+                let (label, walk) = self.walker.known.labels.members.at(index);
+                self.after(thread.state, thread.terminal, label)?
+                    .map_or(Ok(()), |site| self.take(walk, site, mentions))?;
+            }
+        }
+        Ok(())
+    }
+
+    fn after_sample(
+        &mut self,
+        thread: Thread,
+        class: Class,
+        field: Field,
+        mentions: Mentions,
+    ) -> Bounded<Option<(Site, Mentions)>> {
+        match class {
+            Class::Texts { union, .. } => self.after_any_value(thread, union, mentions),
+            Class::Labels { record, .. } => {
+                let sample = self.judge.reader.machine_mut().sample_label(record, field.label);
+                Ok(self.after_trial(thread, sample)?.map(|site| (site, mentions)))
+            }
+            _ => Ok(None),
+        }
+    }
+
+    /// Allows the tokens within labels that are like `field`, and gives whether those are all.
+    fn admit_alike(
+        &mut self,
+        inside: Inside,
+        (field, class): (Field, Class),
+        site: Site,
+        mentions: Mentions,
+    ) -> Bounded<bool> {
+        let is_left_to_write = !field.is_optional && matches!(class, Class::Labels { is_taken: true, .. });
+        let Some((allowance, ending)) = self.allowance.as_ref().zip(site.witness).filter(|_| is_left_to_write) else {
+            return self.admit_inside(inside, site, mentions);
+        };
+        // After another of these labels, the ending has this one in its place. No spelling takes six bytes for one.
+        let (is_wanted, label) = (allowance.endings.is_some(), self.judge.reader.terms().text(field.label));
+        let own = Price { fixed: 6 * label.len() as u32 + 2, ..Price::default() };
+        let price =
+            ending.into_iter().fold(own, |price, rope| price.plus(self.price_by_lexemes(rope, mentions.coined)));
+        let fits = !is_wanted && self.affords(price, inside.farthest.into(), mentions.coined);
+        [inside.whole, inside.begun]
+            .into_iter()
+            .filter(|_| fits)
+            .for_each(|set| self.walker.known.sets.write(set, self.mask));
+        Ok(fits)
+    }
+
+    /// Adds the tokens of the labels that a record may have and does not name.
+    pub(super) fn read_others(&mut self, thread: Thread, place: Place, class: Class, mentions: Mentions) -> Bounded {
+        let Class::Others { refined, fields } = class else { return Ok(()) };
+        let (mut walk, reader) = (self.walk_within(place, refined), &mut self.judge.reader);
+        if walk.is_empty() {
+            return Ok(());
+        }
+        let strangers = self.walker.known.labels.strangers.entry((refined, fields, thread.terminal));
+        let Some(stranger) = *strangers.or_insert_with(|| reader.key_within(class, thread.terminal)) else {
+            return Ok(());
+        };
+        let Some(site) = self.after(thread.state, thread.terminal, stranger)? else { return Ok(()) };
+        // Where few texts are left, all of them may be taken.
+        let is_narrow = walk.inside.is_narrow || walk.inside.route.is_none();
+        if mentions.disguise == Disguise::Label {
+            self.set_aside(Walk {
+                inside: Inside {
+                    begun: if is_narrow { walk.inside.begun } else { TokenSet::default() },
+                    ..walk.inside
+                },
+                ..walk
+            });
+        }
+        let (mut named, mut exits) = (SmallVec::<[TokenSet; 4]>::new(), Frontier::default());
+        for group in self.label_groups(place, fields).0 {
+            named.extend(
+                [group.inside.whole]
+                    .into_iter()
+                    .chain(is_narrow.then_some(group.inside.begun))
+                    .filter(|it| !it.is_empty()),
+            );
+            for index in group.members.indices().take(group.finished) {
+                exits = self.walker.union(exits, self.walker.known.labels.members.at(index).1.exits);
+            }
+        }
+        let mut kept_out: Vec<u32> = named.iter().flat_map(|&set| self.walker.known.sets.tokens(set)).collect();
+        kept_out.retain(|&token| !has(self.mask, token));
+        walk.exits = self.walker.difference(walk.exits, exits);
+        // One more character may be needed to differ from the labels that are named.
+        walk.inside =
+            Inside { route: None, is_spelled: true, farthest: walk.inside.farthest.saturating_add(2), ..walk.inside };
+        let disguise = if mentions.disguise == Disguise::None { Disguise::Label } else { Disguise::Words };
+        self.take(walk, site, Mentions { disguise, ..mentions })?;
+        kept_out.into_iter().for_each(|token| forbid(self.mask, token));
+        self.doubtful.extend(named);
+        Ok(())
+    }
+}
