@@ -1,4 +1,4 @@
-//! The examples in the reference and the tutorial.
+//! The examples in the reference and the tutorials.
 //!
 //! An `auf` block is a grammar, and `auf continued` adds to the one before. A `cases` block is a suite for it, and a
 //! `text` block that starts with `error` is what loading it says. The `rust` blocks are doctests.
@@ -51,6 +51,16 @@ fn check(page: &str) -> String {
 #[test]
 fn the_reference() {
     check(include_str!("../docs/language.md"));
+}
+
+#[test]
+fn the_reference_for_data() {
+    check(include_str!("../docs/data.md"));
+}
+
+#[test]
+fn the_tutorial_for_data() {
+    check(include_str!("../docs/tutorial-data.md"));
 }
 
 #[test]
