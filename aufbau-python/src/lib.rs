@@ -9,6 +9,7 @@ mod masks;
 mod matcher;
 mod options;
 mod synthesizer;
+mod ty;
 mod vocabulary;
 
 #[pyo3::pymodule]

@@ -2,10 +2,12 @@
 
 use std::sync::Arc;
 
-use aufbau::{Level, Limits, Options};
+use aufbau::{Level, Limits, Options, Ty};
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyMapping, PyTuple};
+
+use crate::ty;
 
 /// Who takes the options. Only a matcher knows of tokens.
 #[derive(Clone, Copy, PartialEq)]
@@ -47,18 +49,21 @@ pub fn read(keywords: Option<&Bound<'_, PyDict>>, taker: Taker) -> PyResult<Opti
 
 fn set(options: Options, name: &str, value: &Bound<'_, PyAny>, taker: Taker) -> PyResult<Options> {
     Ok(match name {
-        "context" => {
-            let bindings: Vec<(String, String)> = value.cast::<PyMapping>()?.items()?.extract()?;
-            bindings.into_iter().fold(options, |options, (name, ty)| options.bind(name, ty))
-        }
+        "context" => named_types(value)?.into_iter().fold(options, |options, (name, ty)| options.bind(name, ty)),
+        "definitions" => named_types(value)?.into_iter().fold(options, |options, (name, ty)| options.define(name, ty)),
         "start" => options.start(value.extract::<String>()?),
-        "expect" => options.expect(value.extract::<String>()?),
+        "expect" => options.expect(ty::read(value)?),
         "level" => options.level(level(value.extract()?)?),
         "limits" => options.limits(limits(value)?),
         "max_whitespace" => options.max_whitespace(value.extract()?),
         "token_budget" if taker == Taker::Matcher => options.token_budget(value.extract()?),
         _ => return Err(PyTypeError::new_err("there is no such option here")),
     })
+}
+
+fn named_types(given: &Bound<'_, PyAny>) -> PyResult<Vec<(String, Ty)>> {
+    let entries: Vec<(String, Bound<'_, PyAny>)> = given.cast::<PyMapping>()?.items()?.extract()?;
+    entries.into_iter().map(|(name, value)| Ok((name, ty::read(&value)?))).collect()
 }
 
 fn level(name: &str) -> PyResult<Level> {

@@ -11,9 +11,10 @@ PAGES = "".join((ROOT / page).read_text(encoding="utf-8") for page in ("README.m
 EXAMPLES = re.findall(r"```python\n(.*?)```", PAGES, re.DOTALL)
 
 
-@pytest.mark.parametrize("index", range(3))
+@pytest.mark.parametrize("index", range(4))
 def test_an_example_prints_a_program(index, capsys):
-    assert len(EXAMPLES) == 3
+    assert len(EXAMPLES) == 4
     names = {}
     exec(EXAMPLES[index], names)
-    type_of(capsys.readouterr().out, names.get("grammar", FUN), context=names.get("tools"))
+    options = {"context": names.get("tools"), "definitions": names.get("definitions")}
+    type_of(capsys.readouterr().out, names.get("grammar", FUN), **options)

@@ -4,6 +4,7 @@
 """
 
 from ._native import Grammar, Matcher, Synthesizer, Vocabulary, apply_masks, fill_masks
+from ._ty import Ty
 from ._types import Completion, Limits, Options, allocate_masks
 from .errors import (
     AufbauError,
@@ -34,6 +35,7 @@ __all__ = [
     "ProgramError",
     "Synthesizer",
     "TokenError",
+    "Ty",
     "Vocabulary",
     "VocabularyError",
     "allocate_masks",

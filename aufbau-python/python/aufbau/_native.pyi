@@ -41,7 +41,10 @@ class Grammar:
 
 @final
 class Synthesizer:
-    """A program that is being written as text. One thread uses it at a time."""
+    """A program that is being written as text. One thread uses it at a time.
+
+    A type in `context`, `definitions` or `expect` is a string or a `Ty`.
+    """
 
     def __new__(cls, grammar: Grammar, **options: Unpack[ScopedOptions]) -> Self: ...
     def feed(self, text: str) -> None:

@@ -7,6 +7,8 @@ from typing import Literal, TypedDict
 import numpy as np
 from numpy.typing import NDArray
 
+from ._ty import Ty
+
 
 class Limits(TypedDict, total=False):
     """Bounds on time and memory, with the names and defaults of the Rust crate's `Limits`."""
@@ -23,8 +25,10 @@ class Options(TypedDict, total=False):
 
     start: str | None
     """The nonterminal to read, instead of the grammar's start symbol."""
-    expect: str | None
+    expect: str | Ty | None
     """The type that the whole program must have."""
+    definitions: Mapping[str, str | Ty] | None
+    """Named types, which may refer to each other and to themselves. In all options such a name stands for its type."""
     level: Literal["syntax", "types", "completable"] | None
     """How much is enforced. The default, "completable", offers only what can be finished."""
     max_whitespace: int | None
@@ -33,7 +37,7 @@ class Options(TypedDict, total=False):
 
 
 class ScopedOptions(Options, total=False):
-    context: Mapping[str, str] | None
+    context: Mapping[str, str | Ty] | None
     """The names in scope, with their types."""
 
 

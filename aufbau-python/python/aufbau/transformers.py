@@ -18,6 +18,7 @@ from ._generate import Call, current_call
 from ._native import Grammar, Matcher, Vocabulary, apply_masks, fill_masks
 from ._rows import Key, Row, Rows
 from ._tokenizers import EndTokens, token_ids, vocabulary, without
+from ._ty import Ty
 from ._types import Options, allocate_masks
 from .errors import AufbauError, NoProgramError, VocabularyError
 
@@ -99,7 +100,7 @@ class LogitsProcessor(transformers.LogitsProcessor):  # type: ignore[misc]
         grammar: Grammar,
         tokenizer: Any,
         max_new_tokens: int | None = None,
-        context: Mapping[str, str] | None = None,
+        context: Mapping[str, str | Ty] | None = None,
         *,
         prefix: str | Sequence[str] = "",
         end_tokens: EndTokens = None,
@@ -112,6 +113,8 @@ class LogitsProcessor(transformers.LogitsProcessor):  # type: ignore[misc]
         self._vocabulary: Vocabulary = tokenizer
         self._grammar, self._options, self._budget = grammar, options, max_new_tokens
         self._context = None if context is None else dict(context)
+        if isinstance(definitions := options.get("definitions"), Mapping):
+            options["definitions"] = dict(definitions)
         self._prefixes = [prefix] if isinstance(prefix, str) else list(prefix)
         if not self._prefixes:
             raise ValueError("the list of prefixes is empty")
