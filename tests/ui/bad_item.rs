@@ -1,0 +1,10 @@
+aufbau::grammar!(Broken, r"
+Value(value) ::= 'value'
+
+--- (value)
+['Int'..., 'Bool']
+");
+
+fn main() {
+    aufbau::Synthesizer::new(Broken).status();
+}

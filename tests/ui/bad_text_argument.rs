@@ -1,0 +1,12 @@
+aufbau::grammar!(Broken, r"
+%literals on
+Name ::= /[a-z]+/
+Value(value) ::= Name[name]
+
+--- (value)
+text('word')
+");
+
+fn main() {
+    aufbau::Synthesizer::new(Broken).status();
+}

@@ -1,0 +1,10 @@
+aufbau::grammar!(Broken, r"
+Value(value) ::= 'value'
+
+--- (value)
+integer
+");
+
+fn main() {
+    aufbau::Synthesizer::new(Broken).status();
+}
