@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::LazyLock;
 
 use aufbau::{
-    Grammar, Language, Level, Matcher, Options, Outcome, Sampler, Status, Synthesizer, Vocabulary, include_auf,
+    Grammar, Language, Level, Limits, Matcher, Options, Outcome, Sampler, Status, Synthesizer, Vocabulary, include_auf,
 };
 use fastrand::Rng;
 
@@ -39,6 +39,35 @@ impl<L: Language + Clone> Backend for L {
     }
 }
 
+/// The grammars that have functions over records. They are tested as [`Hasty`].
+pub const HIGHER_ORDER: [&str; 2] = ["records", "structs"];
+
+/// A language whose masks and samples give up early. Outside the class, each dead end uses up the steps of a search.
+struct Hasty<L>(L);
+
+impl<L> Hasty<L> {
+    fn options() -> Options {
+        let mut limits = Limits::default();
+        limits.search_steps = 2000;
+        Options::new().limits(limits)
+    }
+}
+
+impl<L: Language + Clone> Backend for Hasty<L> {
+    fn synthesizer(&self, level: Level) -> Synthesizer {
+        self.0.synthesizer(level)
+    }
+
+    fn matcher(&self, vocabulary: &Vocabulary, budget: Option<usize>) -> Matcher {
+        let options = budget.into_iter().fold(Self::options(), Options::token_budget);
+        Matcher::with_options(self.0.clone(), vocabulary, &options).unwrap()
+    }
+
+    fn sampler(&self, seed: u64) -> Sampler {
+        Sampler::new(self.0.clone(), &Self::options(), seed).unwrap()
+    }
+}
+
 pub struct Subject {
     pub reference: Reference,
     /// Each with a name to report it by.
@@ -48,14 +77,17 @@ pub struct Subject {
 }
 
 impl Subject {
-    fn new(name: &str, source: &str, compiled: impl Backend + 'static) -> Self {
+    fn new(name: &str, source: &str, compiled: impl Language + Clone) -> Self {
+        fn backend(name: &str, language: impl Language + Clone) -> Box<dyn Backend> {
+            if HIGHER_ORDER.contains(&name) { Box::new(Hasty(language)) } else { Box::new(language) }
+        }
         let cases = Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("tests/grammars/{name}.cases"));
         let example = Example::ALL.into_iter().find(|example| example.name() == name);
         Self {
             reference: Reference::new(source).unwrap(),
             backends: vec![
-                (format!("{name}, compiled"), Box::new(compiled)),
-                (format!("{name}, loaded"), Box::new(Grammar::load(source).unwrap())),
+                (format!("{name}, compiled"), backend(name, compiled)),
+                (format!("{name}, loaded"), backend(name, Grammar::load(source).unwrap())),
             ],
             cases: if example.is_some() { Vec::new() } else { cases::read(&cases) },
             example,

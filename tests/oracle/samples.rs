@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use aufbau::{Error, Grammar, Level, Options, Sampler, Synthesizer};
 
-use crate::backends::{EXAMPLES, FEATURES, Subject};
+use crate::backends::{EXAMPLES, FEATURES, HIGHER_ORDER, Subject};
 use crate::tally::{Tally, seeds};
 
 fn take(mut sampler: Sampler, count: usize) -> Vec<String> {
@@ -24,7 +24,9 @@ fn the_written_grammars_have_every_alternative_sampled_alike_on_both_back_ends()
     let mut tally = Tally::default();
     for subject in EXAMPLES.iter().chain(FEATURES.iter()) {
         let (name, model) = (&subject.backends[0].0, subject.reference.model());
-        let [samples, again] = [0, 1].map(|end| take(subject.backends[end].1.sampler(7).size(80), seeds(40).count()));
+        // Some alternatives need a struct or a function first, which takes room.
+        let size = if HIGHER_ORDER.iter().any(|it| name.starts_with(it)) { 240 } else { 80 };
+        let [samples, again] = [0, 1].map(|end| take(subject.backends[end].1.sampler(7).size(size), seeds(40).count()));
         assert_eq!(samples, again, "{name}");
         judge(&mut tally, subject, &samples);
         let used: BTreeSet<usize> = samples.iter().flat_map(|text| subject.reference.alternatives(text)).collect();

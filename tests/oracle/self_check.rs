@@ -24,7 +24,9 @@ fn the_reference_gives_every_labelled_verdict() {
     let paths = directories.flat_map(|directory| directory.read_dir().unwrap()).map(|entry| entry.unwrap().path());
     let mut tally = Tally::default();
     for path in paths.filter(|path| path.extension().is_some_and(|extension| extension == "cases")) {
-        let source = std::fs::read_to_string(path.with_extension("auf")).unwrap();
+        let beside = path.with_extension("auf");
+        let example = Path::new(env!("CARGO_MANIFEST_DIR")).join("examples").join(beside.file_name().unwrap());
+        let source = std::fs::read_to_string(beside).or_else(|_| std::fs::read_to_string(example)).unwrap();
         for case in cases::read(&path) {
             let unbound = Reference::new(&source).unwrap();
             let reference = case.context.iter().fold(unbound, |reference, (name, ty)| reference.bind(name, ty));

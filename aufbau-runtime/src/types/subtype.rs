@@ -68,8 +68,9 @@ impl Terms {
                     claims.push(Claim::Apart(self.values_of(first), self.values_of(second)));
                 }
                 // A claim that comes round again holds: values are finite, so none could show that it does not.
-                (_, Kind::Named, _) | (_, _, Kind::Named) if !proof.is_unfolded.insert(claim) => {}
+                (_, Kind::Named, _) | (_, _, Kind::Named) if proof.is_unfolded.contains(&claim) => {}
                 (_, Kind::Named, _) | (_, _, Kind::Named) => {
+                    proof.is_unfolded.insert(claim);
                     proof.unfolded.push(claim);
                     let (first, second) = (self.unfolded(first), self.unfolded(second));
                     claims.push(if let Claim::Within(..) = claim {

@@ -36,7 +36,7 @@ impl Judge<'_> {
         may_meet
     }
 
-    /// The debts with which the rest of an item is worth asking for, the likeliest first.
+    /// The debts with which the rest of an item is worth asking for, the least first.
     pub(in crate::liveness) fn debts(&mut self, Item { origin, dot, frame }: Item) -> &'static [Debt] {
         if self.tables.meeting_dots.is_empty() || !self.may_meet(origin.local, dot) {
             return &[Debt::Any];
@@ -46,7 +46,7 @@ impl Judge<'_> {
         if self.machine().owes(frame, scope) {
             &[Debt::Nothing, Debt::Less, Debt::Any]
         } else {
-            &[Debt::Any, Debt::Nothing]
+            &[Debt::Nothing, Debt::Any]
         }
     }
 }
