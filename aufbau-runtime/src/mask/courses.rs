@@ -89,11 +89,18 @@ impl Explorer<'_> {
     }
 }
 
-impl Course for Target<'_> {
+/// The lexemes that have one key.
+pub(super) struct Spellings<'t> {
+    pub target: Target<'t>,
+    pub lacking: Vec<(Spelling, u32)>,
+}
+
+impl Course for Spellings<'_> {
     type At = Spelling;
 
+    #[inline]
     fn step(&mut self, at: &Spelling, byte: u8) -> Option<Spelling> {
-        Target::step(*self, *at, byte)
+        self.target.step(*at, byte)
     }
 
     fn lex(at: &Spelling) -> LexState {
@@ -101,7 +108,7 @@ impl Course for Target<'_> {
     }
 
     fn lacks(&mut self, at: &Spelling) -> Option<u32> {
-        self.finish(*at).map(|rest| rest.len() as u32)
+        self.target.lacks(*at, &mut self.lacking)
     }
 }
 

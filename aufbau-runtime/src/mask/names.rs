@@ -6,6 +6,7 @@
 use rustc_hash::FxHashMap;
 
 use super::builder::Builder;
+use super::courses::Spellings;
 use super::sets::LooseSet;
 use super::trie::NodeIndex;
 use super::walk::{Frontier, Inside, Walk, Yield, by_byte};
@@ -106,9 +107,10 @@ impl Builder<'_, '_> {
     /// Follows every spelling of a key.
     fn follow_key(&self, place: Place, name: Term, findings: &mut Findings) {
         let (terms, trie) = (self.judge.reader.terms(), &self.walker.tokens.trie);
-        let mut target = Target { lexer: &self.judge.tables.lexer, key: terms.text(name) };
+        let target = Target { lexer: &self.judge.tables.lexer, key: terms.text(name) };
         let Some(start) = target.after(place.keying, terms.text(place.typed), place.lex) else { return };
-        let found = self.walker.explorer().follow(&mut target, &start, self.walker.nodes(place.from));
+        let mut spellings = Spellings { target, lacking: Vec::with_capacity(32) };
+        let found = self.walker.explorer().follow(&mut spellings, &start, self.walker.nodes(place.from));
         findings.whole.extend(found.whole.into_iter().flat_map(|ranks| trie.ranked(ranks)));
         findings.begun.extend(found.begun.into_iter().flat_map(|ranks| trie.ranked(ranks)));
         findings.farthest = findings.farthest.max(found.farthest);

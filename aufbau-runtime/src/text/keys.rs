@@ -22,6 +22,12 @@ pub(crate) struct Spelling {
     matched: usize,
 }
 
+/// Few tokens are longer, and a list of steps is searched from end to end.
+const REMEMBERED_STEPS: usize = 16;
+
+/// For each byte of a spelling: where it starts, how many moves were tried there, and the byte.
+type Way = SmallVec<[(Spelling, usize, u8); 32]>;
+
 impl Target<'_> {
     /// After `typed`, which led to `lex`.
     pub fn after(self, keying: Keying, typed: &[u8], lex: LexState) -> Option<Spelling> {
@@ -31,6 +37,15 @@ impl Target<'_> {
 
     #[inline]
     pub fn step(self, Spelling { lex, mut decoder, matched }: Spelling, byte: u8) -> Option<Spelling> {
+        // With nothing held back, any other byte stands for itself.
+        let is_next = self.key.get(matched).is_some_and(|next| next.eq_ignore_ascii_case(&byte));
+        if !is_next
+            && (decoder.is_at_rest() || decoder.may_open())
+            && byte != b'\\'
+            && QUOTES.iter().all(|pair| byte != pair.0 && byte != pair.1)
+        {
+            return None;
+        }
         let (lex, mut gained) = (Some(self.lexer.next(lex, byte)).filter(|&lex| lex != LexState::DEAD)?, Key::new());
         decoder.push(byte, &mut gained);
         let rest = self.key[matched..].strip_prefix(&gained[..])?;
@@ -61,9 +76,29 @@ impl Target<'_> {
     }
 
     /// The rest of a lexeme that has the key.
-    pub fn finish(self, mut at: Spelling) -> Option<Vec<u8>> {
-        let (mut way, mut tried, mut failed) = (Vec::<(Spelling, usize, u8)>::new(), 0, FxHashSet::default());
-        while !self.may_end(at) {
+    pub fn finish(self, at: Spelling) -> Option<Vec<u8>> {
+        Some(self.way(at, |at| self.may_end(at))?.0.into_iter().map(|step| step.2).collect())
+    }
+
+    /// How many bytes finish a lexeme. `known` holds the answers for the ways that were found before.
+    pub fn lacks(self, at: Spelling, known: &mut Vec<(Spelling, u32)>) -> Option<u32> {
+        let find = |at: Spelling| known.iter().find(|it| it.0.matched == at.matched && it.0 == at).map(|it| it.1);
+        let (way, last) = self.way(at, |at| self.may_end(at) || find(at).is_some())?;
+        let total = way.len() as u32 + find(last).unwrap_or(0);
+        known.extend(way.into_iter().zip(0..).take(REMEMBERED_STEPS).map(|(step, done)| (step.0, total - done)));
+        Some(total)
+    }
+
+    /// The plainest way to a goal, and its end.
+    fn way(self, mut at: Spelling, is_goal: impl Fn(Spelling) -> bool) -> Option<(Way, Spelling)> {
+        let (mut way, mut tried, mut failed) = (Way::new(), 0, FxHashSet::default());
+        while !is_goal(at) {
+            let plain =
+                self.key.get(at.matched).filter(|_| tried == 0 && failed.is_empty() && !at.decoder.is_in_escape());
+            if let Some((byte, next)) = plain.and_then(|&byte| Some((byte, self.step(at, byte)?))) {
+                way.push((std::mem::replace(&mut at, next), 1, byte));
+                continue;
+            }
             let moves = self.moves(at);
             let go = |index: usize| {
                 self.step(at, moves[index]).filter(|next| !failed.contains(next)).map(|next| (index, next))
@@ -76,7 +111,7 @@ impl Target<'_> {
                 (at, tried, _) = way.pop()?;
             }
         }
-        Some(way.into_iter().map(|step| step.2).collect())
+        Some((way, at))
     }
 }
 
