@@ -14,7 +14,7 @@ use crate::{Grammar, GrammarLimits, OpenError};
 #[command(name = "aufbau", version)]
 enum Aufbau {
     #[command(flatten)]
-    Language(Command<GrammarFile>),
+    Language(Box<Command<GrammarFile>>),
     /// Report the errors and warnings of grammars; exits 1 if there is an error
     Lint(lint::Args),
 }

@@ -49,6 +49,8 @@ impl LabelSets {
 
 /// What two fields share if they are alike. A label that rules can mention is like no other.
 type Likeness = (Term, bool, Term);
+/// Labels that are alike: the first field, and each label with its walk.
+type Alike = (Likeness, Field, Vec<(Term, Walk)>);
 
 impl Builder<'_, '_> {
     fn likeness(&self, field: Field) -> Likeness {
@@ -57,7 +59,7 @@ impl Builder<'_, '_> {
     }
 
     fn make_groups(&mut self, place: Place, subtree: Term) -> Run {
-        let mut alike: Vec<(Likeness, Field, Vec<(Term, Walk)>)> = Vec::new();
+        let mut alike: Vec<Alike> = Vec::new();
         for field in self.judge.reader.terms().fields(subtree).collect::<Vec<_>>() {
             let (Some(walk), likeness) = (self.walk_name(place, field.label), self.likeness(field)) else { continue };
             match alike.iter_mut().find(|group| group.0 == likeness) {
@@ -68,7 +70,7 @@ impl Builder<'_, '_> {
         let is_finished = |walk: &Walk| {
             !walk.inside.whole.is_empty() || walk.exits != Frontier::default() || !walk.doubtful.is_empty()
         };
-        let group = |(_, field, mut members): (Likeness, Field, Vec<(Term, Walk)>)| {
+        let group = |(_, field, mut members): Alike| {
             members.sort_by_key(|member| !is_finished(&member.1));
             let inside = self.walker.joined(members.iter().map(|member| member.1.inside));
             let finished = members.partition_point(|member| is_finished(&member.1));
