@@ -66,7 +66,10 @@ fn directives() {
         &[
             ("%«strat» Main", "did you mean `start`?"),
             ("%«shadow» on", "did you mean `shadowing`?"),
-            ("%«include» other", "the directives are `%start`, `%skip`, `%reserve`, `%shadowing`, `%show`, "),
+            (
+                "%«include» other",
+                "are `%start`, `%skip`, `%nest`, `%reserve`, `%caseless`, `%key`, `%literals`, `%shadowing`, `%show`",
+            ),
             ("%start «Mian»", "did you mean `Main`?"),
             ("«%shadowing yes»", "`%shadowing on`"),
             ("«%reserve if»", "`%reserve 'word'"),
