@@ -21,13 +21,28 @@ pub trait Backend: Send + Sync {
     fn sampler(&self, seed: u64) -> Sampler;
 }
 
-impl<L: Language + Clone> Backend for L {
+/// The grammars that have functions over records. Each dead end in them uses up the steps of a search, so their masks
+/// and samples get fewer.
+pub const HIGHER_ORDER: [&str; 2] = ["records", "structs"];
+
+/// A language, with the options of its masks and samples.
+struct Tested<L>(L, Options);
+
+fn backend(name: &str, language: impl Language + Clone) -> Box<dyn Backend> {
+    let mut limits = Limits::default();
+    if HIGHER_ORDER.contains(&name) {
+        limits.search_steps = 2000;
+    }
+    Box::new(Tested(language, Options::new().limits(limits)))
+}
+
+impl<L: Language + Clone> Backend for Tested<L> {
     fn synthesizer(&self, level: Level) -> Synthesizer {
-        Synthesizer::with_options(self.clone(), &Options::new().level(level)).unwrap()
+        Synthesizer::with_options(self.0.clone(), &Options::new().level(level)).unwrap()
     }
 
     fn matcher(&self, vocabulary: &Vocabulary, budget: Option<usize>) -> Matcher {
-        let mut matcher = Matcher::new(self.clone(), vocabulary).unwrap();
+        let mut matcher = Matcher::with_options(self.0.clone(), vocabulary, &self.1).unwrap();
         if let Some(tokens) = budget {
             matcher.set_budget(tokens).unwrap();
         }
@@ -35,36 +50,7 @@ impl<L: Language + Clone> Backend for L {
     }
 
     fn sampler(&self, seed: u64) -> Sampler {
-        Sampler::new(self.clone(), &Options::new(), seed).unwrap()
-    }
-}
-
-/// The grammars that have functions over records. They are tested as [`Hasty`].
-pub const HIGHER_ORDER: [&str; 2] = ["records", "structs"];
-
-/// A language whose masks and samples give up early. Outside the class, each dead end uses up the steps of a search.
-struct Hasty<L>(L);
-
-impl<L> Hasty<L> {
-    fn options() -> Options {
-        let mut limits = Limits::default();
-        limits.search_steps = 2000;
-        Options::new().limits(limits)
-    }
-}
-
-impl<L: Language + Clone> Backend for Hasty<L> {
-    fn synthesizer(&self, level: Level) -> Synthesizer {
-        self.0.synthesizer(level)
-    }
-
-    fn matcher(&self, vocabulary: &Vocabulary, budget: Option<usize>) -> Matcher {
-        let options = budget.into_iter().fold(Self::options(), Options::token_budget);
-        Matcher::with_options(self.0.clone(), vocabulary, &options).unwrap()
-    }
-
-    fn sampler(&self, seed: u64) -> Sampler {
-        Sampler::new(self.0.clone(), &Self::options(), seed).unwrap()
+        Sampler::new(self.0.clone(), &self.1, seed).unwrap()
     }
 }
 
@@ -78,9 +64,6 @@ pub struct Subject {
 
 impl Subject {
     fn new(name: &str, source: &str, compiled: impl Language + Clone) -> Self {
-        fn backend(name: &str, language: impl Language + Clone) -> Box<dyn Backend> {
-            if HIGHER_ORDER.contains(&name) { Box::new(Hasty(language)) } else { Box::new(language) }
-        }
         let cases = Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("tests/grammars/{name}.cases"));
         let example = Example::ALL.into_iter().find(|example| example.name() == name);
         Self {
@@ -109,7 +92,7 @@ impl Subject {
             return None;
         }
         let name = format!("random grammar {seed}:\n{source}");
-        Some(Self { reference, backends: vec![(name, Box::new(loaded))], example: None, cases: Vec::new() })
+        Some(Self { reference, backends: vec![(name, backend("random", loaded))], example: None, cases: Vec::new() })
     }
 
     /// A program that the generator built to a type, or that the reference accepts.
