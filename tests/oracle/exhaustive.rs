@@ -155,7 +155,6 @@ fn an_easy_reading_is_finished_though_a_hard_one_uses_up_its_steps() {
 }
 
 #[test]
-#[ignore = "a hard want uses up the steps of the whole task before an easy one is tried"]
 fn an_easy_want_is_met_though_a_hard_one_comes_first() {
     let records = FEATURES.iter().find(|subject| subject.backends[0].0.starts_with("records")).unwrap();
     assert_eq!(records.reference.judge("(({a:1}))").is_valid(), Some(true));

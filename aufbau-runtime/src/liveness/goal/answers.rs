@@ -92,10 +92,10 @@ impl Search<'_, '_> {
     fn is_enough(&mut self, number: usize, outcome: FrameId) -> Option<bool> {
         let (open, variant) = (&self.agenda.goals[number], self.variant(number));
         let is_asked = number < self.question.count && !self.question.makes_table;
-        let wants_one = (is_asked || open.debt != Debt::Any)
-            && matches!(self.question.breadth, Breadth::Short | Breadth::First | Breadth::Supposed)
-// There are endlessly many ways to run up a debt and to pay it.
-|| is_asked && open.debt == Debt::Nothing && !self.is_general();
+        let is_narrow = matches!(self.question.breadth, Breadth::Short | Breadth::First | Breadth::Supposed);
+        // There are endlessly many ways to run up a debt and to pay it.
+        let is_paid_up = is_asked && open.debt == Debt::Nothing && !self.is_general();
+        let wants_one = is_paid_up || is_narrow && (is_asked || open.debt != Debt::Any);
         if outcome.is_untyped() {
             return Some(true);
         } else if self.whole_name(number).is_some() {

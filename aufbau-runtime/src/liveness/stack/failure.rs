@@ -37,6 +37,8 @@ pub(super) struct Account {
     pub is_pruned: bool,
     pub has_run_out: bool,
     own: u32,
+    /// The part of `own` that only the tasks which wait for this one are charged.
+    excused: u32,
     causes: SmallVec<[u32; 2]>,
     /// The fuel of the causes: exactly for those that were counted, and at most for the others.
     exact: u32,
@@ -48,6 +50,10 @@ pub(super) struct Account {
 impl Account {
     pub fn spend(&mut self, fuel: u32) {
         self.own = self.own.saturating_add(fuel);
+    }
+
+    pub fn excuse(&mut self, fuel: u32) {
+        self.excused = self.excused.saturating_add(fuel);
     }
 
     pub fn add(&mut self, failure: Failure) {
@@ -65,6 +71,7 @@ impl Account {
     /// Whether more than `fuel` is spent.
     #[inline]
     pub fn exceeds(&mut self, fuel: u32, ledger: &Ledger) -> bool {
+        let fuel = fuel.saturating_add(self.excused);
         if self.bound() > fuel {
             let mut pending = self.causes[self.counted..].to_vec();
             while let Some(entry) = pending.pop() {

@@ -267,7 +267,7 @@ impl Judge<'_> {
                 }
                 Lead::Wants(item) => self.add_wants(attempt, item, stage)?,
                 Lead::Solve(goal) | Lead::Widen(goal, _) if self.is_in_vain(attempt, goal, stage) => {}
-                Lead::Solve(goal) => self.add_answers(attempt, goal)?,
+                Lead::Solve(goal) => self.add_answers(attempt, goal, stage)?,
                 Lead::Widen(goal, solved) => self.widen(attempt, goal, solved, stage)?,
             }
         }

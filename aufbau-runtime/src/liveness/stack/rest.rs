@@ -42,12 +42,16 @@ impl Judge<'_> {
     }
 
     /// Puts a goal's answers first, and its next breadth last.
-    pub(super) fn add_answers(&mut self, attempt: &mut Attempt, goal: Goal) -> Bounded {
+    pub(super) fn add_answers(&mut self, attempt: &mut Attempt, goal: Goal, stage: Stage) -> Bounded {
         let mut steps = Vec::new();
         let solved = self.solve_rest(goal, &mut steps)?;
         steps.into_iter().rev().for_each(|(task, rope)| attempt.leads.push_front(Lead::Step(task, rope)));
         attempt.account.has_run_out |= solved.has_run_out;
         attempt.account.spend(solved.cost);
+        // The early stages ask one goal for each want, and a hard want must not keep an easy one from being asked.
+        if matches!(stage, Stage::First | Stage::Short) {
+            attempt.account.excuse(solved.cost);
+        }
         if solved.is_pruned && !solved.has_run_out {
             attempt.leads.push_back(Lead::Widen(goal, solved));
         }
