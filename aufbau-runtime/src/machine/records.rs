@@ -177,15 +177,18 @@ impl Machine {
         records.retain(|record| sample.is_none_or(|sample| sample.tag == record.number()));
         let taken = |record: Term| {
             let record = terms.as_record(record)?;
-            let (field, mut rest) = (terms.field_of(record, label)?, terms.rest_after(record, label)?);
+            let field = terms.field_of(record, label)?;
             // A count can call for optional fields, so then the sample is only itself.
-            if sample.is_some() && rest.count.least == 0 {
-                rest = Record {
-                    fields: terms.without_optional(rest.fields),
+            let rest = if sample.is_some() && record.count.least <= 1 {
+                let required = Record { fields: terms.without_optional(record.fields), others: Term::NIL, ..record };
+                Record {
+                    fields: terms.rest_after(required, label)?.fields,
                     row: terms.intern(SPARE_FIELDS),
                     ..Record::EMPTY
-                };
-            }
+                }
+            } else {
+                terms.rest_after(record, label)?
+            };
             let rest = terms.record(rest);
             Some(terms.cons(field.ty, rest))
         };

@@ -4,7 +4,7 @@
 //! taken. The chart is asked once for each type, with a sample. Only a label that a token goes on after is read itself.
 
 use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
+use smallvec::{SmallVec, smallvec};
 
 use super::builder::{Builder, Disguise, Mentions};
 use super::names::Place;
@@ -16,10 +16,10 @@ use crate::error::Bounded;
 use crate::intern::{Pool, Run, map_bytes};
 use crate::tables::WordId;
 use crate::text::{Class, Thread};
-use crate::types::{Field, Kind, Term};
+use crate::types::{Field, Kind, Term, TermList};
 
 /// The nodes of the largest subtree whose tokens are kept together.
-const NODES_IN_A_SUBTREE: u32 = 256;
+const NODES_IN_A_SUBTREE: u32 = 1024;
 
 /// The labels of one subtree that are alike, and that some token goes on with.
 #[derive(Clone, Copy)]
@@ -27,30 +27,31 @@ struct Group {
     /// The first of them.
     field: Field,
     inside: Inside,
-    /// Each label with its walk. The first `finished` are those that some token finishes.
-    members: Run,
-    finished: usize,
+    /// The smallest subtree that has them all.
+    subtree: Term,
+    /// Those that some token finishes.
+    finished: Run,
 }
 
 #[derive(Default)]
 pub(super) struct LabelSets {
     by_subtree: FxHashMap<(Place, Term), Run>,
     groups: Pool<Group>,
-    members: Pool<(Term, Walk)>,
+    finished: Pool<(Term, Walk)>,
     /// For the labels that a record does not name: one of them.
     strangers: FxHashMap<(Term, Term, crate::tables::TerminalId), Option<Term>>,
 }
 
 impl LabelSets {
     pub fn bytes(&self) -> usize {
-        map_bytes(&self.by_subtree) + self.groups.bytes() + self.members.bytes() + map_bytes(&self.strangers)
+        map_bytes(&self.by_subtree) + self.groups.bytes() + self.finished.bytes() + map_bytes(&self.strangers)
     }
 }
 
 /// What two fields share if they are alike. A label that rules can mention is like no other.
 type Likeness = (Term, bool, Term);
-/// Labels that are alike: the first field, and each label with its walk.
-type Alike = (Likeness, Field, Vec<(Term, Walk)>);
+/// Labels, each with its walk.
+type Members = SmallVec<[(Term, Walk); 2]>;
 
 impl Builder<'_, '_> {
     fn likeness(&self, field: Field) -> Likeness {
@@ -58,26 +59,55 @@ impl Builder<'_, '_> {
         (field.ty, field.is_optional, if is_fixed { field.label } else { Term::UNSET })
     }
 
-    fn make_groups(&mut self, place: Place, subtree: Term) -> Run {
-        let mut alike: Vec<Alike> = Vec::new();
-        for field in self.judge.reader.terms().fields(subtree).collect::<Vec<_>>() {
-            let (Some(walk), likeness) = (self.walk_name(place, field.label), self.likeness(field)) else { continue };
-            match alike.iter_mut().find(|group| group.0 == likeness) {
-                Some(group) => group.2.push((field.label, walk)),
-                None => alike.push((likeness, field, vec![(field.label, walk)])),
+    /// The groups of a small subtree are made of those of its halves, so taking a field renews only the way down to it.
+    fn groups_of(&mut self, place: Place, subtree: Term) -> Run {
+        if let Some(&known) = self.walker.known.labels.by_subtree.get(&(place, subtree)) {
+            return known;
+        }
+        let mut groups = SmallVec::<[Group; 8]>::new();
+        if let Some(field) = self.judge.reader.terms().as_field(subtree) {
+            groups.extend(self.group_of_one(place, subtree, field));
+        } else {
+            for half in <[Term; 2]>::from(self.judge.reader.terms().sides(subtree)) {
+                for index in self.groups_of(place, half).indices() {
+                    let group = self.walker.known.labels.groups.at(index);
+                    match groups.iter_mut().find(|other| self.likeness(other.field) == self.likeness(group.field)) {
+                        Some(other) => *other = Group { subtree, ..self.joined(*other, group) },
+                        None => groups.push(group),
+                    }
+                }
             }
         }
-        let is_finished = |walk: &Walk| {
-            !walk.inside.whole.is_empty() || walk.exits != Frontier::default() || !walk.doubtful.is_empty()
-        };
-        let group = |(_, field, mut members): Alike| {
-            members.sort_by_key(|member| !is_finished(&member.1));
-            let inside = self.walker.joined(members.iter().map(|member| member.1.inside));
-            let finished = members.partition_point(|member| is_finished(&member.1));
-            Group { field, inside, members: self.walker.known.labels.members.add(&members), finished }
-        };
-        let groups: Vec<Group> = alike.into_iter().map(group).collect();
-        self.walker.known.labels.groups.add(&groups)
+        let known = &mut self.walker.known.labels;
+        *known.by_subtree.entry((place, subtree)).or_insert(known.groups.add(&groups))
+    }
+
+    fn group_of_one(&mut self, place: Place, subtree: Term, field: Field) -> Option<Group> {
+        let walk @ Walk { inside, exits, doubtful, .. } = self.walk_anew(place, field.label);
+        let is_finished = !inside.whole.is_empty() || exits != Frontier::default() || !doubtful.is_empty();
+        let finished = self.walker.known.labels.finished.add(is_finished.then_some((field.label, walk)).as_slice());
+        (!walk.is_empty()).then_some(Group { field, inside, subtree, finished })
+    }
+
+    fn joined(&mut self, first: Group, second: Group) -> Group {
+        let labels = &mut self.walker.known.labels.finished;
+        let both = Vec::from_iter([first, second].iter().flat_map(|it| labels.get(it.finished)).copied());
+        Group { finished: labels.add(&both), inside: self.walker.joined(first.inside, second.inside), ..first }
+    }
+
+    fn finished_labels(&self, group: Group) -> Members {
+        Members::from_slice(self.walker.known.labels.finished.get(group.finished))
+    }
+
+    fn all_labels(&mut self, place: Place, group: Group) -> Members {
+        if self.judge.reader.terms().kind(group.subtree) == Kind::Field {
+            let alone = (group.field.label, Walk { inside: group.inside, ..Walk::default() });
+            return smallvec![self.finished_labels(group).pop().unwrap_or(alone)];
+        }
+        let fields = self.judge.reader.terms().fields(group.subtree);
+        let alike = fields.filter(|&field| self.likeness(field) == self.likeness(group.field));
+        let labels: TermList = alike.map(|field| field.label).collect();
+        labels.into_iter().filter_map(|label| Some((label, self.walk_name(place, label)?))).collect()
     }
 
     /// The groups of the labels that can go on from a place, and whether there is just one such label.
@@ -86,11 +116,7 @@ impl Builder<'_, '_> {
         let (fields, mut all) =
             (terms.fields_under(fields, &place.keying.read(terms.text(place.typed)).1), SmallVec::new());
         for subtree in terms.small_subtrees(fields, NODES_IN_A_SUBTREE) {
-            let known = self.walker.known.labels.by_subtree.get(&(place, subtree)).copied();
-            let groups = known.unwrap_or_else(|| {
-                let groups = self.make_groups(place, subtree);
-                *self.walker.known.labels.by_subtree.entry((place, subtree)).or_insert(groups)
-            });
+            let groups = self.groups_of(place, subtree);
             all.extend_from_slice(self.walker.known.labels.groups.get(groups));
         }
         (all, self.judge.reader.terms().kind(fields) == Kind::Field)
@@ -109,12 +135,11 @@ impl Builder<'_, '_> {
                 (Some(&(field, Some((site, mentions)))), _)
                     if self.admit_alike(group.inside, (field, class), site, mentions)? =>
                 {
-                    group.finished
+                    self.finished_labels(group)
                 }
-                _ => group.members.len(),
+                _ => self.all_labels(place, group),
             };
-            for index in group.members.indices().take(tried_alone) {
-                let (label, walk) = self.walker.known.labels.members.at(index);
+            for (label, walk) in tried_alone {
                 self.after(thread.state, thread.terminal, label)?
                     .map_or(Ok(()), |site| self.take(walk, site, mentions))?;
             }
@@ -195,8 +220,8 @@ impl Builder<'_, '_> {
                     .chain(is_narrow.then_some(group.inside.begun))
                     .filter(|it| !it.is_empty()),
             );
-            for index in group.members.indices().take(group.finished) {
-                exits = self.walker.union(exits, self.walker.known.labels.members.at(index).1.exits);
+            for (_, own) in self.finished_labels(group) {
+                exits = self.walker.union(exits, own.exits);
             }
         }
         let mut kept_out: Vec<u32> = named.iter().flat_map(|&set| self.walker.known.sets.tokens(set)).collect();

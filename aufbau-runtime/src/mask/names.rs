@@ -4,6 +4,7 @@
 //! single names however many are in scope.
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::builder::Builder;
 use super::courses::Spellings;
@@ -82,12 +83,17 @@ impl Builder<'_, '_> {
             return None;
         }
         let walk = self.walker.known.names.single.get(&(place, name)).copied().unwrap_or_else(|| {
-            let mut findings = Findings::default();
-            self.follow_name(place, name, &mut findings);
-            let walk = self.keep(place, findings);
+            let walk = self.walk_anew(place, name);
             self.walker.known.names.single.keep((place, name), walk)
         });
         (!walk.is_empty()).then_some(walk)
+    }
+
+    /// The walk along a name whose key starts with that of the text at `place`.
+    pub(super) fn walk_anew(&mut self, place: Place, name: Term) -> Walk {
+        let mut findings = Findings::default();
+        self.follow_name(place, name, &mut findings);
+        self.keep(place, findings)
     }
 
     fn keep(&mut self, place: Place, Findings { whole, begun, farthest, doubtful, exits }: Findings) -> Walk {
@@ -109,8 +115,16 @@ impl Builder<'_, '_> {
         let (terms, trie) = (self.judge.reader.terms(), &self.walker.tokens.trie);
         let target = Target { lexer: &self.judge.tables.lexer, key: terms.text(name) };
         let Some(start) = target.after(place.keying, terms.text(place.typed), place.lex) else { return };
+        let (nodes, mut tops) = (self.walker.nodes(place.from), SmallVec::<[NodeIndex; 16]>::new());
+        let mut moves = target.moves(start);
+        moves.sort_unstable();
+        moves.dedup();
+        for byte in moves {
+            let later = nodes[nodes.partition_point(|&node| trie.byte(node) < byte)..].iter().copied();
+            tops.extend(later.take_while(|&node| trie.byte(node) == byte));
+        }
         let mut spellings = Spellings { target, lacking: Vec::with_capacity(32) };
-        let found = self.walker.explorer().follow(&mut spellings, &start, self.walker.nodes(place.from));
+        let found = self.walker.explorer().follow(&mut spellings, &start, &tops);
         findings.whole.extend(found.whole.into_iter().flat_map(|ranks| trie.ranked(ranks)));
         findings.begun.extend(found.begun.into_iter().flat_map(|ranks| trie.ranked(ranks)));
         findings.farthest = findings.farthest.max(found.farthest);
@@ -125,6 +139,9 @@ impl Builder<'_, '_> {
         let (terms, lexer, trie) =
             (self.judge.reader.terms(), &self.judge.reader.tables.lexer, &self.walker.tokens.trie);
         let rest = &terms.text(name)[terms.text(place.typed).len()..];
+        if rest.is_empty() {
+            return;
+        }
         let lex = lexer.walk(place.lex, rest);
         let nodes = self.walker.nodes(place.from);
         let tops = nodes[nodes.partition_point(|&node| trie.byte(node) < rest[0])..].iter();

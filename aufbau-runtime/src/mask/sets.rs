@@ -87,7 +87,11 @@ impl LooseSet {
 }
 
 #[derive(Default)]
-pub(super) struct TokenSets(Pool<u32>);
+pub(super) struct TokenSets {
+    words: Pool<u32>,
+    /// An empty mask, kept for its memory.
+    spare: Vec<u32>,
+}
 
 impl TokenSets {
     pub fn add(&mut self, tokens: Vec<u32>, mask_words: usize) -> TokenSet {
@@ -95,41 +99,63 @@ impl TokenSets {
     }
 
     pub fn adopt(&mut self, set: &LooseSet) -> TokenSet {
-        TokenSet { run: self.0.add(&set.words), is_mask: set.is_mask }
+        TokenSet { run: self.words.add(&set.words), is_mask: set.is_mask }
     }
 
     /// Writes those of a set that are also in the mask `filter`.
     pub fn write_among(&self, set: TokenSet, filter: &[u32], mask: &mut [u32]) {
         if set.is_mask {
-            mask.iter_mut().zip(self.0.get(set.run)).zip(filter).for_each(|((word, more), kept)| *word |= more & kept);
+            mask.iter_mut()
+                .zip(self.words.get(set.run))
+                .zip(filter)
+                .for_each(|((word, more), kept)| *word |= more & kept);
         } else {
-            self.0.get(set.run).iter().filter(|&&token| has(filter, token)).for_each(|&token| allow(mask, token));
+            self.words.get(set.run).iter().filter(|&&token| has(filter, token)).for_each(|&token| allow(mask, token));
         }
     }
 
     #[inline]
     pub fn write(&self, set: TokenSet, mask: &mut [u32]) {
         if set.is_mask {
-            mask.iter_mut().zip(self.0.get(set.run)).for_each(|(word, more)| *word |= more);
+            mask.iter_mut().zip(self.words.get(set.run)).for_each(|(word, more)| *word |= more);
         } else {
-            self.0.get(set.run).iter().for_each(|&token| allow(mask, token));
+            self.words.get(set.run).iter().for_each(|&token| allow(mask, token));
         }
     }
 
     #[inline]
     pub fn is_within(&self, set: TokenSet, mask: &[u32]) -> bool {
         if set.is_mask {
-            mask.iter().zip(self.0.get(set.run)).all(|(word, own)| own & !word == 0)
+            mask.iter().zip(self.words.get(set.run)).all(|(word, own)| own & !word == 0)
         } else {
-            self.0.get(set.run).iter().all(|&token| has(mask, token))
+            self.words.get(set.run).iter().all(|&token| has(mask, token))
         }
     }
 
+    pub fn join(&mut self, [a, b]: [TokenSet; 2], mask_words: usize) -> TokenSet {
+        if a.is_empty() || b.is_empty() {
+            return if a.is_empty() { b } else { a };
+        }
+        let mut seen = std::mem::take(&mut self.spare);
+        seen.resize(mask_words, 0);
+        let mut tokens = Vec::with_capacity(a.run.len() + b.run.len());
+        for set in [a, b] {
+            let (words, mut add) = (self.words.get(set.run), |token| {
+                tokens.extend((!has(&seen, token)).then_some(token));
+                allow(&mut seen, token);
+            });
+            if set.is_mask { tokens_of(words).for_each(add) } else { words.iter().for_each(|&token| add(token)) }
+        }
+        tokens.iter().for_each(|&token| forbid(&mut seen, token));
+        self.spare = seen;
+        self.add(tokens, mask_words)
+    }
+
     pub fn tokens(&self, set: TokenSet) -> Vec<u32> {
-        if set.is_mask { tokens_of(self.0.get(set.run)).collect() } else { self.0.get(set.run).to_vec() }
+        if set.is_mask { tokens_of(self.words.get(set.run)).collect() } else { self.words.get(set.run).to_vec() }
     }
 
     pub fn bytes(&self) -> usize {
-        self.0.bytes()
+        self.words.bytes()
     }
 }

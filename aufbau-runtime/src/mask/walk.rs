@@ -252,21 +252,11 @@ impl<'a> Walker<'a> {
         })
     }
 
-    /// The tokens within any of some names.
-    pub fn joined(&mut self, mut all: impl ExactSizeIterator<Item = Inside> + Clone) -> Inside {
-        let (count, parts) = (all.len(), all.clone());
-        let first = all.next().unwrap_or_default();
-        if count == 1 {
-            return first;
-        }
-        let [whole, begun] = [false, true].map(|is_begun| {
-            let sets = parts.clone().map(|inside| if is_begun { inside.begun } else { inside.whole });
-            let mut tokens: Vec<u32> = sets.flat_map(|set| self.known.sets.tokens(set)).collect();
-            tokens.sort_unstable();
-            tokens.dedup();
-            self.known.sets.add(tokens, self.tokens.mask_words())
-        });
-        Inside { whole, begun, farthest: parts.map(|inside| inside.farthest).max().unwrap_or(0), ..first }
+    /// The tokens within either of two sets of names.
+    pub fn joined(&mut self, first: Inside, second: Inside) -> Inside {
+        let mut join = |a, b| self.known.sets.join([a, b], self.tokens.mask_words());
+        let (whole, begun) = (join(first.whole, second.whole), join(first.begun, second.begun));
+        Inside { whole, begun, farthest: first.farthest.max(second.farthest), ..first }
     }
 
     /// The walk along a course.

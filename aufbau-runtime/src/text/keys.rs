@@ -61,7 +61,7 @@ impl Target<'_> {
     }
 
     /// All bytes that can come next, and some that cannot. The plainest come first.
-    fn moves(self, Spelling { decoder, matched, .. }: Spelling) -> SmallVec<[u8; 48]> {
+    pub fn moves(self, Spelling { decoder, matched, .. }: Spelling) -> SmallVec<[u8; 48]> {
         let (rest, mut moves) = (&self.key[matched..], SmallVec::new());
         if decoder.is_in_escape() {
             moves.extend(ESCAPE_BYTES.iter().chain(rest.get(1)).copied());

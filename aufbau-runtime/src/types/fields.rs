@@ -73,7 +73,7 @@ impl Terms {
         self.intern(Node::new(Kind::Field, is_optional.into(), label, ty))
     }
 
-    fn as_field(&self, leaf: Term) -> Option<Field> {
+    pub fn as_field(&self, leaf: Term) -> Option<Field> {
         let Node { kind, tag, left: label, right: ty } = self.node(leaf);
         (kind == Kind::Field).then_some(Field { label, ty, is_optional: tag == 1 })
     }

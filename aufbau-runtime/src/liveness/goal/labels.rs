@@ -72,7 +72,8 @@ impl Search<'_, '_> {
         let (mut seen, mut is_pruned) = (rustc_hash::FxHashSet::default(), false);
         let is_worth_trying = |field: &Field| {
             let is_new =
-                self.judge.can_spell(terminal, field.label) && (seen.insert(field.ty) || (is_general && is_taken));
+                (!seen.contains(&field.ty) || is_general && is_taken) && self.judge.can_spell(terminal, field.label);
+            seen.extend(is_new.then_some(field.ty));
             is_pruned |= is_taken && !is_new;
             is_new
         };
