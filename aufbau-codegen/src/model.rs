@@ -59,6 +59,8 @@ pub struct Model {
     pub start: NonterminalId,
     /// What may be skipped, any number of times. `None` for `%skip none`.
     pub skip: Option<Skip>,
+    /// Whether nothing is skipped before the first lexeme.
+    pub starts_flush: bool,
     /// Distinct, and none is empty.
     pub reserved: Vec<String>,
     pub shadowing: bool,

@@ -134,6 +134,8 @@ pub enum Operation {
     Form(Former),
     /// `(type, label)`: for one of the type's records that may have the field, the pair of its type and what is left.
     Take,
+    /// `(type, literal)`: the same for the label that is the value of a literal type.
+    TakeByType,
     /// `(type)`: the same for the first item of one of its lists.
     TakeItem,
     /// `(type)`: fails unless it holds the record with no field.

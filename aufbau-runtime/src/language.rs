@@ -1,10 +1,14 @@
 //! What the engine asks of a grammar, compiled or loaded.
 
+use std::sync::Arc;
+
 use crate::action::CodeId;
 use crate::machine::{Machine, Step};
+use crate::options::Options;
 use crate::tables::{NonterminalId, Opener, Tables};
 
-/// A grammar with its typing rules: a struct made by `include_auf!` or `grammar!`, or a loaded `Grammar`.
+/// A grammar with its typing rules: a struct made by `include_auf!` or `grammar!`, a loaded `Grammar`, or the
+/// language of a schema.
 ///
 /// Only those implement it. Its hidden methods may change in any release.
 pub trait Language: Send + Sync + 'static {
@@ -23,6 +27,12 @@ pub trait Language: Send + Sync + 'static {
         None
     }
 
+    /// The names, named types and start symbol that come before those of a caller's options.
+    #[doc(hidden)]
+    fn preset(&self) -> Option<&Arc<Options>> {
+        None
+    }
+
     /// The nonterminal of this name.
     #[doc(hidden)]
     fn nonterminal(&self, name: &str) -> Option<NonterminalId>;
@@ -31,7 +41,7 @@ pub trait Language: Send + Sync + 'static {
     fn binding_path(&self, rule: &str, binding: &str) -> Option<&str>;
 }
 
-impl<L: Language + ?Sized> Language for std::sync::Arc<L> {
+impl<L: Language + ?Sized> Language for Arc<L> {
     fn tables(&self) -> &Tables {
         L::tables(self)
     }
@@ -42,6 +52,10 @@ impl<L: Language + ?Sized> Language for std::sync::Arc<L> {
 
     fn openers(&self) -> Option<&[Opener]> {
         L::openers(self)
+    }
+
+    fn preset(&self) -> Option<&Arc<Options>> {
+        L::preset(self)
     }
 
     fn nonterminal(&self, name: &str) -> Option<NonterminalId> {

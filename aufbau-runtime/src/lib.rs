@@ -40,6 +40,7 @@ mod text;
 mod tokenizer;
 mod trail;
 mod ty;
+#[allow(missing_docs, reason = "only the compiler and the importers read it")]
 mod types;
 mod witness;
 
@@ -74,7 +75,7 @@ pub mod __private {
     pub use crate::store::departures;
     pub use crate::tables::*;
     pub use crate::text::is_word_byte;
-    pub use crate::types::{Conditions, Decimal, Term, check_conditions};
+    pub use crate::types::{Conditions, Decimal, End, Range, Refinement, Term, check_conditions};
     pub use phf;
 
     /// Constructors for the rows of compiled tables.

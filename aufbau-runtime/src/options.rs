@@ -1,5 +1,8 @@
 //! What a caller can choose: how much is enforced, what is in scope, and the limits.
 
+use std::sync::Arc;
+
+use crate::language::Language;
 use crate::ty::Ty;
 
 /// How much a prefix must satisfy to be offered.
@@ -55,6 +58,8 @@ pub struct Options {
     pub(crate) token_budget: Option<usize>,
     pub(crate) max_whitespace: usize,
     pub(crate) limits: Limits,
+    /// That of the language. It is kept here, since languages that differ in nothing else share their stores.
+    pub(crate) preset: Option<Arc<Options>>,
 }
 
 impl Default for Options {
@@ -68,6 +73,7 @@ impl Default for Options {
             token_budget: None,
             max_whitespace: 256,
             limits: Limits::default(),
+            preset: None,
         }
     }
 }
@@ -76,6 +82,19 @@ impl Options {
     /// The defaults: [`Level::Completable`], nothing in scope, and no token budget.
     pub fn new() -> Self {
         Self::default()
+    }
+
+    pub(crate) fn with_preset_of(&self, language: &impl Language) -> Self {
+        Self { preset: language.preset().cloned(), ..self.clone() }
+    }
+
+    /// The preset, and then these.
+    pub(crate) fn layers(&self) -> impl DoubleEndedIterator<Item = &Self> {
+        self.preset.as_deref().into_iter().chain([self])
+    }
+
+    pub(crate) fn all_bindings(&self) -> impl Iterator<Item = &(String, Ty)> {
+        self.layers().flat_map(|layer| &layer.bindings)
     }
 
     /// Sets how much is enforced.

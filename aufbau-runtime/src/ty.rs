@@ -2,6 +2,9 @@
 
 use std::collections::LinkedList;
 use std::fmt::Display;
+use std::sync::Arc;
+
+use crate::types::Refinement;
 
 /// A type for [`Options`](crate::Options). Any text converts to the type that it spells, so the two mix freely.
 ///
@@ -24,6 +27,7 @@ pub(crate) enum Part {
     Numeral(String),
     /// `text`, `number` or `integer`, perhaps with conditions.
     Refined(String),
+    Compiled(Arc<Refinement>),
     Record,
     List,
     /// The others add to the record, list or refined type that is being built.
@@ -115,6 +119,12 @@ impl Ty {
     /// All whole numbers.
     pub fn integer() -> Self {
         Self::of([], Part::Refined("integer".to_owned()))
+    }
+
+    /// A refined type whose regexes need not be compiled again.
+    #[doc(hidden)]
+    pub fn compiled(refinement: Arc<Refinement>) -> Self {
+        Self::of([], Part::Compiled(refinement))
     }
 
     /// `{}`, to which fields can be added.

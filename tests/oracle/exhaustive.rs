@@ -157,6 +157,8 @@ fn an_easy_reading_is_finished_though_a_hard_one_uses_up_its_steps() {
 #[test]
 fn an_easy_want_is_met_though_a_hard_one_comes_first() {
     let records = FEATURES.iter().find(|subject| subject.backends[0].0.starts_with("records")).unwrap();
-    assert_eq!(records.reference.judge("(({a:1}))").is_valid(), Some(true));
-    assert_eq!(records.backends[0].1.synthesizer(Level::Completable).allows("(({"), Ok(true));
+    for (prefix, program) in [("(({", "(({a:1}))"), (r"\n>(n $", r"\n>(n $ 1)")] {
+        assert_eq!(records.reference.judge(program).is_valid(), Some(true));
+        assert_eq!(records.backends[0].1.synthesizer(Level::Completable).allows(prefix), Ok(true), "{prefix}");
+    }
 }

@@ -32,6 +32,7 @@ pub(super) fn tables(tables: &Tables) -> TokenStream {
     let caller_types = option(tables.caller_types.map(|id| number(id.0)).map(|id| quote!(VariantId(#id))));
     let Tables { shadowing, has_literals, passes_names, top_is_wild, joins_names, has_subtypes, is_separable, .. } =
         tables;
+    let Tables { owes_names, starts_flush, .. } = tables;
     quote! {
         Tables {
             lexer: #lexer,
@@ -55,6 +56,8 @@ pub(super) fn tables(tables: &Tables) -> TokenStream {
             shadowing: #shadowing,
             has_literals: #has_literals,
             passes_names: #passes_names,
+            owes_names: #owes_names,
+            starts_flush: #starts_flush,
             top_is_wild: #top_is_wild,
             joins_names: #joins_names,
             has_subtypes: #has_subtypes,

@@ -14,9 +14,10 @@ use crate::model::{
 };
 
 /// Each directive, and how it is written.
-const FORMS: [(&str, &str); 9] = [
+const FORMS: [(&str, &str); 10] = [
     ("start", "`%start Name`"),
     ("skip", "`%skip /regex/` or `%skip none`"),
+    ("leading", "`%leading on` or `%leading off`"),
     ("nest", "`%nest '(*' '*)'`"),
     ("reserve", "`%reserve 'word' 'word'`"),
     ("caseless", "`%caseless on` or `%caseless off`"),
@@ -83,6 +84,7 @@ fn apply_one(directive: &Directive, names: &Names, model: &mut Model, report: &m
             model.reserved.extend(words.iter().map(|word| patterns::literal(word, report)));
         }
         ("caseless", [state]) if matches!(state.text, "on" | "off") => model.is_caseless = state.text == "on",
+        ("leading", [state]) if matches!(state.text, "on" | "off") => model.starts_flush = state.text == "off",
         ("literals", [state]) if matches!(state.text, "on" | "off") => model.has_literals = state.text == "on",
         ("nest", [open, close]) if [open, close].iter().all(|sign| sign.kind == Kind::literal) => {
             let nest = Nest {

@@ -24,7 +24,8 @@ pub(super) fn is_separable(tables: &Tables, lookahead: &Lookahead) -> bool {
         let ends = accepting_states(lexer, lexer.walk(terminal.start, read));
         let all_end_before = |byte| ends.iter().all(|&end| ends_before(end, byte));
         // Two word characters are never the end of one lexeme and the start of the next.
-        let parts = |byte: u8| !is_word_byte(byte) && all_end_before(byte);
+        let may_be_glued = terminal.is_literal || may_end_in_word(lexer, terminal.start);
+        let parts = |byte: u8| !(may_be_glued && is_word_byte(byte)) && all_end_before(byte);
         blanks.clone().any(all_end_before) || (0..=u8::MAX).filter(|&byte| followers.has(byte)).all(parts)
     })
 }
@@ -64,12 +65,23 @@ fn first_lexemes(tables: &Tables, dot: DotId) -> Option<Vec<LexState>> {
     Some(starts)
 }
 
-fn accepting_states(lexer: &Lexer, start: LexState) -> Vec<LexState> {
+fn reachable_states(lexer: &Lexer, start: LexState) -> FxHashSet<LexState> {
     let (mut pending, mut seen) = (vec![start], FxHashSet::from_iter([start]));
     while let Some(state) = pending.pop() {
         pending.extend(lexer.successors(state).filter(|&next| seen.insert(next)));
     }
-    seen.into_iter().filter(|&state| lexer.info(state).accepts).collect()
+    seen
+}
+
+fn accepting_states(lexer: &Lexer, start: LexState) -> Vec<LexState> {
+    reachable_states(lexer, start).into_iter().filter(|&state| lexer.info(state).accepts).collect()
+}
+
+/// An empty lexeme counts too, since the one before it may.
+fn may_end_in_word(lexer: &Lexer, start: LexState) -> bool {
+    let ends_by = |state, byte| is_word_byte(byte) && lexer.info(lexer.next(state, byte)).accepts;
+    lexer.info(start).accepts
+        || reachable_states(lexer, start).into_iter().any(|state| (0..0x80).any(|byte| ends_by(state, byte)))
 }
 
 /// Whether a lexeme may end in `end` before the first character of some lexeme that starts in `next`.

@@ -118,8 +118,12 @@ pub fn lower(model: &Model, limits: &GrammarLimits) -> Result<Lowered, Vec<Diagn
 
     let captures = drafts.mention(|expr| matches!(expr, Expr::Apply(Operation::Capture, _)));
     let mut usages = model.rules.iter().flat_map(|rule| &rule.bindings).map(|binding| binding.usage);
-    let passes_names = drafts.mention(|expr| matches!(expr, Expr::Apply(Operation::Open, _)))
-        || usages.any(|usage| usage.obligation || (usage.label && (usage.bound || usage.absent)));
+    let owes_names = drafts.mention(|expr| matches!(expr, Expr::Apply(Operation::Later, _)));
+    let passes_names = drafts.mention(|expr| matches!(expr, Expr::Apply(Operation::Open | Operation::Met, _)))
+        || usages.any(|usage| match usage.obligation {
+            true => usage.bound,
+            false => usage.label && (usage.bound || usage.absent),
+        });
     let all_names = defers || captures || drafts.moves().any(|step| step.role == Role::Name);
     let automata = Automata::new(&drafts, all_names, |pattern| lexer.info(starts[pattern.index()]).distance);
     let (labels, meeting_dots) = (describe::labels(model), meeting::dots(&automata));
@@ -152,6 +156,8 @@ pub fn lower(model: &Model, limits: &GrammarLimits) -> Result<Lowered, Vec<Diagn
         shadowing: model.shadowing,
         has_literals: model.has_literals,
         passes_names,
+        owes_names,
+        starts_flush: model.starts_flush,
         top_is_wild: model.type_root.is_some(),
         joins_names: drafts.mention(|expr| matches!(expr, Expr::Join(..))),
         has_subtypes: drafts.mention(|expr| matches!(expr, Expr::Union(..) | Expr::Not(_) | Expr::Apply(..))),

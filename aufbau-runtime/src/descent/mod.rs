@@ -71,7 +71,7 @@ pub(crate) fn types(reader: &mut Reader, start: &Cursor, text: &[u8]) -> Option<
     let (tables, steps) = (reader.tables, Steps::new(text.len()));
     let mut parse = Parse { reader, tables, text, steps, levels, pending, outcomes, spent, farthest, has_given_up };
     let (variant, scope, input) = (root.variant, prediction.scope, root.input);
-    for at in parse.after_gaps(0, &ByteSet([u64::MAX; 4])) {
+    for at in parse.after_gaps(0, &ByteSet([u64::MAX; 4])).into_iter().filter(|&at| at == 0 || !tables.starts_flush) {
         parse.predict(at, Level { variant, scope, input, parent: u32::MAX, edge: EdgeId(0), frame: input });
     }
     let outcomes = parse.run()?;

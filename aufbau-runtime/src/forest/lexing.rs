@@ -35,7 +35,8 @@ impl<'t> Ahead<'t> {
         let (text, tables, possible) = (text.as_bytes(), reader.tables, Terminals::default());
         let mut ahead = Self { place, may_end: false, is_last: false, text, starts: smallvec![place], possible };
         let mut next = 0;
-        while let Some((skip, &start)) = tables.lexer.skip.zip(ahead.starts.get(next)) {
+        let skip = tables.lexer.skip.filter(|_| place > 0 || !tables.starts_flush);
+        while let Some((skip, &start)) = skip.zip(ahead.starts.get(next)) {
             next += 1;
             for piece in ahead.matches(reader, skip, start, usize::MAX)? {
                 ahead.is_last |= piece.end == text.len();

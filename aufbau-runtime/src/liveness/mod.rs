@@ -162,15 +162,22 @@ impl<'a> Judge<'a> {
 
     fn decide(&mut self, state: StateId) -> Verdict {
         let (mut verdict, mut doubtful) = (Verdict::Dead, self.ranked_items(state));
+        let mut starved = SmallVec::<[Item; 4]>::new();
         for stage in [Stage::First, Stage::Direct, Stage::General] {
             for item in std::mem::take(&mut doubtful) {
                 match self.finish(item, stage) {
                     Ok(rope) => return self.keep(state, Verdict::Live(rope)),
                     Err(failure) if self.is_proof(failure, stage) => {}
                     Err(failure) if stage != Stage::General && !failure.has_run_out => doubtful.push(item),
-                    Err(_) => verdict = Verdict::Unknown,
+                    Err(_) => {
+                        starved.extend((stage != Stage::General).then_some(item));
+                        verdict = Verdict::Unknown;
+                    }
                 }
             }
+        }
+        if let Some(rope) = starved.into_iter().find_map(|item| self.finish(item, Stage::Hasty).ok()) {
+            return self.keep(state, Verdict::Live(rope));
         }
         // A hard reading can use up the fuel before the climb comes to one that is a whole program already.
         let is_whole = |judge: &mut Self| Ok(!judge.reader.parser.expand(state)?.accepted.is_empty());

@@ -360,6 +360,8 @@ impl Machine {
         } else if !small.is_open() && !large.is_open() && !self.previewing {
             let holds = self.terms.is_subtype(small, large);
             return self.verdict(holds, small, large);
+        } else if !small.is_open() && !self.previewing && self.is_inferred(large) {
+            return self.read_parts(small, large);
         }
         // A preview cannot tell which member of an open union takes it.
         if self.postpones_subtype(small, large) || self.previewing && large.is_open() && self.terms.is_loose(large) {

@@ -6,7 +6,8 @@
 
 use super::{Fault, Machine, Refuted, Step};
 use crate::action::{Former, Operation};
-use crate::types::{Field, Flaw, Kind, Node, Record, Sequence, Term, TermList};
+use crate::tables::Sort;
+use crate::types::{Count, Field, Flaw, Kind, Node, Record, Sequence, Term, TermList};
 
 /// What a rule asks of a lexeme.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -54,6 +55,7 @@ impl Machine {
             Operation::First => Ok(self.terms.sides(a).0),
             Operation::Second => Ok(self.terms.sides(a).1),
             Operation::Take => self.take(a, b),
+            Operation::TakeByType => self.take_by_type(a, b),
             Operation::TakeItem => self.take_item(a),
             Operation::EndRecord => self.end_record(a),
             Operation::EndList => self.end_list(a),
@@ -103,6 +105,9 @@ impl Machine {
 
     fn form(&mut self, former: Former, operands: [Term; 3]) -> Step<Term> {
         let [a, b, c] = operands.map(|operand| self.resolved(operand));
+        if let Some(label) = self.label_of_type(a).filter(|_| former == Former::Field) {
+            return self.form(former, [label, b, c]);
+        }
         let is_atom = |label| self.terms.kind(label) == Kind::Atom;
         let whole: &[Term] = match former {
             Former::Field | Former::OptionalField if self.is_probe(a) => return self.ask([Question::Open]),
@@ -197,6 +202,50 @@ impl Machine {
             .choices
             .pick(&pairs)
             .map_or_else(|| self.refute(Fault::NoField { label, record: ty, is_given: true }), Ok)
+    }
+
+    fn label_of_type(&self, ty: Term) -> Option<Term> {
+        let Node { kind, left: value, .. } = self.terms.node(ty);
+        let is_text = kind == Kind::Literal && self.terms.sort(ty) == Some(Sort::Text);
+        (is_text && self.terms.kind(value) == Kind::Atom).then_some(value)
+    }
+
+    fn take_by_type(&mut self, ty: Term, label: Term) -> Step<Term> {
+        let label = self.resolved(label);
+        if let Some(value) = self.label_of_type(label) {
+            return self.take(ty, value);
+        } else if self.previewing {
+            return Ok(self.fresh_pair());
+        }
+        self.refute(Fault::NoField { label, record: ty, is_given: true })
+    }
+
+    /// Whether a type with unknowns is what reading from an unknown has made of it: a record with a row, or a list.
+    pub(super) fn is_inferred(&self, ty: Term) -> bool {
+        self.terms.as_record(ty).is_some_and(|record| record.row.as_unknown().is_some())
+            || self.terms.as_sequence(ty).is_some_and(|list| list.first == Term::NIL && list.count == Count::ANY)
+    }
+
+    /// `known ⊆ inferred`, by reading the same parts of the type that has no unknown.
+    pub(super) fn read_parts(&mut self, known: Term, inferred: Term) -> Step {
+        let mut pairs = vec![(known, inferred)];
+        while let Some((known, inferred)) = pairs.pop() {
+            let (inferred, is_empty) = (self.resolved(inferred), known == Term::BOTTOM);
+            if !inferred.is_open() || !self.is_inferred(inferred) {
+                self.subtype(known, inferred)?;
+            } else if let Some(list) = self.terms.as_sequence(inferred) {
+                pairs.push((if is_empty { known } else { self.items_of(known)? }, list.rest));
+            } else if let Some(record) = self.terms.as_record(inferred) {
+                let mut rest = known;
+                for field in self.terms.fields(record.fields).collect::<Vec<_>>() {
+                    let part = if is_empty { known } else { self.read_field(known, field.label, field.is_optional)? };
+                    pairs.push((part, field.ty));
+                    rest = self.without(rest, field.label)?;
+                }
+                self.unify(record.row, rest)?;
+            }
+        }
+        Ok(())
     }
 
     /// The failure of a record or a list that is written where `ty` is wanted.

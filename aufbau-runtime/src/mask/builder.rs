@@ -191,18 +191,26 @@ impl<'a, 'e> Builder<'a, 'e> {
         }
         let mut walk = self.walker.walk(root, thread.lex, if thread.is_gap() { Reading::Gap } else { Reading::Plain });
         if let Some(site) = self.after(thread.state, thread.terminal, Term::TOP)? {
+            if !self.judge.reader.may_skip_after(thread) {
+                return self.begin_lexemes(Visit { from: root, site, mentions });
+            }
             walk.exits = self.walker.union(walk.exits, ends_here);
             self.take(walk, site, mentions)?;
         }
         Ok(())
     }
 
-    fn visit(&mut self, Visit { from, mut site, mentions }: Visit) -> Bounded {
+    fn visit(&mut self, visit @ Visit { from, site, mentions }: Visit) -> Bounded {
         let skipped = self.walker.skipped(from);
         self.take(Walk { exits: Frontier::default(), ..skipped }, site, mentions)?;
         if skipped.exits == Frontier::default() {
-            return Ok(());
+            Ok(())
+        } else {
+            self.begin_lexemes(Visit { from: skipped.exits, ..visit })
         }
+    }
+
+    fn begin_lexemes(&mut self, Visit { from, mut site, mentions }: Visit) -> Bounded {
         if site.trace.is_some() && !self.judge.reader.parser.expand(site.state)?.accepted.is_empty() {
             let Some(state) = self.real(site)? else { return Ok(()) };
             site = Site { state, trace: None, ..site };
@@ -213,7 +221,7 @@ impl<'a, 'e> Builder<'a, 'e> {
         }
         let expansion = self.judge.reader.parser.expand(site.state)?;
         let predictions = if site.trace.is_none() { self.detached_predictions(site.state)? } else { None };
-        let from = skipped.exits;
+
         let mut starters = self.walker.starters(from).indices().peekable();
         for index in expansion.terminals.indices() {
             let terminal = self.judge.reader.chart().terminals.at(index);

@@ -187,18 +187,16 @@ impl Course for Numerals<'_> {
 
     /// A range has no gaps. So what finishes the least and the greatest numeral of a length finishes all between them.
     fn stride(&mut self, (lex, typed): &Self::At, below: Below) -> Option<u32> {
-        let loops = (b'0'..=b'9').all(|digit| self.lexer.next(*lex, digit) == *lex);
-        if !loops || !Kinds::DIGITS.holds(below.kinds()) || typed.iter().any(|byte| byte | 0x20 == b'e') {
+        if !Kinds::DIGITS.holds(below.kinds()) || typed.iter().any(|byte| byte | 0x20 == b'e') {
             return None;
         }
+        let mut lex = *lex;
         let lacks = |length: u32| {
+            let next = self.lexer.next(lex, b'0');
+            let are_alike = (b'1'..=b'9').all(|digit| self.lexer.next(lex, digit) == next);
+            lex = Some(next).filter(|&next| are_alike && next != LexState::DEAD)?;
             let rest = |digit| {
-                numerals::finish(
-                    self.lexer,
-                    self.refinement,
-                    &[typed, &vec![digit; length as usize][..]].concat(),
-                    *lex,
-                )
+                numerals::finish(self.lexer, self.refinement, &[typed, &vec![digit; length as usize][..]].concat(), lex)
             };
             let shared = rest(b'0').filter(|least| rest(b'9').as_ref() == Some(least))?;
             // Between two integers that are written with a fraction or a negative exponent lie others than integers.

@@ -67,10 +67,11 @@ impl Matcher {
     /// If the options cannot be read, no program is found that meets them and that the vocabulary can spell, or
     /// the token budget is too small for one.
     pub fn with_options(language: impl Language, vocabulary: &Vocabulary, options: &Options) -> Result<Self, Error> {
+        let options = Arc::new(options.with_preset_of(&language));
         let store = lock(&vocabulary.pool).store(Arc::new(language), options.limits, &vocabulary.tokens);
         let mut matcher = Self {
             vocabulary: vocabulary.clone(),
-            trail: Trail::new(store, Arc::new(options.clone()))?,
+            trail: Trail::new(store, options.clone())?,
             consumed: 0,
             is_finished: false,
             budget: None,
@@ -83,7 +84,7 @@ impl Matcher {
             least_store: 0,
         };
         matcher.work(|masker| masker.require_program())?;
-        if options.bindings.len() >= MANY_NAMES as usize {
+        if options.all_bindings().count() >= MANY_NAMES as usize {
             // The work that grows with a toolbox is done now, and not while a batch waits for this row.
             matcher.work(|masker| masker.fill(&mut vec![0; vocabulary.mask_words()]))?;
             matcher.unknowns = 0;

@@ -176,6 +176,7 @@ impl Builder<'_, '_> {
                 )
             }
             Part::Refined(source) => Draft::Refined(Conditions::parse(source).map_err(here)?.0),
+            Part::Compiled(refinement) => Draft::Done(terms.refined_by(refinement)),
             Part::Record => Draft::Record(Vec::new(), Record::EMPTY, None),
             Part::List => Draft::List(Vec::new(), Term::BOTTOM, None),
             _ => return self.amend(part, &operands).map_err(here),

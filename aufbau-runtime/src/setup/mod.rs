@@ -16,7 +16,7 @@ use building::caller_type;
 
 pub(crate) fn start(reader: &mut Reader, options: &Options) -> Result<Cursor, Error> {
     let start = &reader.tables.nonterminals[reader.tables.start.index()].name;
-    let name = options.start.as_deref().unwrap_or(start);
+    let name = options.layers().rev().find_map(|layer| layer.start.as_deref()).unwrap_or(start);
     let root =
         reader.parser.rules.language.nonterminal(name).and_then(|id| reader.tables.nonterminals[id.index()].root);
     let root = root.ok_or_else(|| Error::UnknownNonterminal(name.to_owned()))?;
@@ -28,8 +28,8 @@ pub(crate) fn start(reader: &mut Reader, options: &Options) -> Result<Cursor, Er
         Ok::<_, Error>(if names.is_empty() { ty } else { reader.terms_mut().with_names(ty, &names) })
     };
     let keying = folding(reader.tables, &[Role::Use, Role::Name]);
-    let mut bindings = Vec::with_capacity(options.bindings.len());
-    for (name, ty) in &options.bindings {
+    let mut bindings = Vec::new();
+    for (name, ty) in options.all_bindings() {
         bindings.push((caller_name(reader, name, keying), read(reader, ty, &mut leaves)?));
     }
     let expected = options.expected.as_ref().map_or(Ok(Term::UNSET), |ty| read(reader, ty, &mut Leaves::default()))?;
@@ -50,7 +50,7 @@ pub(crate) fn start(reader: &mut Reader, options: &Options) -> Result<Cursor, Er
     };
     let state = reader.parser.beginning(root, call, expected)?;
     let mut cursor = reader.cursor(state, 0, mentioned);
-    cursor.longest_word = options.bindings.iter().map(|(name, _)| name.len() as u32).max().unwrap_or(0);
+    cursor.longest_word = options.all_bindings().map(|(name, _)| name.len() as u32).max().unwrap_or(0);
     Ok(cursor)
 }
 
@@ -63,7 +63,8 @@ fn folding(tables: &Tables, roles: &[Role]) -> Keying {
 /// Each name that is defined, with the last type that it is given.
 fn definitions(reader: &mut Reader, options: &Options) -> Result<Vec<(Term, Term)>, Error> {
     let (mut definitions, mut seen) = (Vec::new(), rustc_hash::FxHashSet::default());
-    for (name, ty) in options.definitions.iter().rev().filter(|(name, _)| seen.insert(name)) {
+    for (name, ty) in options.layers().flat_map(|layer| &layer.definitions).rev().filter(|(name, _)| seen.insert(name))
+    {
         let ty = caller_type(reader, ty, &mut Leaves::default())?;
         if ty.is_open() {
             return Err(Error::BadType {

@@ -29,10 +29,11 @@ const UNIT: usize = 6;
 impl Keying {
     /// The lexeme is its own key.
     pub const NONE: Self = Self { folds: false, unquotes: false, unescapes: false };
-    pub(crate) const STRING: Self = Self { folds: false, unquotes: true, unescapes: true };
+    /// That of a quoted string.
+    pub const STRING: Self = Self { folds: false, unquotes: true, unescapes: true };
 
     #[inline]
-    pub(crate) fn key(self, lexeme: &[u8]) -> Cow<'_, [u8]> {
+    pub fn key(self, lexeme: &[u8]) -> Cow<'_, [u8]> {
         if self == Self::NONE {
             return Cow::Borrowed(lexeme);
         }

@@ -90,6 +90,10 @@ pub struct Tables {
     pub has_literals: bool,
     /// Whether a rule binds or seeks names that it has from elsewhere than a lexeme, so that no stand-in will do for them.
     pub passes_names: bool,
+    /// Whether a rule adds an obligation.
+    pub owes_names: bool,
+    /// Whether nothing is skipped before the first lexeme.
+    pub starts_flush: bool,
     /// Whether a term of type `⊤` satisfies any premise.
     pub top_is_wild: bool,
     /// Whether some name is made of several lexemes.

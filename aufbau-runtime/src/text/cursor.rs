@@ -86,6 +86,7 @@ impl Reader<'_> {
     fn read_character(&mut self, cursor: &mut Cursor, text: &[u8], next: &[u8]) -> Bounded {
         let lexer = &self.tables.lexer;
         let boundary = self.boundary(cursor, text, next)?;
+        let may_skip = cursor.threads.iter().all(|&thread| self.may_skip_after(thread));
         self.parser.rules.spend(cursor.threads.len() as u64 / 4);
         cursor.threads.retain(|thread| {
             thread.lex = lexer.walk(thread.lex, next);
@@ -95,7 +96,7 @@ impl Reader<'_> {
         let expansion = self.parser.expand(state)?;
         let terminals = self.chart().terminals.get(expansion.terminals).iter();
         let starts = terminals.map(|&terminal| (terminal, self.tables.terminals[terminal.index()].start));
-        let skip = lexer.skip.filter(|_| !expansion.is_dead()).map(|start| (Thread::GAP, start));
+        let skip = lexer.skip.filter(|_| may_skip && !expansion.is_dead()).map(|start| (Thread::GAP, start));
         let older = cursor.threads.len();
         for (terminal, start) in starts.chain(skip) {
             let lex = lexer.walk(start, next);
@@ -107,6 +108,11 @@ impl Reader<'_> {
             }
         }
         Ok(())
+    }
+
+    #[inline]
+    pub fn may_skip_after(&self, thread: Thread) -> bool {
+        !self.tables.starts_flush || thread.lex != LexState::DEAD
     }
 
     #[inline]

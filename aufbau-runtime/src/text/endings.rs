@@ -287,7 +287,8 @@ impl<'a> Reader<'a> {
         let terminals = self.parser.expand(state)?.terminals;
         let terminals = self.chart().terminals.get(terminals).iter();
         let starts = terminals.map(|&terminal| (terminal, self.tables.terminals[terminal.index()].start));
-        for (terminal, start) in starts.chain(lexer.skip.map(|start| (Thread::GAP, start))).collect::<Vec<_>>() {
+        let skip = lexer.skip.filter(|_| before.threads.iter().all(|&thread| self.may_skip_after(thread)));
+        for (terminal, start) in starts.chain(skip.map(|start| (Thread::GAP, start))).collect::<Vec<_>>() {
             let lex = lexer.walk(start, pending);
             for rest in lexer.spellings(lex).take(CHARACTERS_TRIED) {
                 let character = [pending, rest.get(..missing).unwrap_or_default()].concat();

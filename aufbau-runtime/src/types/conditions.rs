@@ -8,10 +8,10 @@ use crate::tables::Sort;
 /// What a text or a number must be like.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Conditions {
-    pub(crate) sort: Sort,
-    pub(crate) is_whole: bool,
+    pub sort: Sort,
+    pub is_whole: bool,
     /// Of a number, or of the length of a text.
-    pub(crate) range: Range,
+    pub range: Range,
     /// Each with whether the text must match it, or must not.
     pub regexes: Vec<(String, bool)>,
 }

@@ -99,7 +99,7 @@ impl Decimal {
     }
 
     /// As a count, which goes no higher than `u32::MAX`.
-    pub(crate) fn as_count(&self) -> Option<u32> {
+    pub fn as_count(&self) -> Option<u32> {
         let count = || if self.point > 10 { LARGEST_EXPONENT } else { Self::exponent(&self.in_full().0) };
         (self.is_whole() && !self.is_negative).then(|| u32::try_from(count()).unwrap_or(u32::MAX))
     }
@@ -130,7 +130,7 @@ impl fmt::Display for Decimal {
 
 /// One end of a [`Range`].
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Limit {
+pub struct Limit {
     pub value: Decimal,
     pub is_excluded: bool,
 }
@@ -157,7 +157,7 @@ impl Limit {
 
 /// The default holds all numbers.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub(crate) struct Range {
+pub struct Range {
     pub low: Option<Limit>,
     pub high: Option<Limit>,
 }

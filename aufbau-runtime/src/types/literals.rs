@@ -29,17 +29,25 @@ impl Terms {
     /// The refined type, which is `∅` if no value meets the conditions.
     pub fn refined(&mut self, mut conditions: Conditions) -> Result<Term, String> {
         conditions.normalise();
-        let source = conditions.to_string().into_bytes();
-        if let Some(&known) = self.refinements.by_source.get(&source) {
+        if let Some(&known) = self.refinements.by_source.get(conditions.to_string().as_bytes()) {
             return Ok(known);
         }
-        let (refinement, mut term) = (Refinement::new(conditions, &self.refinements.compiled)?, Term::BOTTOM);
+        let refinement = Refinement::new(conditions, &self.refinements.compiled)?;
+        Ok(self.refined_by(&Arc::new(refinement)))
+    }
+
+    /// The same for conditions that are compiled already.
+    pub fn refined_by(&mut self, refinement: &Arc<Refinement>) -> Term {
+        if let Some(&known) = self.refinements.by_source.get(refinement.source.as_bytes()) {
+            return known;
+        }
+        let mut term = Term::BOTTOM;
         if !refinement.is_empty() {
             self.refinements.bytes += refinement.bytes();
-            self.refinements.all.push(Arc::new(refinement));
+            self.refinements.all.push(refinement.clone());
             term = self.intern(Node::leaf(Kind::Refined, self.refinements.all.len() as u32 - 1));
         }
-        Ok(*self.refinements.by_source.entry(source).or_insert(term))
+        *self.refinements.by_source.entry(refinement.source.clone().into_bytes()).or_insert(term)
     }
 
     /// The refined type that a rule writes as the text of this atom. The compiler has checked it.

@@ -110,7 +110,9 @@ impl<'a> Printer<'a> {
             match self.terms.kind(term) {
                 Kind::Atom => append(&mut out, &String::from_utf8_lossy(self.terms.text(term))),
                 Kind::Unknown | Kind::Generic | Kind::Cell => out.push_str(&self.unknown(term)),
-                Kind::Refined => out.extend(self.terms.refinement(term).map(|it| it.source.as_str())),
+                Kind::Refined => {
+                    out.extend(self.terms.refinement(term).map(|it| it.alias.as_deref().unwrap_or(&it.source)))
+                }
                 Kind::Union if depth < DEEPEST_SORT => {
                     let members = self.terms.members(term).into_iter();
                     let mut texts: Vec<_> = members.map(|member| self.print(member, Grip::Infix, depth + 1)).collect();

@@ -9,10 +9,13 @@ use crate::tables::{LexState, Lexer, Sort, Text};
 const MOST_DISTANCES: usize = 1 << 22;
 const FAR: u32 = u32::MAX;
 
-pub(crate) struct Refinement {
+#[derive(Debug)]
+pub struct Refinement {
     /// In normal form.
     pub conditions: Conditions,
     pub source: String,
+    /// What messages say in place of the source.
+    pub alias: Option<String>,
     /// The least and the most characters of a text.
     pub lengths: (u32, u32),
     /// Of the texts that all regexes let through, if there is a regex.
@@ -93,6 +96,14 @@ pub fn check_conditions(conditions: Conditions) -> Result<bool, String> {
     Refinement::new(conditions, &[]).map(|refinement| !refinement.is_empty())
 }
 
+impl PartialEq for Refinement {
+    fn eq(&self, other: &Self) -> bool {
+        self.source == other.source
+    }
+}
+
+impl Eq for Refinement {}
+
 impl Refinement {
     /// `compiled` has the automata of some regexes.
     pub fn new(mut conditions: Conditions, compiled: &[(Text, Lexer)]) -> Result<Self, String> {
@@ -112,7 +123,11 @@ impl Refinement {
             let product = product(&regexes).filter(fits).ok_or("the conditions need too many states")?;
             (table, automaton) = (distances(&product, lengths.0 as usize), Some(product));
         }
-        Ok(Self { source: conditions.to_string(), conditions, lengths, automaton, distances: table })
+        Ok(Self { source: conditions.to_string(), alias: None, conditions, lengths, automaton, distances: table })
+    }
+
+    pub fn called(self, alias: &str) -> Self {
+        Self { alias: Some(alias.to_owned()), ..self }
     }
 
     /// Whether it holds every value of its sort.

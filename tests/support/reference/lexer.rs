@@ -20,6 +20,7 @@ pub struct Lexer {
     reserved: Vec<String>,
     nests: Vec<Nest>,
     is_caseless: bool,
+    starts_flush: bool,
 }
 
 impl Lexer {
@@ -37,12 +38,14 @@ impl Lexer {
             reserved: model.reserved.clone(),
             nests: model.skip.iter().flat_map(|skip| skip.nests.clone()).collect(),
             is_caseless: model.is_caseless,
+            starts_flush: model.starts_flush,
         })
     }
 
     /// Where skipping any number of pieces from `from` can stop.
     pub fn after_skipping(&self, text: &str, from: usize) -> BTreeSet<usize> {
-        let (mut stops, mut unvisited) = (BTreeSet::from([from]), vec![from]);
+        let (mut stops, mut unvisited) =
+            (BTreeSet::from([from]), Vec::from_iter((from > 0 || !self.starts_flush).then_some(from)));
         while let (Some(skip), Some(start)) = (&self.skip, unvisited.pop()) {
             let comments = self.nests.iter().filter_map(|nest| comment_end(nest, text, start));
             unvisited.extend(comments.filter(|&end| stops.insert(end)));

@@ -1,6 +1,6 @@
 //! The premises that take a record or a list apart. Where a union leaves a choice, the tree is checked once for each.
 
-use aufbau_codegen::model::{Former, Type};
+use aufbau_codegen::model::{Former, Sort, Type};
 
 use super::check::{Outcome, Stop, require};
 use super::data::{self, Record, cases, data_cases, text_of, union};
@@ -32,7 +32,37 @@ pub fn takes(ty: &Type) -> bool {
     }
 }
 
+/// Whether a type with unknowns is a record with a row, or a list of any length.
+pub fn is_inferred(ty: &Ty) -> bool {
+    matches!(ty, Ty::Node(Head::List(data::ANY_COUNT), items) if items.len() == 1)
+        || Record::of(ty).is_some_and(|record| record.row.is_some())
+}
+
 impl Application<'_, '_, '_> {
+    /// `known ⊆ inferred`. Each part of the second is above the union of that part of all cases of the first.
+    pub fn read_parts(&mut self, known: &Ty, inferred: &Ty) -> Outcome<()> {
+        let cases: Vec<Ty> = cases(known).into_iter().filter(|case| *case != BOTTOM).collect();
+        let Some(wanted) = Record::of(inferred) else {
+            let mut items = Vec::new();
+            for case in cases {
+                let Ty::Node(Head::List(_), own) = case else { return Err(Stop::IllTyped) };
+                items.extend(own.into_iter().filter(|item| *item != BOTTOM));
+            }
+            let Ty::Node(_, item) = inferred else { return Err(Stop::IllTyped) };
+            return self.subtype_or_unify(&union(items), &item[0]);
+        };
+        let mut records: Vec<Record> = cases.iter().map(Record::of).collect::<Option<_>>().ok_or(Stop::IllTyped)?;
+        for (label, (ty, may_be_absent)) in wanted.fields {
+            let fields: Vec<_> =
+                records.iter().map(|it| it.field(&label)).collect::<Option<_>>().ok_or(Stop::IllTyped)?;
+            let is_ambiguous = |ty: &Ty| matches!(ty, Ty::Node(Head::Ambiguous, _));
+            require(fields.iter().all(|field| (may_be_absent || !field.1) && !is_ambiguous(&field.0)))?;
+            self.subtype_or_unify(&union(fields.into_iter().map(|field| field.0)), &ty)?;
+            records = records.into_iter().filter_map(|record| record.without(&label)).collect();
+        }
+        self.checker.solver.unify(&wanted.row.expect("it has a row"), &union(records.into_iter().map(Record::ty)))
+    }
+
     /// `whole`, once an unknown that it is or ends in has been given this label.
     fn with_label(&mut self, whole: &Ty, label: &str) -> Outcome<Ty> {
         let solver = &mut self.checker.solver;
@@ -84,7 +114,14 @@ impl Application<'_, '_, '_> {
         let mut whole = self.checker.solver.resolve(whole);
         let (ways, operands): (Vec<(Ty, Ty)>, _) = match pattern {
             Type::Form(Former::Field, operands) => {
-                let label = self.evaluate(&operands[0], row)?;
+                let label = match (
+                    &operands[0],
+                    self.evaluate(&operands[0], row).map(|it| self.checker.solver.resolve(&it))?,
+                ) {
+                    (Type::Unknown(_), Ty::Node(Head::Literal(Sort::Text, text), _)) => Ty::atom(&text),
+                    (Type::Unknown(_), _) => return Err(Stop::IllTyped),
+                    (_, label) => label,
+                };
                 whole = self.with_label(&whole, text_of(&label))?;
                 let taken = |it: Record| Some((it.field(text_of(&label))?.0, it.without(text_of(&label))?.ty()));
                 (data_cases(&whole).iter().filter_map(Record::of).filter_map(taken).collect(), &operands[1..])

@@ -326,10 +326,14 @@ impl<'n> Application<'_, '_, 'n> {
         self.subtype_or_unify(found, expected)
     }
 
-    fn subtype_or_unify(&mut self, sub: &Ty, sup: &Ty) -> Outcome<()> {
+    pub fn subtype_or_unify(&mut self, sub: &Ty, sup: &Ty) -> Outcome<()> {
         let solver = &mut self.checker.solver;
         let (sub, sup) = (solver.resolve(sub), solver.resolve(sup));
-        if sub.is_ground() && sup.is_ground() { require_subtype(&sub, &sup) } else { solver.unify(&sub, &sup) }
+        match (sub.is_ground(), sup.is_ground()) {
+            (true, true) => require_subtype(&sub, &sup),
+            (true, false) if parts::is_inferred(&sup) => self.read_parts(&sub, &sup),
+            _ => solver.unify(&sub, &sup),
+        }
     }
 
     fn conclude(mut self, started_with: &Context) -> Outcome<Typed> {

@@ -118,7 +118,8 @@ fn split_row<'t, 's>(inside: Tokens<'t, 's>) -> (Tokens<'t, 's>, Option<&'t Toke
 }
 
 enum Entry {
-    Field(Former, Key, Type),
+    /// With its label and its type.
+    Field(Former, Type, Type),
     Others(Type, Type),
     Spread(Type),
 }
@@ -208,7 +209,11 @@ impl<'s> Reader<'_, '_, '_, 's> {
         match (head, ty.map(|it| it.1)) {
             ([label], Some(ty)) if matches!(label.kind, Kind::name | Kind::literal) => {
                 let (key, ty) = self.label(label).zip(self.types.read(ty, self.scope))?;
-                Some(Entry::Field(if is_optional { Former::OptionalField } else { Former::Field }, key, ty))
+                Some(Entry::Field(if is_optional { Former::OptionalField } else { Former::Field }, Type::Text(key), ty))
+            }
+            ([label], Some(ty)) if label.kind == Kind::unknown && self.scope.takes_apart && !is_optional => {
+                let (label, ty) = self.types.read_known(head, self.scope).zip(self.types.read(ty, self.scope))?;
+                Some(Entry::Field(Former::Field, label, ty))
             }
             ([dots], Some(ty)) if dots.kind == Kind::ellipsis => {
                 Some(Entry::Others(Type::Top, self.types.read(ty, self.scope)?))
@@ -265,7 +270,7 @@ impl<'s> Reader<'_, '_, '_, 's> {
         }
         let empty = || Type::Form(Former::Record, Vec::new());
         let add = |rest: Type, entry: Entry| match entry {
-            Entry::Field(former, key, ty) => Type::Form(former, vec![Type::Text(key), ty, rest]),
+            Entry::Field(former, label, ty) => Type::Form(former, vec![label, ty, rest]),
             Entry::Others(labels, ty) => Type::Form(Former::Others, vec![labels, ty, rest]),
             Entry::Spread(ty) => ty,
         };

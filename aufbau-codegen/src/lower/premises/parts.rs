@@ -132,6 +132,7 @@ impl Splitter<'_> {
         for (former, operands) in parts {
             let (operation, label) =
                 if former == Former::Item { (Operation::TakeItem, None) } else { (Operation::Take, operands.first()) };
+            let operation = if let Some(Type::Unknown(_)) = label { Operation::TakeByType } else { operation };
             let pair = self.part(operation, from, label, &mut steps);
             self.compare(
                 &operands[operands.len() - 1],

@@ -79,6 +79,7 @@ pub(super) struct Question {
     /// How many goals were asked. They come first.
     pub count: usize,
     pub makes_table: bool,
+    pub is_hasty: bool,
 }
 
 #[derive(Default)]

@@ -59,7 +59,7 @@ impl Search<'_, '_> {
             let takes_one = want == Term::ANY && self.takes_one(edge, frame, variant);
             let consumer = Consumer { step: number, edge, frame, scopes: [call.scope, scope], takes_one };
             let goal = self.judge.whole_goal(variant, Call { scope, ..call }, want, breadth)?;
-            self.subscribe(Goal { debt, ..goal }, consumer)?;
+            self.subscribe(Goal { debt, is_hasty: self.question.is_hasty, ..goal }, consumer)?;
         }
         Ok(())
     }
@@ -111,7 +111,9 @@ impl Search<'_, '_> {
 
     /// The scope in which a child's goal is asked.
     fn child_scope(&mut self, goal: usize, child: VariantId, scope: ScopeId) -> Bounded<ScopeId> {
-        if self.judge.tables.variants[child.index()].mode == Mode::Path {
+        if self.judge.tables.variants[child.index()].mode == Mode::Path
+            || self.judge.needs_real_scope(self.question.breadth)
+        {
             return Ok(scope);
         } else if !self.agenda.goals[goal].is_whole {
             return match self.question.breadth {

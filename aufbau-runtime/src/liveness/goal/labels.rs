@@ -24,6 +24,12 @@ impl Search<'_, '_> {
         let (mut offer, role) = (Offer::default(), self.judge.reader.role(terminal));
         let reader = Waiter { origin: self.origin(step), edge, frame: step.frame };
         let questions = self.judge.reader.add_offer(reader, terminal, &mut offer);
+        let adds_debt = questions.iter().any(|it| matches!(it, Question::Owed { is_met: false, .. }));
+        // A shape does not say which names are new.
+        if adds_debt && self.judge.known.naming.is_abstract && !self.judge.needs_real_scope(self.question.breadth) {
+            self.agenda.is_pruned = true;
+            return TermList::new();
+        }
         if let (Role::Literal(sort), true) = (role, offer.is_open) {
             let wants = self.symbol_wants(step, edge, step.frame);
             offer.add(self.judge.classes_of_wants(&wants, sort));
@@ -55,7 +61,6 @@ impl Search<'_, '_> {
             }
         }
         if matches!(role, Role::Field | Role::Label) && (offer.is_open || !offer.owed.is_empty()) {
-            let adds_debt = questions.iter().any(|it| matches!(it, Question::Owed { is_met: false, .. }));
             lexemes.extend(self.free_labels(step, terminal, &offer.owed, !(adds_debt && self.wants_one())));
         }
         lexemes

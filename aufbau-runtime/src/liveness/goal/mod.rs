@@ -54,6 +54,8 @@ pub(super) struct Goal {
     pub want: Term,
     pub breadth: Breadth,
     pub debt: Debt,
+    /// Whether it gives up soon.
+    pub is_hasty: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -136,7 +138,8 @@ impl Judge<'_> {
 
     fn whole_goal(&mut self, variant: VariantId, call: Call, want: Term, breadth: Breadth) -> Bounded<Goal> {
         self.tick()?;
-        Ok(Goal { item: self.reader.parser.first_item(variant, call, Term::UNSET)?, want, breadth, debt: Debt::Any })
+        let item = self.reader.parser.first_item(variant, call, Term::UNSET)?;
+        Ok(Goal { item, want, breadth, debt: Debt::Any, is_hasty: false })
     }
 
     /// The first term of a type that asks nothing of `scope` but its names.

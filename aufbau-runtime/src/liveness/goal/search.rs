@@ -19,8 +19,8 @@ use crate::types::Kind;
 
 /// A question gets its fuel again for each this many names in scope.
 const NAMES_PER_FUEL: u32 = 256;
-/// The general search gets this share of the fuel, since it is mostly asked about dead ends.
-const GENERAL_SHARE: u32 = 8;
+/// A hasty search gets this share of the fuel, and so does the general one, since it is mostly asked about dead ends.
+const SMALL_SHARE: u32 = 8;
 /// A table gets this share of it for each of its goals, since each may try every generic name.
 const SHARE_OF_A_ROW: u32 = 8;
 /// The fuel of a step, beside that for the size of its frame.
@@ -35,12 +35,12 @@ impl Judge<'_> {
 
     /// Solves goals that have one scope and one breadth.
     pub(super) fn search(&mut self, goals: &[Goal], makes_table: bool) -> Bounded<SmallVec<[Solved; 1]>> {
-        let Some(&Goal { item, breadth, .. }) = goals.first() else { return Ok(SmallVec::new()) };
+        let Some(&Goal { item, breadth, is_hasty, .. }) = goals.first() else { return Ok(SmallVec::new()) };
         let scope = self.reader.chart().node(item.origin.node).scope;
-        let fuel = self.fuel(scope) / if breadth == Breadth::General { GENERAL_SHARE } else { 1 };
+        let fuel = self.fuel(scope) / if breadth == Breadth::General || is_hasty { SMALL_SHARE } else { 1 };
         let fuel = fuel.max((self.reader.limits().search_steps / SHARE_OF_A_ROW).saturating_mul(goals.len() as u32));
         let agenda = self.known.goals.spare_agendas.pop().unwrap_or_default();
-        let question = Question { breadth, scope, count: goals.len(), makes_table };
+        let question = Question { breadth, scope, count: goals.len(), makes_table, is_hasty };
         let mut search = Search { judge: self, agenda, question };
         search.run(goals, fuel)?;
         let agenda = search.agenda;

@@ -137,7 +137,7 @@ impl Judge<'_> {
     /// What the tables say of a goal. A term that the given names make is there in every scope that adds to them. Other
     /// scopes get tables of their own if `may_tabulate`.
     pub(super) fn looked_up(&mut self, goal: Goal, may_tabulate: bool) -> Bounded<Option<Solved>> {
-        let Goal { item: Item { origin, dot, frame }, want, breadth, debt } = goal;
+        let Goal { item: Item { origin, dot, frame }, want, breadth, debt, .. } = goal;
         let (scope, variant) = (self.reader.chart().node(origin.node).scope, self.reader.chart().variant(origin.node));
         if (dot, frame, debt) != (Item::BEGINNING, FrameId::START, Debt::Any)
             || self.reader.machine().scopes.depth(scope) < MANY_NAMES

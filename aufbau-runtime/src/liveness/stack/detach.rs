@@ -1,9 +1,9 @@
 //! Twins of predictions that have no stack and no particular names, so that all programs share what is decided in them.
 
 use super::{Stage, Task};
-use crate::chart::{Item, NodeId, Origin, StateId};
+use crate::chart::{Item, NodeId, StateId};
 use crate::liveness::{Judge, Rope};
-use crate::machine::FrameId;
+use crate::machine::{Call, FrameId};
 use crate::tables::Mode;
 
 impl Judge<'_> {
@@ -13,18 +13,18 @@ impl Judge<'_> {
     /// ones. So what is decided in it holds wherever it recurs.
     pub fn detached(&mut self, node: NodeId) -> Option<StateId> {
         let (real, variant) = (self.reader.chart().node(node), self.reader.chart().variant(node));
-        let template = *self.reader.chart().template(real.template);
-        if template.is_specific || self.tables.variants[variant.index()].mode != Mode::Term {
+        if self.tables.variants[variant.index()].mode != Mode::Term {
             return None;
         }
-        let (scope, summary) = self.apart(|judge| {
+        let item = self.apart(|judge| {
             judge.summarise(node)?;
-            Ok((judge.basis(real.scope, variant)?, judge.outlook().summary(node)))
+            let (scope, summary) = (judge.basis(real.scope, variant)?, judge.outlook().summary(node));
+            let (call, expected) =
+                (Call { scope, input: judge.reader.chart().root(node).input }, judge.outlook().mark_of(summary));
+            // A rule that looks at the scope before any text can only see a key, which the basis has too.
+            judge.reader.parser.first_item(variant, call, expected)
         })?;
-        let expected = self.outlook().mark_of(summary);
-        let node = self.reader.parser.chart.predict(real.template, scope, &[], expected);
-        let item = Item { origin: Origin { node, local: template.root }, dot: Item::BEGINNING, frame: FrameId::START };
-        Some(self.reader.parser.chart.state_of(item))
+        Some(self.reader.parser.chart.state_of(Item { frame: FrameId::START, ..item }))
     }
 
     /// The items of a real state in the twins of their predictions. What is dead after it is dead after the real one.

@@ -36,6 +36,8 @@ pub(super) enum Stage {
     Short,
     Direct,
     General,
+    /// The direct ones again, once the fuel has run out. Each goal has only a share of it, so a hard one cannot hide an easy one.
+    Hasty,
 }
 
 /// Can the program be finished from here?

@@ -25,18 +25,19 @@ impl Judge<'_> {
         if patterns.contains(&Term::ANY) && !item.frame.is_untyped() && self.universal_term(variant)?.is_some() {
             patterns.insert(0, Term::OPAQUE);
         }
+        let is_hasty = stage == Stage::Hasty;
         for &debt in self.debts(item) {
             if stage == Stage::Short {
                 let mut steps = Vec::new();
                 for &want in &patterns {
-                    self.solve_rest(Goal { item, want, breadth: Breadth::Short, debt }, &mut steps)?;
+                    self.solve_rest(Goal { item, want, breadth: Breadth::Short, debt, is_hasty }, &mut steps)?;
                 }
                 steps.sort_by_key(|&(_, rope)| self.known.ropes.cost(rope).bytes);
                 attempt.leads.extend(steps.into_iter().map(|(task, rope)| Lead::Step(task, rope)));
             }
-            attempt
-                .leads
-                .extend(patterns.iter().map(|&want| Lead::Solve(Goal { item, want, breadth: Breadth::First, debt })));
+            attempt.leads.extend(
+                patterns.iter().map(|&want| Lead::Solve(Goal { item, want, breadth: Breadth::First, debt, is_hasty })),
+            );
         }
         Ok(())
     }
@@ -66,7 +67,7 @@ impl Judge<'_> {
 
     pub(super) fn widen(&mut self, attempt: &mut Attempt, goal: Goal, solved: Solved, stage: Stage) -> Bounded {
         let breadth = match (goal.breadth, stage) {
-            (Breadth::First, Stage::Direct | Stage::General) => Breadth::Direct,
+            (Breadth::First, Stage::Direct | Stage::General | Stage::Hasty) => Breadth::Direct,
             (Breadth::Direct, Stage::General) => Breadth::General,
             _ => {
                 attempt.account.is_pruned = true;
@@ -74,7 +75,7 @@ impl Judge<'_> {
             }
         };
         // A child can have many types, and often all fail for one reason that lies further on.
-        let is_plain = stage == Stage::Direct && goal.debt == Debt::Any;
+        let is_plain = stage != Stage::General && goal.debt == Debt::Any;
         if is_plain && solved.answers.is_empty() && self.is_hopeless(goal)? {
             attempt.account.is_pruned = true;
             return Ok(());
@@ -141,7 +142,7 @@ impl Judge<'_> {
         };
         let is_rest = goal.item.dot != Item::BEGINNING
             && matches!(goal.breadth, Breadth::First | Breadth::Supposed | Breadth::Direct);
-        let (scope, solved) = if self.tells_names_apart(goal.item) {
+        let (scope, solved) = if self.tells_names_apart(goal.item) || self.needs_real_scope(goal.breadth) {
             solve_in(self, real.scope)?
         } else if !is_rest {
             self.shape(real.scope, View::WHOLE).and_then(|shape| solve_in(self, shape.scope))?
