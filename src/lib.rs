@@ -8,6 +8,7 @@
 //! | `load` | yes | `Grammar`, and with it the grammar compiler |
 //! | `validate` | yes | the `validate` module: tests for a grammar's author |
 //! | `cli` | yes | the `cli` module and, with `load`, the `aufbau` program |
+//! | `schema` | yes | the `schema` module: languages from JSON Schemas and tools |
 //! | `regex` | with `load` | regexes in the types that a caller gives |
 //! | `tokenizers` | no | a [`Vocabulary`] from a Hugging Face `tokenizer.json` or a tiktoken file |
 //!
@@ -18,6 +19,8 @@ pub mod cli;
 #[cfg(feature = "load")]
 mod examples;
 mod macros;
+#[cfg(feature = "schema")]
+pub mod schema;
 #[cfg(feature = "validate")]
 pub mod validate;
 

@@ -1,15 +1,16 @@
 //! Turns our errors into the exceptions of `aufbau.errors`, which are written in Python.
 
+use aufbau::schema::SchemaError;
 use aufbau::{Cause, Diagnostic, Error, GrammarError, ProgramError};
 use pyo3::call::PyCallArgs;
 use pyo3::prelude::*;
 
 /// An instance of a class in `aufbau.errors`.
-fn instance<'py>(py: Python<'py>, class: &str, arguments: impl PyCallArgs<'py>) -> PyResult<Bound<'py, PyAny>> {
+pub fn instance<'py>(py: Python<'py>, class: &str, arguments: impl PyCallArgs<'py>) -> PyResult<Bound<'py, PyAny>> {
     py.import("aufbau.errors")?.getattr(class)?.call1(arguments)
 }
 
-fn raised(exception: PyResult<Bound<'_, PyAny>>) -> PyErr {
+pub fn raised(exception: PyResult<Bound<'_, PyAny>>) -> PyErr {
     exception.map_or_else(|failure| failure, PyErr::from_value)
 }
 
@@ -43,6 +44,10 @@ pub fn diagnostics<'py>(py: Python<'py>, all: &[Diagnostic], source: &str) -> Py
 pub fn grammar_error(py: Python<'_>, error: &GrammarError) -> PyErr {
     let all = diagnostics(py, error.diagnostics(), error.source_text());
     raised(all.and_then(|all| instance(py, "GrammarError", (error.to_string(), all))))
+}
+
+pub fn schema_error<'py>(py: Python<'py>, error: &SchemaError) -> PyResult<Bound<'py, PyAny>> {
+    instance(py, "SchemaError", (error.to_string(), error.pointer(), error.cause()))
 }
 
 pub fn exception(py: Python<'_>, error: Error) -> PyErr {

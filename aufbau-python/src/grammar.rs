@@ -1,33 +1,72 @@
-//! `Grammar`, and the example languages by name.
+//! `Grammar`: from a source, an example's name, a schema or a list of tools.
 
+use std::collections::BTreeMap;
 use std::path::PathBuf;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use aufbau::__private::EXAMPLES;
-use aufbau::{GrammarLimits, OpenError};
-use pyo3::exceptions::PyValueError;
+use aufbau::schema::Plans;
+use aufbau::{GrammarLimits, Language, OpenError};
+use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
+use pyo3::types::{PyMapping, PyTuple};
 
-use crate::errors::{diagnostics, grammar_error};
+use crate::errors::{diagnostics, grammar_error, schema_error};
+use crate::imports::{Import, Kind, Recipe};
 
 /// Each is compiled once, since caches are shared only between the users of one grammar.
 static COMPILED: [OnceLock<aufbau::Grammar>; EXAMPLES.len()] = [const { OnceLock::new() }; EXAMPLES.len()];
 
 #[pyclass(module = "aufbau", frozen)]
-pub struct Grammar(pub aufbau::Grammar);
+pub struct Grammar(Origin);
+
+enum Origin {
+    Source(aufbau::Grammar),
+    Import(Import),
+}
+
+impl From<aufbau::Grammar> for Grammar {
+    fn from(grammar: aufbau::Grammar) -> Self {
+        Self(Origin::Source(grammar))
+    }
+}
+
+impl From<Import> for Grammar {
+    fn from(import: Import) -> Self {
+        Self(Origin::Import(import))
+    }
+}
+
+impl Grammar {
+    pub fn language(&self) -> Arc<dyn Language> {
+        match &self.0 {
+            Origin::Source(grammar) => Arc::new(grammar.clone()),
+            Origin::Import(import) => import.language.clone(),
+        }
+    }
+
+    fn plans(&self) -> PyResult<&Plans> {
+        let plans = if let Origin::Import(import) = &self.0 { import.plans.as_ref() } else { None };
+        plans.ok_or_else(|| PyTypeError::new_err("this grammar was not made by `Grammar.tool_plans`"))
+    }
+}
+
+fn load(py: Python<'_>, source: &str, name: &str) -> PyResult<aufbau::Grammar> {
+    py.detach(|| aufbau::Grammar::load_with(name, source, &GrammarLimits::default()))
+        .map_err(|error| grammar_error(py, &error))
+}
 
 #[pymethods]
 impl Grammar {
     #[new]
     #[pyo3(signature = (source, name = "<grammar>"))]
     fn new(py: Python<'_>, source: &str, name: &str) -> PyResult<Self> {
-        let loaded = py.detach(|| aufbau::Grammar::load_with(name, source, &GrammarLimits::default()));
-        loaded.map(Self).map_err(|error| grammar_error(py, &error))
+        load(py, source, name).map(Self::from)
     }
 
     #[staticmethod]
     fn open(py: Python<'_>, path: PathBuf) -> PyResult<Self> {
-        py.detach(|| aufbau::Grammar::open(path)).map(Self).map_err(|error| match &error {
+        py.detach(|| aufbau::Grammar::open(path)).map(Self::from).map_err(|error| match &error {
             OpenError::Grammar(error) => grammar_error(py, error),
             OpenError::Read { cause, .. } => std::io::Error::new(cause.kind(), error.to_string()).into(),
             _ => PyValueError::new_err(error.to_string()),
@@ -41,10 +80,53 @@ impl Grammar {
             return Err(PyValueError::new_err(format!("there is no example language `{name}`; there are {names}")));
         };
         if let Some(grammar) = COMPILED[index].get() {
-            return Ok(Self(grammar.clone()));
+            return Ok(grammar.clone().into());
         }
-        let grammar = Self::new(py, EXAMPLES[index].1, &format!("{name}.auf"))?;
-        Ok(Self(COMPILED[index].get_or_init(|| grammar.0).clone()))
+        let grammar = load(py, EXAMPLES[index].1, &format!("{name}.auf"))?;
+        Ok(COMPILED[index].get_or_init(|| grammar).clone().into())
+    }
+
+    #[staticmethod]
+    #[pyo3(signature = (schema, *, lenient = false))]
+    fn json_schema(schema: &Bound<'_, PyAny>, lenient: bool) -> PyResult<Self> {
+        Recipe::new(Kind::JsonSchema, schema, lenient)?.import(schema.py()).map(Self::from)
+    }
+
+    #[staticmethod]
+    #[pyo3(signature = (tools, *, lenient = false))]
+    fn tool_calls(tools: &Bound<'_, PyAny>, lenient: bool) -> PyResult<Self> {
+        Recipe::new(Kind::ToolCalls, tools, lenient)?.import(tools.py()).map(Self::from)
+    }
+
+    #[staticmethod]
+    #[pyo3(signature = (tools, *, inputs = None, returns = None, lenient = false))]
+    fn tool_plans(
+        tools: &Bound<'_, PyAny>,
+        inputs: Option<&Bound<'_, PyMapping>>,
+        returns: Option<&Bound<'_, PyAny>>,
+        lenient: bool,
+    ) -> PyResult<Self> {
+        Recipe::new(Kind::ToolPlans, tools, lenient)?.with_ends(inputs, returns)?.import(tools.py()).map(Self::from)
+    }
+
+    #[pyo3(signature = (plan, functions, inputs = None))]
+    fn run<'py>(
+        &self,
+        plan: &str,
+        functions: &Bound<'py, PyMapping>,
+        inputs: Option<&Bound<'py, PyMapping>>,
+    ) -> PyResult<Bound<'py, PyAny>> {
+        crate::plans::run(self.plans()?, plan, functions, inputs)
+    }
+
+    fn tool_names(&self) -> PyResult<BTreeMap<&str, &str>> {
+        Ok(self.plans()?.names().collect())
+    }
+
+    #[getter]
+    fn left_out<'py>(&self, py: Python<'py>) -> PyResult<Vec<Bound<'py, PyAny>>> {
+        let Origin::Import(import) = &self.0 else { return Ok(Vec::new()) };
+        import.left_out.iter().map(|gap| schema_error(py, gap)).collect()
     }
 
     #[staticmethod]
@@ -54,22 +136,36 @@ impl Grammar {
 
     #[getter]
     fn name(&self) -> &str {
-        self.0.name()
+        match &self.0 {
+            Origin::Source(grammar) => grammar.name(),
+            Origin::Import(import) => import.recipe.kind.name(),
+        }
     }
 
     #[getter]
     fn source(&self) -> &str {
-        self.0.source()
+        match &self.0 {
+            Origin::Source(grammar) => grammar.source(),
+            Origin::Import(import) => import.recipe.kind.source(),
+        }
     }
 
     #[getter]
     fn warnings<'py>(&self, py: Python<'py>) -> PyResult<Vec<Bound<'py, PyAny>>> {
-        diagnostics(py, self.0.warnings(), self.0.source())
+        let Origin::Source(grammar) = &self.0 else { return Ok(Vec::new()) };
+        diagnostics(py, grammar.warnings(), grammar.source())
+    }
+
+    fn __getnewargs__(&self) -> (&str, &str) {
+        (self.source(), self.name())
     }
 
     /// Lets a grammar be pickled, as for a worker process.
-    fn __getnewargs__(&self) -> (&str, &str) {
-        (self.0.source(), self.0.name())
+    fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyTuple>> {
+        match &self.0 {
+            Origin::Source(_) => (py.get_type::<Self>(), self.__getnewargs__()).into_pyobject(py),
+            Origin::Import(import) => import.recipe.reduced(py),
+        }
     }
 
     #[pyo3(signature = (_memo, /))]
@@ -78,6 +174,6 @@ impl Grammar {
     }
 
     fn __repr__(&self) -> String {
-        format!("<aufbau.Grammar {}>", self.0.name())
+        format!("<aufbau.Grammar {}>", self.name())
     }
 }

@@ -5,9 +5,12 @@
 mod calls;
 mod errors;
 mod grammar;
+mod imports;
+mod json;
 mod masks;
 mod matcher;
 mod options;
+mod plans;
 mod synthesizer;
 mod ty;
 mod vocabulary;

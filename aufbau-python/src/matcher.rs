@@ -60,7 +60,8 @@ impl Matcher {
         vocabulary: &Bound<'_, Vocabulary>,
         options: Option<&Bound<'_, PyDict>>,
     ) -> PyResult<Self> {
-        let (read, language, tokens) = (options::read(options, Taker::Matcher)?, &grammar.get().0, &vocabulary.get().0);
+        let (read, language, tokens) =
+            (options::read(options, Taker::Matcher)?, grammar.get().language(), &vocabulary.get().0);
         let matcher = detached(py, || aufbau::Matcher::with_options(language.clone(), tokens, &read))?;
         Ok(Self(matcher, Arguments::new(&[grammar.as_any(), vocabulary.as_any()], options)?, Vec::new()))
     }

@@ -19,7 +19,7 @@ impl Synthesizer {
     #[new]
     #[pyo3(signature = (grammar, **options))]
     fn new(py: Python<'_>, grammar: &Bound<'_, Grammar>, options: Option<&Bound<'_, PyDict>>) -> PyResult<Self> {
-        let (read, language) = (options::read(options, Taker::Synthesizer)?, grammar.get().0.clone());
+        let (read, language) = (options::read(options, Taker::Synthesizer)?, grammar.get().language());
         let synthesizer = detached(py, || aufbau::Synthesizer::with_options(language, &read))?;
         Ok(Self(synthesizer, Arguments::new(&[grammar.as_any()], options)?))
     }

@@ -5,6 +5,7 @@ import functools
 import pytest
 import torch
 import transformers
+from judging import Tokens
 
 torch.set_num_threads(1)
 
@@ -19,3 +20,8 @@ def gpt2():
     tokenizer = transformers.AutoTokenizer.from_pretrained("openai-community/gpt2", padding_side="left")
     tokenizer.pad_token = tokenizer.eos_token
     return tokenizer
+
+
+@pytest.fixture(scope="session")
+def tokens(gpt2):
+    return Tokens(gpt2)

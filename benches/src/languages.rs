@@ -3,14 +3,15 @@
 use std::path::Path;
 use std::sync::Arc;
 
+use aufbau::schema::Importer;
 use aufbau::{Grammar, Language, Matcher, Options, Synthesizer, Vocabulary, include_auf};
 use fastrand::Rng;
 
 pub use crate::benchmark::NAMES;
-use crate::{benchmark, scaled, toolbox};
+use crate::{benchmark, calls, scaled, toolbox};
 
 /// The subjects beside the example languages.
-pub const FURTHER: [&str; 5] = ["tools-30", "tools-300", "tools-3000", "text", "text-1000"];
+pub const FURTHER: [&str; 6] = ["plans", "tools-30", "tools-300", "tools-3000", "text", "text-1000"];
 
 include_auf!(pub Fun, "../../examples/fun.auf");
 include_auf!(pub Imp, "../../examples/imp.auf");
@@ -50,12 +51,29 @@ fn read(path: impl AsRef<Path>) -> String {
 
 pub fn subject(name: &'static str) -> Subject {
     let mut subject = match name.split_once('-').unwrap_or((name, "")) {
+        ("plans", _) => plans(name),
         ("text", most) => free_text(name, most),
         ("tools", size) if !size.is_empty() => with_toolbox(name, size.parse().expect("a size is a number")),
         _ => example(name),
     };
     subject.programs.truncate(scaled(subject.programs.len()));
     subject
+}
+
+/// Plans over the tools of GitHub's MCP server.
+fn plans(name: &'static str) -> Subject {
+    let (tools, rng) = (calls::mcp_tools(), &mut Rng::with_seed(0));
+    let compiled =
+        Importer::new().tool_plans(&serde_json::json!(tools).to_string()).expect("the tools are well formed");
+    let (source, programs) = (read("../src/schema/plans.auf"), (0..200).map(|_| calls::plan(&tools, rng)).collect());
+    Subject {
+        name,
+        compiled: Arc::new(compiled),
+        options: Options::new(),
+        source,
+        lark: read("lark/plans.lark"),
+        programs,
+    }
 }
 
 fn with_toolbox(name: &'static str, size: usize) -> Subject {

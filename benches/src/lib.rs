@@ -2,6 +2,7 @@
 
 #[path = "../../tests/support/benchmark/mod.rs"]
 mod benchmark;
+pub mod calls;
 pub mod languages;
 #[path = "../../tests/support/programs/mod.rs"]
 mod programs;

@@ -22,7 +22,12 @@ enum Aufbau {
 #[derive(clap::Args)]
 struct GrammarFile {
     /// The .auf file, or the name of an example language such as fun
+    ///
+    /// With the feature `schema`, also json-schema:FILE, tool-calls:FILE or tool-plans:FILE
     grammar: PathBuf,
+    #[cfg(feature = "schema")]
+    #[command(flatten)]
+    import: super::import::Flags,
     #[command(flatten)]
     limits: GrammarLimitFlags,
 }
@@ -37,6 +42,10 @@ pub(super) fn open(path: &Path, limits: &GrammarLimits) -> Result<Grammar, OpenE
 
 impl GrammarFile {
     fn open(self) -> Result<AnyLanguage, Failure> {
+        #[cfg(feature = "schema")]
+        if let Some(language) = self.import.open(&self.grammar)? {
+            return Ok(language);
+        }
         Ok(Arc::new(open(&self.grammar, &self.limits.limits())?))
     }
 }

@@ -15,6 +15,8 @@ mod check;
 mod complete;
 mod console;
 mod exit;
+#[cfg(all(feature = "load", feature = "schema"))]
+mod import;
 mod input;
 mod lines;
 #[cfg(feature = "load")]

@@ -1,4 +1,4 @@
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from os import PathLike
 from typing import Any, Literal, final
 
@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 from typing_extensions import Self, Unpack
 
 from ._types import Completion, MatcherOptions, ScopedOptions
-from .errors import Diagnostic, ProgramError
+from .errors import Diagnostic, ProgramError, SchemaError
 
 __all__ = ["Grammar", "Matcher", "Synthesizer", "Vocabulary", "apply_masks", "fill_masks"]
 
@@ -30,6 +30,41 @@ class Grammar:
     def examples() -> list[str]:
         """The names of the example languages."""
 
+    @staticmethod
+    def json_schema(schema: object, *, lenient: bool = False) -> Grammar:
+        """The JSON texts that fit a schema: a dict, JSON text, or a class with `model_json_schema()`.
+
+        A constraint that cannot be enforced raises `SchemaError`, or with `lenient` goes into `left_out`.
+        """
+
+    @staticmethod
+    def tool_calls(tools: object, *, lenient: bool = False) -> Grammar:
+        """One call, `{"name": ..., "arguments": {...}}`, or a list of them.
+
+        `tools` is a list of definitions as OpenAI, Anthropic or MCP write them, or its JSON text.
+        """
+
+    @staticmethod
+    def tool_plans(
+        tools: object, *, inputs: Mapping[str, object] | None = None, returns: object = None, lenient: bool = False
+    ) -> Grammar:
+        """Plans in a subset of Python. `inputs` has a schema for each given variable, and `returns` is one too."""
+
+    def run(
+        self, plan: str, functions: Mapping[str, Callable[..., Any]], inputs: Mapping[str, Any] | None = None
+    ) -> Any:
+        """Checks a plan, calls the functions by their tools' names with keyword arguments, and gives its result.
+
+        It raises `ProgramError`, `PlanError`, or what a function raises.
+        """
+
+    def tool_names(self) -> dict[str, str]:
+        """The name by which a plan calls each tool. It differs if the tool's own is no name in Python."""
+
+    @property
+    def left_out(self) -> list[SchemaError]:
+        """The constraints that `lenient` has left out."""
+
     @property
     def name(self) -> str: ...
     @property
@@ -37,6 +72,7 @@ class Grammar:
     @property
     def warnings(self) -> list[Diagnostic]: ...
     def __getnewargs__(self) -> tuple[str, str]: ...
+    def __reduce__(self) -> tuple[Any, ...]: ...
     def __deepcopy__(self, memo: object, /) -> Self: ...
 
 @final

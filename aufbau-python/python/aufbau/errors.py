@@ -43,6 +43,22 @@ class ProgramError(AufbauError, ValueError):
         self.column = column
 
 
+class SchemaError(AufbauError, ValueError):
+    """A schema or a tool is malformed, too large or fit by no value, or has a constraint that cannot be enforced.
+
+    `pointer` is the place, as a JSON pointer into what was given.
+    """
+
+    def __init__(self, message: str, pointer: str, cause: str) -> None:
+        super().__init__(message, pointer, cause)
+        self.pointer = pointer
+        self.cause = cause
+
+
+class PlanError(AufbauError):
+    """A plan is unfinished, lacks a function or an input, or met a value that it cannot go on with."""
+
+
 class OptionError(AufbauError, ValueError):
     """A type or a start symbol in the options is not one of the grammar's."""
 

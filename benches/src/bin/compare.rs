@@ -9,7 +9,7 @@ use std::time::Duration;
 use aufbau::Grammar;
 use aufbau_benches::languages::{self, Subject};
 use aufbau_benches::tokenizer::{self, Tokenizer};
-use aufbau_benches::{micros, rival, timed};
+use aufbau_benches::{calls, micros, rival, timed};
 
 /// llguidance's best setting is chosen on this many programs.
 const TRIAL_PROGRAMS: usize = 30;
@@ -119,9 +119,10 @@ fn main() {
     for tokenizer in chosen(&tokenizer::NAMES).into_iter().map(Tokenizer::new) {
         let settings = rival::SETTINGS.into_iter().filter(|_| !has("--alone"));
         let factories: Vec<_> = settings.map(|setting| rival::factory(&tokenizer, setting)).collect();
-        for mut subject in
-            chosen(&[&languages::NAMES[..], &languages::FURTHER].concat()).into_iter().map(languages::subject)
-        {
+        let mut names = chosen(&[&languages::NAMES[..], &languages::FURTHER].concat());
+        // The plans need public data, and their types come with the compiled grammar alone.
+        names.retain(|&name| name != "plans" || calls::has_data() && !has("--loaded"));
+        for mut subject in names.into_iter().map(languages::subject) {
             if has("--loaded") {
                 subject.compiled = Arc::new(Grammar::load(&subject.source).expect("the example is well formed"));
             }

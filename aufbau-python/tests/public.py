@@ -1,0 +1,120 @@
+"""Public schemas, tools and calls, in plain JSON Schema. `AUFBAU_DATA` names their folder, which is no part of the project."""
+
+import functools
+import json
+import os
+import re
+from pathlib import Path
+
+ROOT = Path(__file__).parents[2]
+DATA = Path(os.environ.get("AUFBAU_DATA", ROOT.parent / "shared" / "data"))
+TYPES = {"dict": "object", "float": "number", "tuple": "array"}
+TYPES |= {name: name for name in ("string", "number", "integer", "boolean", "array", "object")}
+
+
+def read(path):
+    return json.loads((DATA / path).read_text(encoding="utf-8"))
+
+
+def read_lines(path):
+    return [json.loads(line) for line in (DATA / path).read_text(encoding="utf-8").splitlines() if line.strip()]
+
+
+@functools.cache
+def suite():
+    """Each group of the JSON Schema Test Suite, with the name of its file."""
+    return [(path.stem, group) for path in sorted(DATA.glob("json-schema-suite/*.json")) for group in read(path)]
+
+
+@functools.cache
+def mcp_tools():
+    return read("mcp/github-tools.json")
+
+
+def from_bfcl(schema):
+    plain = {key: value for key, value in schema.items() if key != "type"}
+    if schema.get("type") in TYPES:
+        plain["type"] = TYPES[schema["type"]]
+    if "properties" in schema:
+        plain["properties"] = {label: from_bfcl(own) for label, own in schema["properties"].items()}
+    if "items" in schema:
+        items = schema["items"]
+        plain["items"] = from_bfcl(items) if isinstance(items, dict) else {"anyOf": [from_bfcl(it) for it in items]}
+    return plain
+
+
+def bfcl_tool(tool):
+    result = {"outputSchema": from_bfcl(tool["response"])} if "response" in tool else {}
+    return {"name": tool["name"], "parameters": from_bfcl(tool["parameters"]), **result}
+
+
+def chosen(value):
+    """BFCL lists the right values of each member, with an empty text if it may be left out. This takes the first."""
+    if isinstance(value, list):
+        return [chosen(item) for item in value]
+    if not isinstance(value, dict):
+        return value
+    choices = {
+        label: [it for it in own if it != ""] if isinstance(own, list) else [own] for label, own in value.items()
+    }
+    return {label: chosen(own[0]) for label, own in choices.items() if own}
+
+
+@functools.cache
+def bfcl_questions():
+    """For each question: its tools, and the calls that answer it."""
+    questions = []
+    for path in sorted(DATA.glob("bfcl/BFCL_*.json")):
+        for question, answer in zip(read_lines(path), read_lines(f"bfcl/possible_answer/{path.name}"), strict=True):
+            calls = [(name, chosen(given)) for call in answer["ground_truth"] for name, given in call.items()]
+            questions.append(([bfcl_tool(tool) for tool in question["function"]], calls))
+    return questions
+
+
+@functools.cache
+def bfcl_toolboxes():
+    """Those whose results have schemas."""
+    paths = sorted(DATA.glob("bfcl/multi_turn_func_doc/*.json"))
+    return [[bfcl_tool(tool) for tool in read_lines(path)] for path in paths]
+
+
+def from_nestful(entry):
+    entry = entry if isinstance(entry, dict) else {"type": entry}
+    allowed = entry.get("enum") or entry.get("allowed_values")
+    # One set gives no types, and all its values are texts.
+    kind = TYPES.get(entry.get("type", "string").lower())
+    schema = {"type": kind} if kind else {}
+    if isinstance(allowed, list) and allowed:
+        schema["enum"] = allowed
+    if "properties" in entry:
+        schema["properties"] = {label: from_nestful(own) for label, own in entry["properties"].items()}
+    if "items" in entry:
+        schema["items"] = from_nestful(entry["items"])
+    return schema
+
+
+def nestful_tool(tool):
+    groups = ("query_parameters", "path_parameters", "parameters", "arguments")
+    parameters = {label: own for group in groups for label, own in tool.get(group, {}).items()}
+    arguments = from_nestful({"type": "object", "properties": parameters})
+    arguments["required"] = [label for label, own in parameters.items() if own.get("required")]
+    result = from_nestful({"type": "object", "properties": tool["output_parameters"]})
+    return {"name": tool["name"], "parameters": arguments, "outputSchema": result}
+
+
+@functools.cache
+def nestful_sets():
+    """For each set: its tools, and its chains. Of tools that have one name, the first is kept."""
+    sets = []
+    for path in sorted(DATA.glob("nestful/*-spec.json")):
+        tools = {tool["name"]: nestful_tool(tool) for tool in reversed(read(path))}
+        sets.append((list(tools.values()), [chain["output"] for chain in read(str(path).replace("-spec", "-data"))]))
+    return sets
+
+
+def reference(value):
+    """The variable and the steps of a text like `$var1.items[0].id$`, or None."""
+    found = isinstance(value, str) and re.fullmatch(r"\$(var\w+)([^$]*)\$", value)
+    if not found:
+        return None
+    return found[1], [int(index) if index else label for label, index in re.findall(r"\.([^.[]+)|\[(\d+)\]", found[2])]
