@@ -32,38 +32,39 @@ pub(super) fn tables(tables: &Tables) -> TokenStream {
     let caller_types = option(tables.caller_types.map(|id| number(id.0)).map(|id| quote!(VariantId(#id))));
     let Tables { shadowing, has_literals, passes_names, top_is_wild, joins_names, has_subtypes, is_separable, .. } =
         tables;
-    let Tables { owes_names, starts_flush, .. } = tables;
+    let Tables { reads_parts, owes_names, starts_flush, .. } = tables;
     quote! {
-        Tables {
-            lexer: #lexer,
-            terminals: #terminals,
-            nonterminals: #nonterminals,
-            alternatives: #alternatives,
-            variants: #variants,
-            dots: #dots,
-            edges: #edges,
-            descent: #descent,
-            words: #words,
-            constructors: #constructors,
-            rewrites: #rewrites,
-            regexes: #regexes,
-            meeting_dots: Borrowed(#meeting_dots),
-            notations: #notations,
-            wordings: #wordings,
-            reserved: #reserved,
-            start: NonterminalId(#start),
-            caller_types: #caller_types,
-            shadowing: #shadowing,
-            has_literals: #has_literals,
-            passes_names: #passes_names,
-            owes_names: #owes_names,
-            starts_flush: #starts_flush,
-            top_is_wild: #top_is_wild,
-            joins_names: #joins_names,
-            has_subtypes: #has_subtypes,
-            is_separable: #is_separable,
+            Tables {
+                lexer: #lexer,
+                terminals: #terminals,
+                nonterminals: #nonterminals,
+                alternatives: #alternatives,
+                variants: #variants,
+                dots: #dots,
+                edges: #edges,
+                descent: #descent,
+                words: #words,
+                constructors: #constructors,
+                rewrites: #rewrites,
+                regexes: #regexes,
+                meeting_dots: Borrowed(#meeting_dots),
+                notations: #notations,
+                wordings: #wordings,
+                reserved: #reserved,
+                start: NonterminalId(#start),
+                caller_types: #caller_types,
+                shadowing: #shadowing,
+                has_literals: #has_literals,
+                passes_names: #passes_names,
+                            reads_parts: #reads_parts,
+    owes_names: #owes_names,
+                starts_flush: #starts_flush,
+                top_is_wild: #top_is_wild,
+                joins_names: #joins_names,
+                has_subtypes: #has_subtypes,
+                is_separable: #is_separable,
+            }
         }
-    }
 }
 
 /// A number with no suffix.

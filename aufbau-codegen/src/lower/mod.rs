@@ -156,6 +156,9 @@ pub fn lower(model: &Model, limits: &GrammarLimits) -> Result<Lowered, Vec<Diagn
         shadowing: model.shadowing,
         has_literals: model.has_literals,
         passes_names,
+        reads_parts: drafts.mention(|expr| {
+            matches!(expr, Expr::Apply(Operation::Read | Operation::ReadOptional | Operation::Items, _))
+        }),
         owes_names,
         starts_flush: model.starts_flush,
         top_is_wild: model.type_root.is_some(),

@@ -78,6 +78,8 @@ pub(crate) struct Prediction {
 #[derive(Default)]
 pub(crate) struct Memos {
     templates: FxHashMap<(VariantId, FrameId, ScopeId), TemplateId>,
+    /// Those that have looked at literal keys alone, by all the keys of the scope.
+    keyed_templates: FxHashMap<(VariantId, FrameId, Term), TemplateId>,
     climbs: Memo<(LocalId, FrameId, ScopeId), Climb>,
     leaps: Memo<(NodeId, FrameId), (NodeId, FrameId)>,
     /// By state. New states are mostly expanded soon, so this is written nearly in order.
@@ -184,8 +186,12 @@ impl Chart {
     }
 
     pub fn bytes(&self) -> usize {
-        let Memos { templates, climbs, leaps, expansions } = &self.memos;
-        let memos = map_bytes(templates) + climbs.bytes() + leaps.bytes() + size_of_val(&expansions[..]);
+        let Memos { templates, keyed_templates, climbs, leaps, expansions } = &self.memos;
+        let memos = map_bytes(templates)
+            + map_bytes(keyed_templates)
+            + climbs.bytes()
+            + leaps.bytes()
+            + size_of_val(&expansions[..]);
         let interned = self.states.bytes() + self.nodes.bytes() + self.waiters.bytes();
         let local = self.locals.bytes() + self.local_edges.bytes() + self.local_scans.bytes() + self.rests.bytes();
         let expanded = self.scans.bytes() + self.predicted.bytes() + self.outcomes.bytes() + self.terminals.bytes();

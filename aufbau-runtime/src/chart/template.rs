@@ -1,7 +1,7 @@
 //! Templates: all that predicting one nonterminal leads to before any text is read.
 //!
 //! Left recursion and empty derivations are closed here, once. A template is shared by every scope unless one of
-//! its rules looked at the scope.
+//! its rules looked at the scope. If they only looked up literal keys, it is shared by the scopes that agree on those.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -77,9 +77,13 @@ impl Parser<'_> {
     }
 
     fn make_template(&mut self, variant: VariantId, call: Call) -> Bounded<TemplateId> {
-        self.rules.machine.saw_scope = false;
+        let keyed = (variant, call.input, self.rules.machine.keys_of(call.scope));
+        if let Some(&id) = self.chart.memos.keyed_templates.get(&keyed) {
+            return Ok(id);
+        }
+        (self.rules.machine.saw_scope, self.rules.machine.saw_more_than_keys) = (false, false);
         let Closure { first, drafts, mut scans, .. } = self.close(variant, call)?;
-        let (chart, is_specific) = (&mut *self.chart, self.rules.machine.saw_scope);
+        let (chart, is_specific) = (&mut *self.chart, self.rules.machine.saw_more_than_keys);
         let mut above = vec![u32::MAX; drafts.len()];
         let mut has_changed = std::mem::take(&mut above[0]) > 0;
         while std::mem::take(&mut has_changed) {
@@ -109,7 +113,11 @@ impl Parser<'_> {
             scans: chart.local_scans.add(&scans),
             terminals: chart.terminals.add(&terminals),
         });
-        chart.memos.templates.insert((variant, call.input, if is_specific { call.scope } else { ScopeId::HERE }), id);
+        match (is_specific, self.rules.machine.saw_scope) {
+            (true, _) => chart.memos.templates.insert((variant, call.input, call.scope), id),
+            (false, true) => chart.memos.keyed_templates.insert(keyed, id),
+            (false, false) => chart.memos.templates.insert((variant, call.input, ScopeId::HERE), id),
+        };
         Ok(id)
     }
 

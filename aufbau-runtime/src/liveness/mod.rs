@@ -209,6 +209,7 @@ impl<'a> Judge<'a> {
         for item in self.ranked_items(state) {
             match self.finish(item, Stage::First) {
                 Ok(rope) => return self.keep(state, Verdict::Live(rope)),
+                Err(failure) if failure.has_searched && self.has_bare_twins() => doubtful.push(item),
                 Err(failure) => doubtful.extend((!self.is_proof(failure, Stage::First)).then_some(item)),
             }
         }

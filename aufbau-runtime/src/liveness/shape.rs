@@ -69,7 +69,9 @@ impl Judge<'_> {
     pub(super) fn basis(&mut self, scope: ScopeId, variant: VariantId) -> Bounded<ScopeId> {
         let drops_keys = !self.tables.variants[variant.index()].uses_keys;
         let drops_names = self.needs_no_names()?;
-        Ok(self.shape(scope, View { drops_spares: !drops_names, drops_names, drops_keys })?.scope)
+        // To find that a name of a record is spare, one would have to find a term for each of its parts.
+        let drops_spares = !drops_names && !self.tables.reads_parts;
+        Ok(self.shape(scope, View { drops_spares, drops_names, drops_keys })?.scope)
     }
 
     /// A scope without the names that the program has declared.
@@ -175,7 +177,7 @@ impl Judge<'_> {
 
     /// Whether a name of any type is spare, as it is where there are terms of every type.
     pub(super) fn needs_no_names(&mut self) -> Bounded<bool> {
-        if let Some(known) = self.known.shapes.needs_no_names {
+        if let Some(known) = self.known.shapes.needs_no_names.or(self.tables.reads_parts.then_some(false)) {
             return Ok(known);
         }
         let anyone = self.machine().terms.intern(Node::over(Kind::Someone, u32::MAX, Term::ANY));

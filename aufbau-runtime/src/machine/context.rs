@@ -6,7 +6,7 @@
 
 use super::{Fault, FrameId, Machine, Refuted, Step};
 use crate::scope::{Link, ScopeId};
-use crate::types::{Kind, Node, Term, TermList, Visit};
+use crate::types::{Field, Kind, Node, Term, TermList, Visit};
 
 /// The tags of demands: over a name and its type, or for `SUBTYPE` over two types.
 const LOOKUP: u32 = 0;
@@ -38,8 +38,31 @@ impl Machine {
 
     #[inline]
     pub(super) fn actual(&mut self, scope: ScopeId) -> ScopeId {
-        self.saw_scope |= scope == ScopeId::HERE || scope == ScopeId::HOLE;
+        self.note_scope(scope == ScopeId::HERE || scope == ScopeId::HOLE);
         if scope == ScopeId::HERE { self.here } else { scope }
+    }
+
+    #[inline]
+    fn note_scope(&mut self, is_seen: bool) {
+        self.saw_scope |= is_seen;
+        self.saw_more_than_keys |= is_seen;
+    }
+
+    /// The literal keys of a scope, as the fields of a record.
+    pub(crate) fn keys_of(&mut self, scope: ScopeId) -> Term {
+        let links: Vec<_> = self.scopes.chain(scope, 0).take_while(|(id, _)| !self.keys.contains_key(id)).collect();
+        let known = links.last().map_or(scope, |oldest| oldest.1.parent);
+        links.into_iter().rfold(self.keys.get(&known).copied().unwrap_or(Term::NIL), |keys, (id, link)| {
+            let keys = match self.terms.node(link.name) {
+                Node { kind: Kind::Key, tag: 0, left: label, .. } => {
+                    self.terms.with_field(keys, Field { label, ty: link.entry, is_optional: false })
+                }
+                // What is beyond a deferral may be hidden.
+                Node { kind: Kind::Unset, .. } => Term::NIL,
+                _ => keys,
+            };
+            if self.terms.overflowed { keys } else { *self.keys.entry(id).or_insert(keys) }
+        })
     }
 
     fn open_entry(&self, open: Term, name: Term) -> Option<Term> {
@@ -61,12 +84,16 @@ impl Machine {
         if node.kind == Kind::Newcomer {
             return Found::Missing;
         }
+        let saw_more = self.saw_more_than_keys;
         let scope = self.actual(scope);
         let found = self.scopes.find(scope, name);
         let entry = found.map_or(Term::UNSET, |link| self.scopes.link(link).entry);
         let may_be_hidden = self.shadowing || node.kind == Kind::Key || self.terms.has_cells(entry);
         match found {
             Some(link) if entry != Term::UNSET && !(may_be_hidden && self.scopes.is_beyond_deferral(scope, link)) => {
+                if (node.kind, node.tag) == (Kind::Key, 0) && !self.terms.has_cells(entry) {
+                    self.saw_more_than_keys = saw_more;
+                }
                 Found::Type(entry)
             }
             _ if self.scopes.is_deferred(scope) => Found::Deferred,
@@ -220,7 +247,7 @@ impl Machine {
     /// Moves the pairs that have lost their last unknown from the open list to the scope.
     pub(super) fn settle(&mut self, context: Term) -> (ScopeId, Term) {
         let (mut scope, open) = self.parts(self.bindings.head(context));
-        self.saw_scope |= scope == ScopeId::HOLE;
+        self.note_scope(scope == ScopeId::HOLE);
         let open = self.resolved(open);
         if self.terms.items(open).all(Term::is_open) {
             return (scope, open);

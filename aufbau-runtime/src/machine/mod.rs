@@ -12,6 +12,8 @@ mod records;
 #[cfg(test)]
 mod tests;
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
 
 use crate::action::{Slot, Slots, WordingId};
@@ -96,6 +98,10 @@ pub struct Machine {
     here: ScopeId,
     /// Set when a run depends on which scope [`ScopeId::HERE`] or [`ScopeId::HOLE`] is.
     pub(crate) saw_scope: bool,
+    /// Set with it, unless all that the run has asked of the scope is the settled type of a literal key.
+    pub(crate) saw_more_than_keys: bool,
+    /// See [`Self::keys_of`].
+    keys: FxHashMap<ScopeId, Term>,
     /// Set when a run builds a union or a negation.
     pub(crate) made_loose_type: bool,
     /// Whether children and names are unknown, so that a premise fails only if it must.
@@ -106,6 +112,8 @@ pub struct Machine {
     pub(crate) questions: Option<Vec<Question>>,
     /// The fields that can be read from a type, by whether optional ones can.
     views: FxHashMap<(Term, bool), Option<Term>>,
+    /// What taking a label from a union of records can give.
+    takings: FxHashMap<(Term, Term), Arc<[Term]>>,
     pub(crate) wording: WordingId,
     fault: Option<Fault>,
     shadowing: bool,
@@ -152,11 +160,14 @@ impl Machine {
             exit: Exit::Call(Term::NIL),
             here: ScopeId::EMPTY,
             saw_scope: false,
+            saw_more_than_keys: false,
+            keys: FxHashMap::default(),
             made_loose_type: false,
             previewing: false,
             traces_names: false,
             questions: None,
             views: FxHashMap::default(),
+            takings: FxHashMap::default(),
             wording: WordingId(0),
             fault: None,
             shadowing: tables.shadowing,
@@ -406,5 +417,7 @@ impl Machine {
             + self.frames.bytes()
             + map_bytes(&self.unsettled)
             + map_bytes(&self.views)
+            + map_bytes(&self.keys)
+            + map_bytes(&self.takings)
     }
 }

@@ -168,7 +168,11 @@ impl Machine {
         if self.is_unforeseen(ty) {
             return Ok(self.fresh_pair());
         }
-        let ty = self.provide(ty, label)?;
+        // Each member of a union is a run of its own.
+        if let Some(pair) = self.takings.get(&(ty, label)).and_then(|pairs| self.bindings.choices.pick(pairs)) {
+            return Ok(pair);
+        }
+        let (key, ty) = ((ty, label), self.provide(ty, label)?);
         let mut records = self.terms.records_in(ty);
         if records.is_empty() {
             return self.not_within(ty, Machine::no_record);
@@ -198,6 +202,9 @@ impl Machine {
             Some(terms.cons(field.ty, rest))
         };
         let pairs: TermList = records.into_iter().filter_map(taken).collect();
+        if pairs.len() > 1 && !ty.is_open() && !self.terms.overflowed {
+            self.takings.insert(key, pairs[..].into());
+        }
         self.bindings
             .choices
             .pick(&pairs)

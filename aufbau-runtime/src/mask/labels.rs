@@ -3,7 +3,7 @@
 //! The tokens are kept for small subtrees of the record, which it shares with the record that is left once a field is
 //! taken. The chart is asked once for each type, with a sample. Only a label that a token goes on after is read itself.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::{SmallVec, smallvec};
 
 use super::builder::{Builder, Disguise, Mentions};
@@ -122,16 +122,24 @@ impl Builder<'_, '_> {
         (all, self.judge.reader.terms().kind(fields) == Kind::Field)
     }
 
-    /// Adds the tokens of a class that lists its members.
-    pub(super) fn read_labels(&mut self, thread: Thread, place: Place, class: Class, mentions: Mentions) -> Bounded {
+    /// Adds the tokens of a class that lists its members. `read` has the labels that the state has read for other classes.
+    pub(super) fn read_labels(
+        &mut self,
+        (thread, place): (Thread, Place),
+        class: Class,
+        mentions: Mentions,
+        read: &mut FxHashSet<Term>,
+    ) -> Bounded {
         let (Class::Labels { fields, .. } | Class::Texts { fields, .. }) = class else { return Ok(()) };
         let ((groups, is_alone), mut sites) = (self.label_groups(place, fields), FxHashMap::default());
         for group in groups.into_iter().filter(|group| !group.field.is_absent()) {
             let likeness = self.likeness(group.field);
-            if !is_alone && !sites.contains_key(&likeness) {
+            let adds_none = self.allowance.is_none() && self.is_in_mask(group.inside);
+            if !is_alone && !adds_none && !sites.contains_key(&likeness) {
                 sites.insert(likeness, (group.field, self.after_sample(thread, class, group.field, mentions)?));
             }
             let tried_alone = match (sites.get(&likeness), class) {
+                _ if adds_none => self.finished_labels(group),
                 (Some(&(field, Some((site, mentions)))), _)
                     if self.admit_alike(group.inside, (field, class), site, mentions)? =>
                 {
@@ -139,12 +147,16 @@ impl Builder<'_, '_> {
                 }
                 _ => self.all_labels(place, group),
             };
-            for (label, walk) in tried_alone {
+            for (label, walk) in tried_alone.into_iter().filter(|member| read.insert(member.0)) {
                 self.after(thread.state, thread.terminal, label)?
                     .map_or(Ok(()), |site| self.take(walk, site, mentions))?;
             }
         }
         Ok(())
+    }
+
+    pub(super) fn is_in_mask(&self, inside: Inside) -> bool {
+        [inside.whole, inside.begun].into_iter().all(|set| self.walker.known.sets.is_within(set, self.mask))
     }
 
     fn after_sample(

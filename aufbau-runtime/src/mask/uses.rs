@@ -134,8 +134,7 @@ impl Builder<'_, '_> {
 
     #[inline]
     fn read_known_word(&mut self, thread: Thread, word: Term, walk: Walk, mentions: Mentions) -> Bounded {
-        let is_in_mask = |set| self.walker.known.sets.is_within(set, self.mask);
-        if is_in_mask(walk.inside.whole) && is_in_mask(walk.inside.begun) && walk.doubtful.is_empty() {
+        if self.is_in_mask(walk.inside) && walk.doubtful.is_empty() {
             return Ok(());
         }
         let is_atom = self.judge.reader.role(thread.terminal) == Role::Atom;

@@ -1,6 +1,6 @@
 //! Adds the tokens of labels and literals, class by class.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::builder::{Builder, Disguise, Mentions};
 use super::courses::{Numerals, Texts};
@@ -13,6 +13,10 @@ use crate::intern::map_bytes;
 use crate::tables::{Role, Sort};
 use crate::text::{Class, Guard, Progress, Thread};
 use crate::types::Term;
+
+/// Each class is read by all the readings of its state. So a state with more than this many is taken apart, or the
+/// members of a large union would cost the square of their number.
+const MANY_READINGS: usize = 8;
 
 /// The walks within refined types.
 #[derive(Default)]
@@ -40,12 +44,21 @@ impl Builder<'_, '_> {
         if !self.judge.tables.lexer.info(thread.lex).extends {
             return Ok(false);
         }
-        let offer = self.judge.offer(thread.state, thread.terminal)?;
+        let items = self.judge.reader.chart().items(thread.state);
+        if items.len() > MANY_READINGS {
+            let mut is_open = false;
+            for item in items.to_vec() {
+                let state = self.judge.reader.parser.chart.state_of(item);
+                is_open |= self.read_classes(Thread { state, ..thread }, typed, from, mentions)?;
+            }
+            return Ok(is_open);
+        }
+        let (offer, mut read) = (self.judge.offer(thread.state, thread.terminal)?, FxHashSet::default());
         for &class in &offer.classes {
             match class {
                 Class::Labels { .. } | Class::Texts { .. } => {
                     let place = self.place(from, thread, typed);
-                    self.read_labels(thread, place, class, mentions)?;
+                    self.read_labels((thread, place), class, mentions, &mut read)?;
                 }
                 Class::Others { .. } => {
                     let place = self.place(from, thread, typed);

@@ -90,6 +90,8 @@ pub struct Tables {
     pub has_literals: bool,
     /// Whether a rule binds or seeks names that it has from elsewhere than a lexeme, so that no stand-in will do for them.
     pub passes_names: bool,
+    /// Whether a rule reads a field or the items of a type. A preview learns nothing from that while the type is unknown.
+    pub reads_parts: bool,
     /// Whether a rule adds an obligation.
     pub owes_names: bool,
     /// Whether nothing is skipped before the first lexeme.

@@ -156,6 +156,9 @@ impl Refinement {
 
     /// The least [distance](Self::distance) after one character between two, which are no surrogates.
     pub fn distance_after(&self, state: LexState, need: u32, (least, most): (u32, u32)) -> Option<u32> {
+        if self.automaton.is_none() {
+            return Some(need).filter(|_| least <= most);
+        }
         let widths = [(0, 0x7F), (0x80, 0x7FF), (0x800, 0xFFFF), (0x10000, u32::from(char::MAX))];
         let within = |(first, last): (u32, u32)| {
             let [first, last] = [char::from_u32(first.max(least))?, char::from_u32(last.min(most))?];
@@ -170,14 +173,16 @@ impl Refinement {
         let (Some(automaton), [first, low @ ..], [last, high @ ..]) = (&self.automaton, low, high) else {
             return self.distance(state, need);
         };
-        let inner = automaton.first_of_classes(first + 1..=last.saturating_sub(1));
+        let mut inner: SmallVec<[u8; 16]> = automaton.first_of_classes(first + 1..=last.saturating_sub(1)).collect();
+        inner.sort_unstable_by_key(|&byte| automaton.next(state, byte));
+        inner.dedup_by_key(|byte| automaton.next(state, *byte));
         let after = |byte: u8| {
             let low = if byte == *first { low } else { &[0x80; 3][..low.len()] };
             let high = if byte == *last { high } else { &[0xBF; 3][..low.len()] };
             let next = Some(automaton.next(state, byte)).filter(|&next| next != LexState::DEAD)?;
             self.distance_between(next, need, low, high)
         };
-        [*first, *last].into_iter().chain(inner).filter_map(after).min()
+        [*first].into_iter().chain((first != last).then_some(*last)).chain(inner).filter_map(after).min()
     }
 
     pub fn holds_number(&self, value: &Decimal) -> bool {

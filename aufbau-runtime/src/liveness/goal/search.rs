@@ -202,6 +202,14 @@ impl Search<'_, '_> {
             return false;
         }
         let (machine, steps) = (self.judge.reader.machine(), &self.agenda.steps);
+        // Where names are interchangeable, a context is deferred only to find a term that demands nothing of it.
+        if machine.frames.has_demands(frame)
+            && machine.scopes.is_deferred(self.question.scope)
+            && self.judge.known.naming.is_abstract
+        {
+            self.agenda.is_pruned = true;
+            return false;
+        }
         self.agenda.spent += machine.frames.size(frame, &machine.terms) / 16;
         if !self.agenda.visited.insert((goal, local, dot)) {
             let mut way = std::iter::successors(before, |&step| steps[step].before).map(|step| &steps[step]);

@@ -26,9 +26,13 @@ struct List {
 }
 
 impl Outlook<'_, '_> {
-    /// The share of a seat in the root's summary. One that is cut is good enough only where no text is given.
+    /// The share of a seat in the root's summary. One that is cut is good enough only where no text is given, and so is one
+    /// that says "any type" of all that a part may be read from.
     #[inline]
     pub(super) fn share(&mut self, seat: Seat, summary: SummaryId) -> Option<Share> {
+        if self.parser.tables.reads_parts && !seat.is_direct {
+            return None;
+        }
         let key = (Seat { local: seat.root, ..seat }, summary);
         let first = self.known.descents.get(&key).copied().or_else(|| {
             let shares = self.descend(key.0, summary);

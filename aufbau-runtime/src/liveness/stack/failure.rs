@@ -14,6 +14,8 @@ pub(in crate::liveness) struct Failure {
     /// Whether a later stage might find one.
     pub is_pruned: bool,
     pub has_run_out: bool,
+    /// Whether it rests on a goal, and so on the names in scope.
+    pub has_searched: bool,
     /// No less than the fuel that it takes.
     bound: u32,
     /// Its place in the [`Ledger`], unless it took no fuel worth counting.
@@ -21,7 +23,8 @@ pub(in crate::liveness) struct Failure {
 }
 
 impl Failure {
-    pub const OUT_OF_FUEL: Self = Self { is_pruned: false, has_run_out: true, bound: 0, entry: None };
+    pub const OUT_OF_FUEL: Self =
+        Self { is_pruned: false, has_run_out: true, has_searched: true, bound: 0, entry: None };
 }
 
 /// For each failure, its own fuel and its causes.
@@ -36,6 +39,7 @@ pub(super) struct Ledger {
 pub(super) struct Account {
     pub is_pruned: bool,
     pub has_run_out: bool,
+    pub has_searched: bool,
     own: u32,
     /// The part of `own` that only the tasks which wait for this one are charged.
     excused: u32,
@@ -59,6 +63,7 @@ impl Account {
     pub fn add(&mut self, failure: Failure) {
         self.is_pruned |= failure.is_pruned;
         self.has_run_out |= failure.has_run_out;
+        self.has_searched |= failure.has_searched;
         self.spend(1);
         self.rough = self.rough.saturating_add(failure.bound);
         self.causes.extend(failure.entry);
@@ -89,7 +94,8 @@ impl Account {
     pub fn close(&self, ledger: &mut Ledger) -> Failure {
         ledger.entries.push((self.own, ledger.causes.add(&self.causes)));
         let entry = Some(ledger.entries.len() as u32 - 1);
-        Failure { is_pruned: self.is_pruned, has_run_out: self.has_run_out, bound: self.bound(), entry }
+        let &Self { is_pruned, has_run_out, has_searched, .. } = self;
+        Failure { is_pruned, has_run_out, has_searched, bound: self.bound(), entry }
     }
 }
 

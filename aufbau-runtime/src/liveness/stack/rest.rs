@@ -48,6 +48,7 @@ impl Judge<'_> {
         let solved = self.solve_rest(goal, &mut steps)?;
         steps.into_iter().rev().for_each(|(task, rope)| attempt.leads.push_front(Lead::Step(task, rope)));
         attempt.account.has_run_out |= solved.has_run_out;
+        attempt.account.has_searched = true;
         attempt.account.spend(solved.cost);
         // The early stages ask one goal for each want, and a hard want must not keep an easy one from being asked.
         if matches!(stage, Stage::First | Stage::Short) {
