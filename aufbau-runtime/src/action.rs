@@ -108,6 +108,8 @@ pub enum Former {
     Item,
     /// `(record or list)`: the same, with at least and at most this many fields or items.
     Count(u32, u32),
+    /// `(type)`: the same, with `⊤` for each unknown and any further fields for each row.
+    Widest,
     /// `(key)`: the literal type of that text. Fails for a number that is none.
     Literal(Sort),
     /// `(source)`: the refined type that is written so.
@@ -121,7 +123,7 @@ impl Former {
     pub fn arity(self) -> usize {
         match self {
             Self::Record => 0,
-            Self::List | Self::Count(..) | Self::Literal(_) | Self::Refined => 1,
+            Self::List | Self::Widest | Self::Count(..) | Self::Literal(_) | Self::Refined => 1,
             Self::Join | Self::Merge | Self::Item | Self::Named => 2,
             Self::Field | Self::OptionalField | Self::Others => 3,
         }

@@ -170,7 +170,9 @@ impl<'r, H: Host> Runner<'r, H> {
         // These only choose another node, and so take no stack.
         loop {
             node = match node.rule() {
-                None | Some("fitting" | "anything") => node.children()[0],
+                None | Some("fitting" | "anything" | "early" | "over_term" | "over_checked" | "over_written") => {
+                    node.children()[0]
+                }
                 Some("grouped") => part(node, "v"),
                 Some("group") => part(node, "e"),
                 Some("either" | "choice") => part(node, if self.holds(part(node, "c"))? { "a" } else { "b" }),

@@ -32,7 +32,7 @@ pub(super) fn tables(tables: &Tables) -> TokenStream {
     let caller_types = option(tables.caller_types.map(|id| number(id.0)).map(|id| quote!(VariantId(#id))));
     let Tables { shadowing, has_literals, passes_names, top_is_wild, joins_names, has_subtypes, is_separable, .. } =
         tables;
-    let Tables { reads_parts, owes_names, starts_flush, .. } = tables;
+    let Tables { reads_parts, has_new_labels, starts_flush, .. } = tables;
     quote! {
             Tables {
                 lexer: #lexer,
@@ -57,7 +57,7 @@ pub(super) fn tables(tables: &Tables) -> TokenStream {
                 has_literals: #has_literals,
                 passes_names: #passes_names,
                             reads_parts: #reads_parts,
-    owes_names: #owes_names,
+    has_new_labels: #has_new_labels,
                 starts_flush: #starts_flush,
                 top_is_wild: #top_is_wild,
                 joins_names: #joins_names,

@@ -117,13 +117,11 @@ pub fn lower(model: &Model, limits: &GrammarLimits) -> Result<Lowered, Vec<Diagn
     }
 
     let captures = drafts.mention(|expr| matches!(expr, Expr::Apply(Operation::Capture, _)));
-    let mut usages = model.rules.iter().flat_map(|rule| &rule.bindings).map(|binding| binding.usage);
-    let owes_names = drafts.mention(|expr| matches!(expr, Expr::Apply(Operation::Later, _)));
+    let usages = model.rules.iter().flat_map(|rule| &rule.bindings).map(|binding| binding.usage);
+    let mut labels = usages.filter(|usage| usage.label || usage.obligation);
+    let has_new_labels = labels.clone().any(|usage| usage.absent);
     let passes_names = drafts.mention(|expr| matches!(expr, Expr::Apply(Operation::Open | Operation::Met, _)))
-        || usages.any(|usage| match usage.obligation {
-            true => usage.bound,
-            false => usage.label && (usage.bound || usage.absent),
-        });
+        || labels.any(|usage| usage.bound);
     let all_names = defers || captures || drafts.moves().any(|step| step.role == Role::Name);
     let automata = Automata::new(&drafts, all_names, |pattern| lexer.info(starts[pattern.index()]).distance);
     let (labels, meeting_dots) = (describe::labels(model), meeting::dots(&automata));
@@ -159,7 +157,7 @@ pub fn lower(model: &Model, limits: &GrammarLimits) -> Result<Lowered, Vec<Diagn
         reads_parts: drafts.mention(|expr| {
             matches!(expr, Expr::Apply(Operation::Read | Operation::ReadOptional | Operation::Items, _))
         }),
-        owes_names,
+        has_new_labels,
         starts_flush: model.starts_flush,
         top_is_wild: model.type_root.is_some(),
         joins_names: drafts.mention(|expr| matches!(expr, Expr::Join(..))),

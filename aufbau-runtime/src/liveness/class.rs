@@ -64,7 +64,7 @@ impl Book {
         let (mut found, mut pending) = (FxHashSet::from_iter([variant]), vec![variant]);
         while let Some(outer) = pending.pop() {
             for clause in self.clauses(|rule| rule.variant == outer) {
-                if let [Premise { variant, assumed, ty }] = &clause.premises[..]
+                if let [Premise { variant, assumed, ty, .. }] = &clause.premises[..]
                     && assumed.is_empty()
                     && *ty == clause.result
                     && ty.as_unknown().is_some()

@@ -3,6 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Judge;
+use super::goal::Breadth;
 use crate::scope::ScopeId;
 use crate::tables::{Keying, Role, Tables, TerminalId, WordId};
 use crate::types::{Kind, Node, Term, TermList};
@@ -54,6 +55,11 @@ impl Judge<'_> {
             }
             _ => kind == Kind::Atom && self.tables.spell(terminal, self.terms().text(name)).is_some(),
         }
+    }
+
+    /// A shape does not say which names are new. So only the general search reads a label that must be, in the real scope.
+    pub(super) fn needs_real_scope(&self, breadth: Breadth) -> bool {
+        self.tables.has_new_labels && breadth == Breadth::General
     }
 
     /// Whether rules can mention this very name.

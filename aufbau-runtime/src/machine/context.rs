@@ -4,7 +4,7 @@
 //! the list is renumbered and refined with the rest of a frame. It is searched before the scope, into which it moves
 //! when a child is entered: see [`super::cells`].
 
-use super::{Fault, FrameId, Machine, Refuted, Step};
+use super::{Fault, FrameId, Machine, Question, Refuted, Step};
 use crate::scope::{Link, ScopeId};
 use crate::types::{Field, Kind, Node, Term, TermList, Visit};
 
@@ -158,6 +158,9 @@ impl Machine {
         let name = self.bindings.head(name);
         if self.previewing || self.terms.kind(name) == Kind::Newcomer {
             return Ok(());
+        }
+        if self.is_probe(name) {
+            self.questions.get_or_insert_default().push(Question::New);
         }
         match self.find(context, name) {
             Found::Type(_) => return self.refute(Fault::AlreadyBound { name }),

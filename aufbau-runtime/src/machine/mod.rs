@@ -368,10 +368,11 @@ impl Machine {
         let (small, large) = (self.resolved(small), self.resolved(large));
         if self.questions.is_some() && !large.is_open() && self.is_probe(self.terms.node(small).left) {
             return self.ask([Question::Within(large)]);
-        } else if !small.is_open() && !large.is_open() && !self.previewing {
+        } else if !small.is_open() && !large.is_open() && (!self.previewing || small == Term::TOP && !self.top_is_wild)
+        {
             let holds = self.terms.is_subtype(small, large);
             return self.verdict(holds, small, large);
-        } else if !small.is_open() && !self.previewing && self.is_inferred(large) {
+        } else if !small.is_open() && large.is_open() && self.is_inferred(large) {
             return self.read_parts(small, large);
         }
         // A preview cannot tell which member of an open union takes it.

@@ -18,6 +18,8 @@ pub(crate) enum Question {
     Owed { record: Term, is_met: bool },
     /// Whether its literal type is within this one.
     Within(Term),
+    /// Whether it is not in scope. The run goes on after this one.
+    New,
     /// Something that cannot be told yet, so any text may do.
     Open,
 }
@@ -120,6 +122,7 @@ impl Machine {
             Former::Named if self.previewing && (a.is_open() || b.is_open() || self.terms.is_vague(b)) => {
                 return Ok(self.fresh());
             }
+            Former::Widest if self.previewing && a.is_open() => return Ok(self.fresh()),
             Former::Join | Former::Merge => &[a, b],
             Former::Others => &[c],
             Former::Item => &[b],
@@ -240,8 +243,10 @@ impl Machine {
             let (inferred, is_empty) = (self.resolved(inferred), known == Term::BOTTOM);
             if !inferred.is_open() || !self.is_inferred(inferred) {
                 self.subtype(known, inferred)?;
+            } else if self.is_unforeseen(known) {
+                continue;
             } else if let Some(list) = self.terms.as_sequence(inferred) {
-                pairs.push((if is_empty { known } else { self.items_of(known)? }, list.rest));
+                pairs.push((self.items_of(known)?, list.rest));
             } else if let Some(record) = self.terms.as_record(inferred) {
                 let mut rest = known;
                 for field in self.terms.fields(record.fields).collect::<Vec<_>>() {
@@ -317,9 +322,22 @@ impl Machine {
         }
     }
 
+    /// The pattern of all lists.
+    pub(crate) fn some_list(&mut self) -> Term {
+        let any = self.terms.sequence(Sequence::of(Term::TOP));
+        self.terms.as_bound(any)
+    }
+
     fn items_of(&mut self, ty: Term) -> Step<Term> {
+        if self.previewing && ty.as_unknown().is_some() {
+            let list = self.some_list();
+            self.unify(ty, list)?;
+        }
         if self.is_unforeseen(ty) || self.is_wild(ty) {
             return Ok(self.fresh());
+        }
+        if ty == Term::BOTTOM {
+            return Ok(ty);
         }
         self.lists_in(ty)?;
         let ty = self.resolved(ty);

@@ -69,12 +69,27 @@ pub(super) struct Builder<'a, 'e> {
     pending: SmallVec<[Visit; 32]>,
     /// Only empty lexemes, and predictions that were read apart, can lead to a real state twice.
     seen: FxHashSet<(Frontier, StateId, Mentions)>,
+    /// The words that were read in the real state of a detached site. All its predictions have the same one.
+    seen_words: FxHashSet<(Frontier, StateId, TerminalId, Mentions)>,
 }
 
 impl<'a, 'e> Builder<'a, 'e> {
     pub fn new(judge: &'a mut Judge<'e>, walker: Walker<'a>, level: Level, mask: &'a mut [u32]) -> Self {
-        let (doubtful, unsure, traces, attached, pending, seen) = Default::default();
-        Self { judge, walker, level, mask, allowance: None, doubtful, unsure, traces, attached, pending, seen }
+        let (doubtful, unsure, traces, attached, pending, seen, seen_words) = Default::default();
+        Self {
+            judge,
+            walker,
+            level,
+            mask,
+            allowance: None,
+            doubtful,
+            unsure,
+            traces,
+            attached,
+            pending,
+            seen,
+            seen_words,
+        }
     }
 
     /// Adds the tokens of the frontier `root` that may follow `text`, which ends with a whole character.
@@ -243,6 +258,9 @@ impl<'a, 'e> Builder<'a, 'e> {
                     continue;
                 }
                 let Some(state) = self.real(site)? else { continue };
+                if site.trace.is_some() && !self.seen_words.insert((from, state, terminal, mentions)) {
+                    continue;
+                }
                 let thread = Thread { state, terminal, lex, start: 0 };
                 self.end_word(thread, &[], ends_here, mentions)?;
                 self.read_word(thread, &[], from, mentions)?;

@@ -92,8 +92,8 @@ pub struct Tables {
     pub passes_names: bool,
     /// Whether a rule reads a field or the items of a type. A preview learns nothing from that while the type is unknown.
     pub reads_parts: bool,
-    /// Whether a rule adds an obligation.
-    pub owes_names: bool,
+    /// Whether a rule asks that a label, or the name of an obligation, is not in scope.
+    pub has_new_labels: bool,
     /// Whether nothing is skipped before the first lexeme.
     pub starts_flush: bool,
     /// Whether a term of type `⊤` satisfies any premise.

@@ -96,8 +96,9 @@ impl Guard<'_> {
         }
     }
 
-    fn is_nearer(self, at: Progress, byte: u8, next: Progress) -> bool {
-        let (before, after) = (self.distance(at), self.distance(next));
+    /// `before` is the distance of `at`.
+    fn is_nearer(self, (at, before): (Progress, Option<u32>), byte: u8, next: Progress) -> bool {
+        let after = self.distance(next);
         let is_on_its_way =
             is_trailing(byte) || next.decoder.is_in_escape() || (at.decoder.may_open() && next.decoder.quote.is_some());
         let closes = self.lexer.info(next.lex).distance < self.lexer.info(at.lex).distance;
@@ -112,12 +113,12 @@ impl Guard<'_> {
         let (mut way, mut first, mut detours) = (Vec::<(Progress, usize, usize)>::new(), 0, 0);
         let mut seen = FxHashSet::default();
         while !self.may_end(at) || is_taken(&key) {
-            let known = key.len();
+            let (known, here) = (key.len(), (at, self.distance(at)));
             let mut go = |turn: usize| {
                 key.truncate(known);
                 let byte = self.byte_in_turn(at, turn);
                 let next =
-                    self.step(at, byte, &mut key).filter(|&next| self.is_nearer(at, byte, next) == (turn < TURNS))?;
+                    self.step(at, byte, &mut key).filter(|&next| self.is_nearer(here, byte, next) == (turn < TURNS))?;
                 // The plain way comes to no place twice, so only detours are noted.
                 (turn < TURNS && detours == 0 || may_be_taken(&key) || seen.insert(next)).then_some((turn, next))
             };

@@ -44,10 +44,19 @@ impl Terms {
             Former::Literal(sort) => {
                 self.literal(sort, a).ok_or_else(|| Flaw::Unfit { found: a, expected: self.whole_sort(sort) })
             }
+            Former::Widest => Ok(self.widest(a)),
             Former::Refined => Ok(self.refined_as(a)),
             Former::Named if b.is_open() => Err(Flaw::Unfit { found: b, expected: a }),
             Former::Named => Ok(self.define(&[(a, b)])[&a]),
         }
+    }
+
+    fn widest(&mut self, ty: Term) -> Term {
+        let rows: TermList =
+            self.subterms([ty]).into_iter().filter_map(|part| Some(self.as_record(part)?.row)).collect();
+        let any = self.any_record();
+        let any = self.record(any);
+        self.substitute(ty, |number| if rows.contains(&Term::unknown(number)) { any } else { Term::TOP })
     }
 
     /// The flaw of a type that is no record.

@@ -23,11 +23,19 @@ pub struct Refinement {
     distances: Vec<u32>,
 }
 
-/// How many bytes follow this one in its character, if it can start one.
-fn trailing_bytes(byte: u8) -> Option<u8> {
+/// How many bytes a character of UTF-8 still lacks, and the least and the greatest that the next may be.
+type Lack = (u8, u8, u8);
+const WHOLE: Lack = (0, 0x80, 0xBF);
+
+fn after_byte((lacking, least, most): Lack, byte: u8) -> Option<Lack> {
     match byte {
-        0..0x80 => Some(0),
-        0xC2..=0xF4 => Some(byte.leading_ones() as u8 - 1),
+        _ if lacking > 0 => (least..=most).contains(&byte).then_some((lacking - 1, WHOLE.1, WHOLE.2)),
+        0..0x80 => Some(WHOLE),
+        0xE0 => Some((2, 0xA0, 0xBF)),
+        0xED => Some((2, 0x80, 0x9F)),
+        0xF0 => Some((3, 0x90, 0xBF)),
+        0xF4 => Some((3, 0x80, 0x8F)),
+        0xC2..=0xF3 => Some((byte.leading_ones() as u8 - 1, WHOLE.1, WHOLE.2)),
         _ => None,
     }
 }
@@ -40,21 +48,21 @@ fn product(regexes: &[(Lexer, bool)]) -> Option<Lexer> {
     type States = SmallVec<[LexState; 4]>;
     let class = |byte: u8| {
         let classes: SmallVec<[u8; 8]> = regexes.iter().map(|it| it.0.classes[usize::from(byte)]).collect();
-        (classes, trailing_bytes(byte), is_trailing(byte))
+        (classes, after_byte(WHOLE, byte), is_trailing(byte).then_some(byte >> 4))
     };
-    let next = |(states, lacking): &(States, u8), byte| {
-        let lacking =
-            if is_trailing(byte) { lacking.checked_sub(1) } else { trailing_bytes(byte).filter(|_| *lacking == 0) };
+    let next = |(states, lacking): &(States, Lack), byte| {
+        // No regex matches a text that is not UTF-8, and yet that is no text which fails to match.
+        let lacking = after_byte(*lacking, byte);
         let step = |((lexer, must_match), &state): (&(Lexer, bool), &LexState)| {
             Some(lexer.next(state, byte)).filter(|&next| next != LexState::DEAD || !must_match)
         };
         Some((regexes.iter().zip(states).map(step).collect::<Option<States>>()?, lacking?))
     };
-    let accepts = |(states, lacking): &(States, u8)| {
-        *lacking == 0 && regexes.iter().zip(states).all(|(it, &state)| it.0.info(state).accepts == it.1)
+    let accepts = |(states, lacking): &(States, Lack)| {
+        *lacking == WHOLE && regexes.iter().zip(states).all(|(it, &state)| it.0.info(state).accepts == it.1)
     };
     let mut product =
-        Lexer::explored((regexes.iter().map(|_| Lexer::FIRST).collect(), 0), class, next, accepts).ok()?;
+        Lexer::explored((regexes.iter().map(|_| Lexer::FIRST).collect(), WHOLE), class, next, accepts).ok()?;
     // As in a grammar's regexes, a text goes on for as long as it can.
     (0..).zip(product.states.to_mut()).for_each(|(own, state)| state.veto = LexState(own));
     Some(product)

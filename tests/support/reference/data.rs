@@ -170,10 +170,19 @@ pub fn text_of(label: &Ty) -> &str {
     text
 }
 
+fn widest(ty: &Ty) -> Ty {
+    let ty = match Record::of(ty) {
+        Some(record) if record.row.is_some() => Record { row: None, others: vec![(TOP, TOP)], ..record }.ty(),
+        _ => ty.clone(),
+    };
+    if let Ty::Node(head, parts) = ty { Ty::new(head, parts.iter().map(widest).collect()) } else { TOP }
+}
+
 pub fn form(former: Former, operands: &[Ty]) -> Outcome<Ty> {
     let whole = |ty| record(ty).and_then(|record| if record.row.is_some() { Err(Stop::LeftOpen) } else { Ok(record) });
     Ok(match (former, operands) {
         (Former::Record, _) => Record::empty().ty(),
+        (Former::Widest, [ty]) => widest(ty),
         (Former::Field | Former::OptionalField, [label, ty, rest]) => {
             let mut rest = record(rest)?;
             let earlier = rest.fields.insert(text_of(label).to_owned(), (ty.clone(), former == Former::OptionalField));

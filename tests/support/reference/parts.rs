@@ -81,7 +81,7 @@ impl Application<'_, '_, '_> {
             Type::Form(Former::List, item) => {
                 let (whole, wanted, mut items) =
                     (self.checker.solver.resolve(whole), self.evaluate(&item[0], row)?, Vec::new());
-                for case in cases(&whole) {
+                for case in cases(&whole).into_iter().filter(|case| *case != BOTTOM) {
                     match case {
                         Ty::Node(Head::List(_), own) => items.extend(own.into_iter().filter(|item| *item != BOTTOM)),
                         _ => return self.checker.solver.unify(&whole, &data::list(vec![wanted], data::ANY_COUNT)),

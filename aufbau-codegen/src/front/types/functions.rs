@@ -9,13 +9,14 @@ use crate::front::syntax::{Kind, Token, spread_name};
 use crate::model::{Former, Key, Sort, Type};
 
 /// Each function, and what it takes.
-const FUNCTIONS: [(&str, &str); 11] = [
+const FUNCTIONS: [(&str, &str); 12] = [
     ("inst", "a binding or a literal key, as in `inst(x)`"),
     ("typeof", "a binding, as in `typeof(e)`"),
     ("gen", "a type, as in `gen(?A)`"),
     ("text", "a binding or conditions, as in `text(s)` or `text(/[a-z]+/, 1..8)`"),
     ("number", "a binding or a range, as in `number(n)` or `number(0..1)`"),
     ("merge", "two records, as in `merge(?A, ?B)`"),
+    ("widest", "a type, as in `widest(?A)`"),
     ("rec", "a name and a type, as in `rec(n, {'next'?: n})`"),
     ("later", "a binding, as in `later(f)`"),
     ("met", "a binding, as in `met(f)`"),
@@ -48,6 +49,7 @@ pub fn call<'s>(
         ("typeof", [_, _, _, _], _) if let Some(binding) = spread_name(inside) => {
             return scope.binding(binding, true, |usage| usage.inferred = true).map(Type::InferredTuple);
         }
+        ("widest", _, [ty @ [_, ..]]) => return Some(Type::Form(Former::Widest, vec![types.read_known(ty, scope)?])),
         ("merge", _, [first @ [_, ..], second @ [_, ..]]) => {
             let (first, second) = types.read_known(first, scope).zip(types.read_known(second, scope))?;
             return Some(Type::Form(Former::Merge, vec![first, second]));

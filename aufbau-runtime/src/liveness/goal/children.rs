@@ -72,7 +72,7 @@ impl Search<'_, '_> {
         }
         let target = self.judge.tables.edges[edge.index()].target;
         match self.judge.outlook().binding(target) {
-            Binding::Nothing => self.judge.outlook().forgets_child(edge, frame),
+            Binding::Nothing | Binding::Keys => self.judge.outlook().forgets_child(edge, frame),
             Binding::Alias => {
                 self.agenda.is_pruned = true;
                 true

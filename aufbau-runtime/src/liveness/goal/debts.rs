@@ -18,11 +18,6 @@ pub(in crate::liveness) enum Debt {
 }
 
 impl Judge<'_> {
-    /// Only the general search runs up an obligation where names are otherwise interchangeable.
-    pub(in crate::liveness) fn needs_real_scope(&self, breadth: Breadth) -> bool {
-        self.tables.owes_names && breadth == Breadth::General
-    }
-
     fn is_meeting_dot(&self, dot: DotId) -> bool {
         self.tables.meeting_dots.binary_search(&dot).is_ok()
     }

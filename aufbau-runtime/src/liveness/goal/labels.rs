@@ -25,8 +25,10 @@ impl Search<'_, '_> {
         let reader = Waiter { origin: self.origin(step), edge, frame: step.frame };
         let questions = self.judge.reader.add_offer(reader, terminal, &mut offer);
         let adds_debt = questions.iter().any(|it| matches!(it, Question::Owed { is_met: false, .. }));
-        // A shape does not say which names are new.
-        if adds_debt && self.judge.known.naming.is_abstract && !self.judge.needs_real_scope(self.question.breadth) {
+        if questions.contains(&Question::New)
+            && self.judge.known.naming.is_abstract
+            && !self.judge.needs_real_scope(self.question.breadth)
+        {
             self.agenda.is_pruned = true;
             return TermList::new();
         }

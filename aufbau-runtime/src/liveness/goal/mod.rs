@@ -147,7 +147,8 @@ impl Judge<'_> {
         // The other breadths rest on terms of every type.
         let breadth = if ty == Term::OPAQUE { Breadth::Short } else { Breadth::First };
         let goal = self.whole_goal(variant, Call { scope, input: FrameId::START }, ty, breadth)?;
-        let answers = self.solve(goal)?.answers;
+        // Where parts can be read, a term of any record or list seems to be on the way to every type.
+        let answers = self.solve(Goal { is_hasty: self.tables.reads_parts, ..goal })?.answers;
         let (machine, first) = (self.reader.machine(), self.known.goals.answers.get(answers).first().copied());
         Ok(first.filter(|answer| {
             let result = machine.frames.result(answer.outcome);

@@ -76,6 +76,7 @@ impl Search<'_, '_> {
             }
             self.judge.tick()?;
             self.agenda.spent += STEP;
+
             match step.edge {
                 Some(edge) => self.follow(number, edge)?,
                 None => self.arrive(number)?,

@@ -22,6 +22,8 @@ pub(in crate::liveness) enum Binding {
     Nothing,
     /// It declares one name, for a term that it has anyway.
     Alias,
+    /// It sets literal keys for its children, and binds no name.
+    Keys,
     Other,
 }
 
@@ -30,6 +32,8 @@ pub(in crate::liveness) struct Premise {
     pub variant: VariantId,
     /// The types of the names that are added to its context.
     pub assumed: TermList,
+    /// Whether all of those are literal keys.
+    pub assumes_keys: bool,
     pub ty: Term,
 }
 
@@ -76,12 +80,14 @@ impl Outlook<'_, '_> {
         }
         let has_alias = |it: &Clause| matches!(it.declared[..], [ty] if it.is_alias(ty));
         let binds_nothing = |it: &Clause| it.declared.is_empty() && it.premises.iter().all(|it| it.assumed.is_empty());
+        let sets_keys = |it: &Clause| it.declared.is_empty() && it.premises.iter().all(|it| it.assumes_keys);
         let has_rule = self.parser.tables.alternatives[dot.alternative.index()].rule.is_some();
         let binding = match self.start_of(dot).and_then(|start| self.clauses(start)).filter(|all| !all.is_empty()) {
             Some(clauses) if clauses.iter().all(has_alias) => Binding::Alias,
             Some(clauses) if clauses.iter().all(binds_nothing) && (self.known.are_names_alike || !has_rule) => {
                 Binding::Nothing
             }
+            Some(clauses) if self.known.are_names_alike && clauses.iter().all(sets_keys) => Binding::Keys,
             _ => Binding::Other,
         };
         *self.known.bindings.entry((dot.variant, dot.alternative)).or_insert(binding)
@@ -95,7 +101,8 @@ impl Outlook<'_, '_> {
         dot.finish.is_some() && !has_rule && tables.variants[dot.variant.index()].exports && {
             let only_aliases = self.known.declares_only_aliases.unwrap_or_else(|| {
                 let mut starts = tables.variants.iter().filter(|it| it.exports).flat_map(|it| it.starts.iter());
-                self.known.are_names_alike && starts.all(|&start| self.binding(start) != Binding::Other)
+                self.known.are_names_alike
+                    && starts.all(|&start| matches!(self.binding(start), Binding::Nothing | Binding::Alias))
             });
             *self.known.declares_only_aliases.insert(only_aliases)
         }
@@ -234,7 +241,8 @@ fn read_clause(terms: &Terms, end: Term) -> Clause {
     let parts: TermList = terms.items(end).collect();
     let premise = |premise| {
         let Node { tag, left, right, .. } = terms.node(premise);
-        Premise { variant: VariantId(tag), assumed: types_in(terms, left), ty: right }
+        let assumes_keys = terms.items(left).all(|pair| terms.kind(terms.sides(pair).0) == Kind::Key);
+        Premise { variant: VariantId(tag), assumed: types_in(terms, left), assumes_keys, ty: right }
     };
     Clause {
         premises: terms.items(parts[0]).map(premise).collect(),

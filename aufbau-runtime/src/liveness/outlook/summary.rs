@@ -168,7 +168,12 @@ impl Outlook<'_, '_> {
         let (seat, outer) = (self.seat(origin.node, origin.local), self.summary(origin.node));
         let place = self.plain(Place::After(edge, frame, Term::ANY));
         let Wants { mut patterns, is_cut } = self.symbol_wants(seat, place, outer);
-        if is_cut && !patterns.contains(&Term::ANY) {
+        // Any type may seem to do only because nothing can be read from an unknown.
+        let is_blurred = self.parser.tables.reads_parts
+            && (patterns.contains(&Term::ANY) || patterns.contains(&self.machine().some_list()))
+            && !self.is_beyond_previews(place)
+            && self.finishes(Place::After(edge, frame, Term::OPAQUE), Term::UNSET).pairs.is_empty();
+        if is_blurred || is_cut && !patterns.contains(&Term::ANY) {
             if self.known.summary_facts[outer.index()].depth < MOST_ENTRIES {
                 return smallvec::smallvec![Entry::Waiter(seat, place, outer)];
             }

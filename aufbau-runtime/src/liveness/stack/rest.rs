@@ -157,6 +157,7 @@ impl Judge<'_> {
                 None => self.basis(real.scope, variant).and_then(|scope| solve_in(self, scope))?,
             }
         };
+
         for index in solved.answers.indices() {
             let answer = self.known.goals.answers.at(index);
             let outcome = match is_untied {
