@@ -221,13 +221,13 @@ impl<'r, H: Host> Runner<'r, H> {
     }
 
     fn call(&mut self, node: Node<'r>) -> Ran<H> {
-        let steps = steps(node);
-        let (name, parameters) = &self.signatures.tools[part(steps[0], "f").text()];
+                let ((name, parameters), given) = (&self.signatures.tools[part(node, "f").text()], part(node, "a"));
+        let steps = steps(given);
         let placed = steps.iter().filter(|step| step.rule() == Some("placed")).zip(parameters);
         let mut arguments = placed
             .map(|(&step, label)| Ok((label.clone(), self.value(part(step, "v"))?)))
             .collect::<Ran<H, Vec<_>>>()?;
-        arguments.extend(self.members(node)?);
+        arguments.extend(self.members(given)?);
         self.host.call(name, arguments).map_err(|cause| RunError::Tool { name: name.clone(), cause })
     }
 

@@ -22,7 +22,7 @@ const LEVELS_ABOVE_A_NAME: u32 = 3;
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Shape {
     pub scope: ScopeId,
-    /// The part of it that the caller gave.
+    /// The names in it that the caller gave.
     pub given: ScopeId,
 }
 
@@ -98,7 +98,9 @@ impl Judge<'_> {
         let mut shape =
             links.last().and_then(|oldest| known.get(&(oldest.1.parent, view))).copied().unwrap_or_default();
         for (id, link) in links.into_iter().rev() {
-            shape = if !link.declared && link.parent == shape.given && shape.scope == shape.given {
+            // A key that the caller gives is often set again, and its first type should then leave no trace.
+            let is_given = !link.declared && self.terms().kind(link.name) != Kind::Key;
+            shape = if is_given && link.parent == shape.given && shape.scope == shape.given {
                 Shape { scope: id, given: id }
             } else if self.hides_a_type(link, view)? {
                 self.shape_afresh(id, shape.given, view)?

@@ -212,7 +212,8 @@ impl Machine {
     /// The context of a caller's bindings. No program has declared them.
     pub(crate) fn given_context(&mut self, bindings: &[(Term, Term)]) -> Term {
         let (mut scope, mut open) = (ScopeId::EMPTY, Term::NIL);
-        for &(name, entry) in bindings {
+        let (keys, names): (Vec<_>, Vec<_>) = bindings.iter().partition(|it| self.terms.kind(it.0) == Kind::Key);
+        for (name, entry) in names.into_iter().chain(keys) {
             open = self.replaced(open, name, entry.is_open().then_some(entry));
             scope = self.link(scope, name, entry, false);
         }

@@ -10,9 +10,9 @@ use super::builder::{Builder, Mentions};
 use super::names::Place;
 use super::price::Price;
 use super::sets::TokenSet;
-use super::sites::{Fate, Site};
+use super::sites::{Fate, Site, Sites};
 use super::walk::{Frontier, Walk};
-use crate::chart::StateId;
+use crate::chart::{Item, Origin, StateId};
 use crate::error::Bounded;
 use crate::intern::{Pool, Run, map_bytes};
 use crate::liveness::Rope;
@@ -69,8 +69,12 @@ impl Builder<'_, '_> {
     ) -> Bounded {
         let expansion = self.judge.reader.parser.expand(thread.state)?;
         let begins_operand = !self.judge.reader.parser.is_read_by_older_item(expansion, thread.terminal);
-        let twins = if begins_operand && contexts.len() == 1 { self.detached_predictions(thread.state)? } else { None };
+        let all_twins = if begins_operand { self.detached_predictions(thread.state)? } else { None };
         for &context in contexts {
+            let twins = match all_twins.clone() {
+                Some(twins) if contexts.len() > 1 => self.twins_in(twins, thread.terminal, context)?,
+                twins => twins,
+            };
             let base = self.base(context.0);
             let (mut walks, groups) = (self.single_names(place, context, base), self.groups(place, base));
             let is_sorted = twins.is_some()
@@ -100,6 +104,22 @@ impl Builder<'_, '_> {
             }
         }
         Ok(())
+    }
+
+    /// The twins whose predictions look a name up in this context. None if one of those has another context too.
+    fn twins_in(&mut self, twins: Sites, terminal: TerminalId, context: Context) -> Bounded<Option<Sites>> {
+        let mut kept = Sites::new();
+        for (twin, trace) in twins.into_iter().filter_map(|twin| Some((twin, twin.trace?))) {
+            let (node, chart) = (self.traces[trace.index()].node, &mut *self.judge.reader.parser.chart);
+            let origin = Origin { node, local: chart.template(chart.node(node).template).root };
+            let alone = chart.state_of(Item { origin, dot: Item::BEGINNING, frame: FrameId::START });
+            match self.judge.reader.contexts(alone, terminal)?[..] {
+                [only] if only == context => kept.push(twin),
+                ref own if own.contains(&context) => return Ok(None),
+                _ => {}
+            }
+        }
+        Ok(Some(kept))
     }
 
     /// Adds the tokens that end within a known word. Many words begin alike, and one that is live is enough.

@@ -241,6 +241,14 @@ impl<'a> Reader<'a> {
                 return Ok(false);
             }
         }
+        // A new label mostly does, and spelling every known word with its quotes and escapes takes long.
+        if layer.reader().role(thread.terminal) == Role::Label
+            && let Some(text) =
+                layer.reader().fresh_word(mentioned, typed, thread).filter(|text| text.len() > typed.len())
+            && offer(layer, &text, take)?
+        {
+            return Ok(true);
+        }
         for text in layer.reader().representatives(thread, typed, mentioned)? {
             if text.len() > typed.len() && offer(layer, &text, take)? {
                 return Ok(true);

@@ -145,6 +145,18 @@ impl Tables {
     /// A lexeme of `terminal` with this key.
     #[inline]
     pub(crate) fn spell<'k>(&self, terminal: TerminalId, key: &'k [u8]) -> Option<Cow<'k, [u8]>> {
-        self.spell_rest(terminal, &[], self.terminals[terminal.index()].start, key)
+        let (start, (open, close)) = (self.terminals[terminal.index()].start, QUOTES[0]);
+        // Most keys of strings only need their quotes, which is quicker to see than to find.
+        let is_plain = || key.iter().all(|&byte| byte != b'\\' && byte != close);
+        if self.keying(terminal) == Keying::STRING
+            && is_plain()
+            && !self.lexer.info(self.lexer.walk(start, key)).accepts
+        {
+            let quoted = [&[open], key, &[close]].concat();
+            if self.lexer.info(self.lexer.walk(start, &quoted)).accepts {
+                return Some(Cow::Owned(quoted));
+            }
+        }
+        self.spell_rest(terminal, &[], start, key)
     }
 }

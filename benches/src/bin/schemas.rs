@@ -24,8 +24,8 @@ struct Request {
     tokens: Vec<u32>,
 }
 
-/// For each request: the time to its first mask, and its whole time. None if a token is refused.
-type Times = Vec<Option<(Duration, Duration)>>;
+/// The time to the first mask, and the whole time. None if a token is refused.
+type Times = Option<(Duration, Duration)>;
 
 fn requests(set: &str, tokenizer: &Tokenizer) -> Vec<Request> {
     let (rng, tools) = (&mut Rng::with_seed(0), calls::mcp_tools());
@@ -64,50 +64,41 @@ fn as_schema(tool: &Value) -> Value {
     json!({"type": "object", "properties": properties, "required": ["name", "arguments"], "additionalProperties": false})
 }
 
-fn measure<M>(
-    requests: &[Request],
-    start: impl Fn(&Request) -> Option<M>,
-    mut step: impl FnMut(&mut M, u32) -> bool,
-) -> Times {
-    let run = |request: &Request| {
-        let (matcher, first) =
-            timed(|| start(request).and_then(|mut it| step(&mut it, request.tokens[0]).then_some(it)));
-        let mut matcher = matcher?;
-        let (is_whole, rest) = timed(|| request.tokens[1..].iter().all(|&token| step(&mut matcher, token)));
-        is_whole.then_some((first, first + rest))
-    };
-    requests.iter().map(run).collect()
+fn measure<M>(tokens: &[u32], start: impl FnOnce() -> Option<M>, mut step: impl FnMut(&mut M, u32) -> bool) -> Times {
+    let (matcher, first) = timed(|| start().and_then(|mut matcher| step(&mut matcher, tokens[0]).then_some(matcher)));
+    let mut matcher = matcher?;
+    let (is_whole, rest) = timed(|| tokens[1..].iter().all(|&token| step(&mut matcher, token)));
+    is_whole.then_some((first, first + rest))
 }
 
-fn ours(requests: &[Request], vocabulary: &Vocabulary) -> Times {
+fn ours(request: &Request, vocabulary: &Vocabulary) -> Times {
     let (importer, mut mask) = (Importer::new(), vec![0; vocabulary.mask_words()]);
-    let start = |request: &Request| {
+    let start = || {
         let language =
             if request.is_tools { importer.tool_calls(&request.ours) } else { importer.json_schema(&request.ours) };
         Matcher::new(language.ok()?, vocabulary).ok()
     };
-    measure(requests, start, |matcher, token| matcher.fill_mask(&mut mask).is_ok() && matcher.consume(token).is_ok())
+    measure(&request.tokens, start, |matcher, token| {
+        matcher.fill_mask(&mut mask).is_ok() && matcher.consume(token).is_ok()
+    })
 }
 
-fn theirs(requests: &[Request], factory: &ParserFactory) -> Times {
-    let start = |request: &Request| {
+fn theirs(request: &Request, factory: &ParserFactory) -> Times {
+    let start = || {
         let grammar = TopLevelGrammar::from_json_schema(serde_json::from_str(&request.theirs).ok()?);
         Some(llguidance::Matcher::new(Ok(factory.create_parser(grammar).ok()?)))
     };
-    measure(requests, start, |matcher, token| {
+    measure(&request.tokens, start, |matcher, token| {
         matcher.compute_mask().is_ok_and(|mask| mask.is_allowed(token)) && matcher.consume_token(token).is_ok()
     })
 }
 
-/// Over the requests that count: the mean time of a token, and the mean and the median time to a first mask.
-fn figures(requests: &[Request], times: &Times, counts: &[bool]) -> [f64; 3] {
-    let counted =
-        || requests.iter().zip(times).zip(counts).filter(|it| *it.1).filter_map(|(it, _)| Some((it.0, (*it.1)?)));
-    let mut firsts: Vec<f64> = counted().map(|it| micros(it.1.0)).collect();
+/// The mean time of a token, and the mean and the median time to a first mask.
+fn figures(times: &[(Duration, Duration)], tokens: usize) -> [f64; 3] {
+    let mut firsts: Vec<f64> = times.iter().map(|it| micros(it.0)).collect();
     firsts.sort_by(f64::total_cmp);
-    let (time, tokens) =
-        (counted().map(|it| micros(it.1.1)).sum::<f64>(), counted().map(|it| it.0.tokens.len()).sum::<usize>());
-    [time / tokens as f64, firsts.iter().sum::<f64>() / firsts.len() as f64, firsts[firsts.len() / 2]]
+    let whole: f64 = times.iter().map(|it| micros(it.1)).sum();
+    [whole / tokens as f64, firsts.iter().sum::<f64>() / firsts.len() as f64, firsts[firsts.len() / 2]]
 }
 
 fn main() {
@@ -125,15 +116,19 @@ fn main() {
     println!("|{}", " --- |".repeat(10));
     for tokenizer in chosen(&tokenizer::NAMES).into_iter().map(Tokenizer::new) {
         for set in chosen(&SETS) {
-            let requests = requests(set, &tokenizer);
-            let own = ours(&requests, &tokenizer.vocabulary());
-            let other =
-                if has("--alone") { own.clone() } else { theirs(&requests, &rival::factory(&tokenizer, "default")) };
-            // A few of BFCL's answers do not fit their own schemas.
-            let counts: Vec<bool> = other.iter().map(Option::is_some).collect();
-            assert!(own.iter().zip(&counts).all(|(own, counts)| own.is_some() || !counts), "a valid text was refused");
-            let [own, other] = [&own, &other].map(|times| figures(&requests, times, &counts));
-            print!("| {set} | {} | {} |", tokenizer.name, counts.iter().filter(|&&counts| counts).count());
+            let (vocabulary, factory) = (tokenizer.vocabulary(), rival::factory(&tokenizer, "default"));
+            let (mut times, mut tokens) = ([Vec::new(), Vec::new()], 0);
+            // The engines take turns, so that a change in the machine's speed falls on both.
+            for request in requests(set, &tokenizer) {
+                let own = ours(&request, &vocabulary);
+                // A few of BFCL's answers do not fit their own schemas.
+                let Some(other) = (if has("--alone") { own } else { theirs(&request, &factory) }) else { continue };
+                times[0].push(own.expect("a text that llguidance takes is valid"));
+                times[1].push(other);
+                tokens += request.tokens.len();
+            }
+            let [own, other] = times.each_ref().map(|times| figures(times, tokens));
+            print!("| {set} | {} | {} |", tokenizer.name, times[0].len());
             own.iter().chain(&other).for_each(|figure| print!(" {figure:.0} |"));
             println!(" {:.2} / {:.2} / {:.2} |", own[0] / other[0], own[1] / other[1], own[2] / other[2]);
         }
