@@ -49,6 +49,9 @@ mod pages {
     struct Reference;
     #[doc = include_str!("../docs/data.md")]
     struct Data;
+    #[cfg(feature = "schema")]
+    #[doc = include_str!("../docs/schemas.md")]
+    struct Schemas;
     #[doc = include_str!("../docs/tutorial.md")]
     struct Tutorial;
     #[doc = include_str!("../docs/trees.md")]

@@ -19,6 +19,7 @@ const LAYERS: &[&[&str]] = &[
         "rows",
         "tables",
         "ty",
+        "values",
     ],
     &["types", "scope"],
     &["machine"],

@@ -1,4 +1,4 @@
-"""Public schemas, tools and calls, in plain JSON Schema. `AUFBAU_DATA` names their folder, which is no part of the project."""
+"""Public schemas, tools and calls, in plain JSON Schema, from the folder that `AUFBAU_DATA` names."""
 
 import functools
 import json

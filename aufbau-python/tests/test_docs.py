@@ -18,3 +18,12 @@ def test_an_example_prints_a_program(index, capsys):
     exec(EXAMPLES[index], names)
     options = {"context": names.get("tools"), "definitions": names.get("definitions")}
     type_of(capsys.readouterr().out, names.get("grammar", FUN), **options)
+
+
+def test_the_page_on_schemas_prints_what_it_says(capsys, monkeypatch):
+    monkeypatch.chdir(ROOT)
+    examples = re.findall(r"```python\n(.*?)```", (ROOT / "docs/schemas.md").read_text(encoding="utf-8"), re.DOTALL)
+    assert len(examples) == 2
+    for example in examples:
+        exec(example, {})
+        assert capsys.readouterr().out.splitlines() == re.findall(r"print\(.*\)  # (.*)", example)

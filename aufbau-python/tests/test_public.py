@@ -224,12 +224,13 @@ def test_sampled_plans_parse_and_run(tmp_path):
             "sample",
             f"tool-plans:{tmp_path / 'tools.json'}",
             "--json",
+            "--size=40",
             f"--seed={SEED}",
             f"-n{5 * SCALE // 2}",
         ]
         lines = subprocess.run([COMMAND, *arguments], capture_output=True, check=True).stdout.splitlines()
         grammar = Grammar.tool_plans(tools)
-        counts.update(assert_runs_as_in_python(json.loads(line)["program"], tools, grammar) for line in lines)
+        counts.update(assert_runs_as_in_python(json.loads(line)["text"], tools, grammar) for line in lines)
     print(dict(counts))
     assert counts.total() == 16 * (5 * SCALE // 2)
 

@@ -40,8 +40,9 @@ mod text;
 mod tokenizer;
 mod trail;
 mod ty;
-#[allow(missing_docs, reason = "only the compiler and the importers read it")]
 mod types;
+#[allow(missing_docs, reason = "only the compiler and the importers read it")]
+mod values;
 mod witness;
 
 // The fixture is generated code, which knows the crate by this name.
@@ -75,7 +76,8 @@ pub mod __private {
     pub use crate::store::departures;
     pub use crate::tables::*;
     pub use crate::text::is_word_byte;
-    pub use crate::types::{Conditions, Decimal, End, Range, Refinement, Term, check_conditions};
+    pub use crate::types::Term;
+    pub use crate::values::{Conditions, Decimal, End, Range, Refinement, check_conditions};
     pub use phf;
 
     /// Constructors for the rows of compiled tables.

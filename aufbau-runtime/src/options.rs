@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use crate::language::Language;
 use crate::ty::Ty;
 
 /// How much a prefix must satisfy to be offered.
@@ -84,8 +83,8 @@ impl Options {
         Self::default()
     }
 
-    pub(crate) fn with_preset_of(&self, language: &impl Language) -> Self {
-        Self { preset: language.preset().cloned(), ..self.clone() }
+    pub(crate) fn with_preset(&self, preset: Option<&Arc<Self>>) -> Self {
+        Self { preset: preset.cloned(), ..self.clone() }
     }
 
     /// The preset, and then these.

@@ -110,7 +110,7 @@ impl Synthesizer {
     ///
     /// A grammar whose empty text has ever larger types passes a limit at once. Every later call then gives that error.
     pub fn new(language: impl Language) -> Self {
-        let options = Options::new().with_preset_of(&language);
+        let options = Options::new().with_preset(language.preset());
         let store = Arc::new(Mutex::new(Store::new(Arc::new(language), options.limits)));
         Self::from_store(store.clone(), &options)
             .unwrap_or_else(|error| Self::unread(store, options, Verdict::Stopped(error)))
@@ -132,7 +132,7 @@ impl Synthesizer {
     /// # Errors
     /// If a type or the start symbol in the options cannot be read, or a limit is passed.
     pub fn with_options(language: impl Language, options: &Options) -> Result<Self, Error> {
-        let options = options.with_preset_of(&language);
+        let options = options.with_preset(language.preset());
         Self::from_store(Arc::new(Mutex::new(Store::new(Arc::new(language), options.limits))), &options)
     }
 

@@ -4,7 +4,7 @@ use std::collections::LinkedList;
 use std::fmt::Display;
 use std::sync::Arc;
 
-use crate::types::Refinement;
+use crate::values::Refinement;
 
 /// A type for [`Options`](crate::Options). Any text converts to the type that it spells, so the two mix freely.
 ///

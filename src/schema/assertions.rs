@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::applicators::APPLICATORS;
 use super::cases::{
-    Array, Case, Cases, Count, Field, Formula, Id, Object, Shape, Texts, Wholeness, literals, numbers, tidied,
+    Array, Case, Cases, Count, Field, Formula, Id, Object, Others, Shape, Texts, Wholeness, literals, numbers, tidied,
 };
 use super::document::{Json, Node};
 use super::error::quoted;
@@ -239,7 +239,7 @@ impl Solver<'_> {
     }
 
     /// The parts of `others` whose labels are among `texts`, and the parts whose labels are not. None if that is too many.
-    fn split(&mut self, others: &[(Texts, Id)], texts: &Texts) -> Solved<Option<[Vec<(Texts, Id)>; 2]>> {
+    fn split(&mut self, others: &[(Texts, Id)], texts: &Texts) -> Solved<Option<[Others; 2]>> {
         let (mut inside, mut outside) = (others.to_vec(), Vec::new());
         let mut conditions = vec![Conditions { range: texts.conditions.range.clone(), ..Conditions::default() }];
         conditions.extend(

@@ -80,11 +80,14 @@ pub(super) struct Field {
     pub is_required: bool,
 }
 
+/// Sets of labels, each with the type of its members.
+pub(super) type Others = Vec<(Texts, Id)>;
+
 #[derive(Clone)]
 pub(super) struct Object {
     pub fields: Members<Field>,
     /// Each label that it does not name is in exactly one of these.
-    pub others: Vec<(Texts, Id)>,
+    pub others: Others,
     pub count: Count,
     pub origin: Option<Node>,
     /// Whether a schema has `properties`, and whether one says what other members may be.

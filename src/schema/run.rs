@@ -221,7 +221,7 @@ impl<'r, H: Host> Runner<'r, H> {
     }
 
     fn call(&mut self, node: Node<'r>) -> Ran<H> {
-                let ((name, parameters), given) = (&self.signatures.tools[part(node, "f").text()], part(node, "a"));
+        let ((name, parameters), given) = (&self.signatures.tools[part(node, "f").text()], part(node, "a"));
         let steps = steps(given);
         let placed = steps.iter().filter(|step| step.rule() == Some("placed")).zip(parameters);
         let mut arguments = placed

@@ -135,6 +135,7 @@ subjects! { FEATURES:
     Schemas "schemas" "../grammars/schemas.auf",
     Literals "literals" "../grammars/literals.auf",
     Forward "forward" "../grammars/forward.auf",
+    Loops "loops" "../grammars/loops.auf",
     Keys "keys" "../grammars/keys.auf",
     Structs "structs" "../../examples/structs.auf",
 }

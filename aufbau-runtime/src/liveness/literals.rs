@@ -9,7 +9,8 @@ use crate::chart::{StateId, Waiter};
 use crate::error::Bounded;
 use crate::tables::{Role, Sort, TerminalId};
 use crate::text::{Class, Offer};
-use crate::types::{Conditions, Kind, Term};
+use crate::types::{Kind, Term};
+use crate::values::Conditions;
 
 impl Judge<'_> {
     /// What may be read as a terminal whose texts come in classes.

@@ -10,7 +10,7 @@ use super::kinds::{Below, Kinds};
 use super::trie::NodeIndex;
 use crate::tables::{Key, LexState, Lexer};
 use crate::text::{Guard, Progress, Spelling, Target, is_word_byte, numerals};
-use crate::types::Refinement;
+use crate::values::Refinement;
 
 /// A set of lexemes.
 pub(super) trait Course {

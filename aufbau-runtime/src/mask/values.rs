@@ -46,8 +46,8 @@ impl Builder<'_, '_> {
         }
         let items = self.judge.reader.chart().items(thread.state);
         if items.len() > MANY_READINGS {
-            let mut is_open = false;
-            for item in items.to_vec() {
+            let (items, mut is_open) = (items.to_vec(), false);
+            for item in items {
                 let state = self.judge.reader.parser.chart.state_of(item);
                 is_open |= self.read_classes(Thread { state, ..thread }, typed, from, mentions)?;
             }

@@ -67,7 +67,7 @@ impl Matcher {
     /// If the options cannot be read, no program is found that meets them and that the vocabulary can spell, or
     /// the token budget is too small for one.
     pub fn with_options(language: impl Language, vocabulary: &Vocabulary, options: &Options) -> Result<Self, Error> {
-        let options = Arc::new(options.with_preset_of(&language));
+        let options = Arc::new(options.with_preset(language.preset()));
         let store = lock(&vocabulary.pool).store(Arc::new(language), options.limits, &vocabulary.tokens);
         let mut matcher = Self {
             vocabulary: vocabulary.clone(),

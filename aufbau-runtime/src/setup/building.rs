@@ -8,7 +8,8 @@ use crate::scope::ScopeId;
 use crate::tables::{Keying, Role, Sort, VariantId};
 use crate::text::Reader;
 use crate::ty::{Part, Ty};
-use crate::types::{Conditions, Count, Field, Kind, Leaves, Node, Range, Record, Sequence, Term, Visit};
+use crate::types::{Count, Field, Kind, Leaves, Node, Record, Sequence, Term, Visit};
+use crate::values::{Conditions, Range};
 
 /// A type that later parts may still add to.
 enum Draft {

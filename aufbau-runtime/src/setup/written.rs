@@ -3,7 +3,8 @@
 
 use crate::tables::Keying;
 use crate::ty::Part;
-use crate::types::{Conditions, Leaves};
+use crate::types::Leaves;
+use crate::values::Conditions;
 
 /// A byte offset, and what is wrong there.
 pub(super) type Mistake = (usize, String);

@@ -12,7 +12,8 @@ use crate::error::Bounded;
 use crate::intern::map_bytes;
 use crate::machine::Question;
 use crate::tables::{Role, Sort, TerminalId};
-use crate::types::{Conditions, Decimal, End, Field, Kind, Node, Range, Term};
+use crate::types::{Field, Kind, Node, Term};
+use crate::values::{Conditions, Decimal, End, Range};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Class {

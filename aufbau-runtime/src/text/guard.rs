@@ -4,7 +4,8 @@ use rustc_hash::FxHashSet;
 
 use super::spelling::{RANKS, byte_of_rank};
 use crate::tables::{Decoder, Key, Keying, LexState, Lexer};
-use crate::types::{Refinement, Term, Terms, is_trailing};
+use crate::types::{Term, Terms};
+use crate::values::{Refinement, is_trailing};
 
 /// How many steps that lead no nearer to its end a text may take. Only a terminal at odds with the type needs many.
 const MOST_DETOURS: usize = 1 << 12;

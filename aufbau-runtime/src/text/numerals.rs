@@ -4,7 +4,7 @@
 //! the least value is sought at each size that lies near an end of the range. All that is found is then read back.
 
 use crate::tables::{LexState, Lexer};
-use crate::types::{Decimal, End, Range, Refinement};
+use crate::values::{Decimal, End, Range, Refinement};
 
 /// A value that would take more zeros than this is only written with an exponent.
 const MOST_ZEROS: i64 = 1000;

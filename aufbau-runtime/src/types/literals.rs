@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::{Conditions, Decimal, Kind, Node, Refinement, Term, Terms};
+use super::{Kind, Node, Term, Terms};
 use crate::tables::{Lexer, List, Sort, Tables, Text};
+use crate::values::{Conditions, Decimal, Refinement};
 
 /// The refinements that terms name.
 pub(super) struct Refinements {

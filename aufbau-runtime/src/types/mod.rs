@@ -2,9 +2,7 @@
 //!
 //! Terms are interned and kept in normal form, so two without unknowns are equal exactly when their ids are.
 
-mod conditions;
 mod data;
-mod decimal;
 mod fields;
 mod forming;
 mod lists;
@@ -14,7 +12,6 @@ mod overlap;
 mod parse;
 mod print;
 mod records;
-mod refinement;
 mod rewrite;
 mod rows;
 mod subtype;
@@ -31,15 +28,11 @@ use smallvec::SmallVec;
 
 use crate::intern::{Interner, SliceInterner};
 use crate::tables::Tables;
-pub use conditions::Conditions;
-pub use decimal::{Decimal, Limit as End, Range};
 pub(crate) use fields::Field;
 pub(crate) use forming::Flaw;
 pub(crate) use lists::Sequence;
 pub(crate) use parse::Leaves;
 pub(crate) use records::{Count, Record};
-pub(crate) use refinement::is_trailing;
-pub use refinement::{Refinement, check_conditions};
 use term::OPEN;
 pub use term::Term;
 pub(crate) use term::{Kind, Node};

@@ -230,7 +230,7 @@ impl Refinement {
 
 impl Conditions {
     /// Writes equal conditions alike.
-    pub(super) fn normalise(&mut self) {
+    pub(crate) fn normalise(&mut self) {
         self.regexes.sort();
         self.regexes.dedup();
         if self.is_whole || self.sort == Sort::Text {
