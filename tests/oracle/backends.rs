@@ -21,9 +21,9 @@ pub trait Backend: Send + Sync {
     fn sampler(&self, seed: u64) -> Sampler;
 }
 
-/// The grammars that have functions over records. Each dead end in them uses up the steps of a search, so their masks
-/// and samples get fewer.
-pub const HIGHER_ORDER: [&str; 2] = ["records", "structs"];
+/// The grammars that have functions or loops over records. Each dead end in them uses up the steps of a search, so their
+/// masks and samples get fewer.
+pub const HIGHER_ORDER: [&str; 3] = ["records", "structs", "loops"];
 
 /// A language, with the options of its masks and samples.
 struct Tested<L>(L, Options);

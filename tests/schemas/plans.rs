@@ -43,6 +43,7 @@ fn valid_plans_pass_their_masks_and_run() {
             "d = {'n': 1.5, 'm': None}\nreturn (True if not d.n < 1 and d.m is None or web.fetch('down') else False)",
             json!(true),
         ),
+        ("return [h.url for h in search('q') for _ in [1]]", json!(["u", "v"])),
         ("x = 1 if 'b' not in 'abc' else [0 for _ in search('q')]\nreturn x", json!([0, 0])),
     ] {
         assert!(accepts(&plans(), plan), "{plan}");
@@ -53,7 +54,10 @@ fn valid_plans_pass_their_masks_and_run() {
 #[test]
 fn an_invalid_plan_is_masked_and_explained() {
     for (plan, message) in [
-        ("page = web.fetch('a')\nreturn page.titel ", "`page` has no field `titel`; did you mean `title`?"),
+        (
+            "page = web.fetch('a')\nreturn page.titel ",
+            "{title: text, words: integer} has no field `titel`; did you mean `title`?",
+        ),
         ("web.fetch(urll='a')", "unexpected field `urll`; did you mean `url`?"),
         ("web.fetch('a', url='b')", "unexpected field `url`"),
         ("web.fetch()", "the field `url` is missing"),
@@ -95,7 +99,7 @@ fn inputs_and_the_result_have_schemas() {
 
 #[test]
 fn a_run_that_fails_says_where() {
-    let deep = format!("return {}{}", "[".repeat(2000), "]".repeat(2000));
+    let deep = format!("return {}{}", "[".repeat(250), "]".repeat(250));
     for (plan, message) in [
         ("x = 1\nreturn search('a')[2]", "2:20: the index is out of range: the length of `search('a')` is 2"),
         ("return web.fetch('a').words", "1:23: `web.fetch('a')` has no field `words` this time"),

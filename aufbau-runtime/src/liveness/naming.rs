@@ -4,8 +4,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Judge;
 use super::goal::Breadth;
+use crate::chart::Item;
+use crate::machine::Question;
 use crate::scope::ScopeId;
-use crate::tables::{Keying, Role, Tables, TerminalId, WordId};
+use crate::tables::{EdgeId, Keying, Role, Symbol, Tables, TerminalId, WordId};
 use crate::types::{Kind, Node, Term, TermList};
 
 /// Many texts can have one key. No more than this many are read for each key that is needed.
@@ -57,9 +59,19 @@ impl Judge<'_> {
         }
     }
 
-    /// A shape does not say which names are new. So only the general search reads a label that must be, in the real scope.
+    /// A shape does not say which names are new. So a label that must be is read in the real scope: by the general search, or
+    /// where it comes next.
     pub(super) fn needs_real_scope(&self, breadth: Breadth) -> bool {
         self.tables.has_new_labels && breadth == Breadth::General
+    }
+
+    pub(super) fn awaits_new_label(&mut self, Item { origin, dot, frame }: Item) -> bool {
+        let (tables, scope) = (self.tables, self.reader.chart().scope(origin));
+        let asks = |edge: EdgeId| {
+            matches!(tables.edges[edge.index()].symbol, Symbol::Terminal(it) if self.reader.role(it) == Role::Label)
+                && self.reader.parser.rules.questions(edge, frame, scope).contains(&Question::New)
+        };
+        tables.has_new_labels && dot != Item::BEGINNING && !frame.is_untyped() && tables.edges_from(dot).any(asks)
     }
 
     /// Whether rules can mention this very name.

@@ -276,7 +276,10 @@ pub fn print(ty: &Ty, show: &mut dyn FnMut(&Ty) -> String) -> String {
             let (rest, first) = items.split_last().unwrap();
             let implied = (first.len() as u32, if *rest == BOTTOM { first.len() as u32 } else { u32::MAX });
             let mut all: Vec<String> = first.iter().map(&mut *show).collect();
-            all.extend((*rest != BOTTOM).then(|| show(rest) + "..."));
+            let is_union = matches!(rest, Ty::Node(Head::Union, _));
+            all.extend(
+                (*rest != BOTTOM).then(|| if is_union { format!("({})...", show(rest)) } else { show(rest) + "..." }),
+            );
             format!("[{}]{}", all.join(", "), range(*count, implied))
         }
         Ty::Node(Head::Literal(Sort::Text, text), _) => format!("{text:?}"),

@@ -25,10 +25,9 @@ impl Search<'_, '_> {
         let reader = Waiter { origin: self.origin(step), edge, frame: step.frame };
         let questions = self.judge.reader.add_offer(reader, terminal, &mut offer);
         let adds_debt = questions.iter().any(|it| matches!(it, Question::Owed { is_met: false, .. }));
-        if questions.contains(&Question::New)
-            && self.judge.known.naming.is_abstract
-            && !self.judge.needs_real_scope(self.question.breadth)
-        {
+        let is_next = step.before.is_none() && !self.agenda.goals[step.goal].is_whole;
+        let has_real_scope = is_next || self.judge.needs_real_scope(self.question.breadth);
+        if questions.contains(&Question::New) && self.judge.known.naming.is_abstract && !has_real_scope {
             self.agenda.is_pruned = true;
             return TermList::new();
         }
@@ -65,6 +64,9 @@ impl Search<'_, '_> {
         if matches!(role, Role::Field | Role::Label) && (offer.is_open || !offer.owed.is_empty()) {
             lexemes.extend(self.free_labels(step, terminal, &offer.owed, !(adds_debt && self.wants_one())));
         }
+        // Many cases of a union can offer one label, and reading it once leads to them all.
+        let mut seen = rustc_hash::FxHashSet::default();
+        lexemes.retain(|lexeme| seen.insert(*lexeme));
         lexemes
     }
 

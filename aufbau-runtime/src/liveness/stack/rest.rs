@@ -143,7 +143,8 @@ impl Judge<'_> {
         };
         let is_rest = goal.item.dot != Item::BEGINNING
             && matches!(goal.breadth, Breadth::First | Breadth::Supposed | Breadth::Direct);
-        let (scope, solved) = if self.tells_names_apart(goal.item) || self.needs_real_scope(goal.breadth) {
+        let is_real = self.needs_real_scope(goal.breadth) || self.awaits_new_label(goal.item);
+        let (scope, solved) = if self.tells_names_apart(goal.item) || is_real {
             solve_in(self, real.scope)?
         } else if !is_rest {
             self.shape(real.scope, View::WHOLE).and_then(|shape| solve_in(self, shape.scope))?
