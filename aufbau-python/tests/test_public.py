@@ -224,7 +224,6 @@ def test_sampled_plans_parse_and_run(tmp_path):
             "sample",
             f"tool-plans:{tmp_path / 'tools.json'}",
             "--json",
-            "--size=40",
             f"--seed={SEED}",
             f"-n{5 * SCALE // 2}",
         ]
