@@ -27,7 +27,7 @@ impl Parser<'_> {
         }
         let scope = self.chart.node(origin.node).scope;
         if let Some(&climb) = self.chart.memos.climbs.get(&(origin.local, outcome, scope)) {
-            self.rules.machine.saw_scope = true;
+            (self.rules.machine.saw_scope, self.rules.machine.saw_more_than_keys) = (true, true);
             return Ok(climb);
         }
         let saw_before = std::mem::take(&mut self.rules.machine.saw_scope);
