@@ -45,9 +45,13 @@ pub fn instance(schema: &Value, rng: &mut Rng) -> Value {
         Some("object") => {
             let is_given =
                 |label: &String, rng: &mut Rng| items(&schema["required"]).contains(&json!(label)) || rng.u8(..3) == 0;
-            let given = members(&schema["properties"])
-                .filter_map(|(label, own)| is_given(label, rng).then(|| (label.clone(), instance(own, rng))));
-            Value::Object(given.collect())
+            let mut given = Map::new();
+            for (label, own) in members(&schema["properties"]) {
+                if is_given(label, rng) {
+                    given.insert(label.clone(), instance(own, rng));
+                }
+            }
+            Value::Object(given)
         }
         Some("array") => {
             (0..rng.u64(1..=bound("maxItems", 3).min(3))).map(|_| instance(&schema["items"], rng)).collect()

@@ -15,7 +15,7 @@ use crate::liveness::rope::Rope;
 use crate::machine::{Call, FrameId};
 use crate::scope::ScopeId;
 use crate::tables::{DotId, EdgeId, Mode, Symbol};
-use crate::types::Kind;
+use crate::types::{Kind, Term};
 
 /// A question gets its fuel again for each this many names in scope.
 const NAMES_PER_FUEL: u32 = 256;
@@ -76,7 +76,6 @@ impl Search<'_, '_> {
             }
             self.judge.tick()?;
             self.agenda.spent += STEP;
-
             match step.edge {
                 Some(edge) => self.follow(number, edge)?,
                 None => self.arrive(number)?,
@@ -203,11 +202,9 @@ impl Search<'_, '_> {
             return false;
         }
         let (machine, steps) = (self.judge.reader.machine(), &self.agenda.steps);
-        // Where names are interchangeable, a context is deferred only to find a term that demands nothing of it.
-        if machine.frames.has_demands(frame)
-            && machine.scopes.is_deferred(self.question.scope)
-            && self.judge.known.naming.is_abstract
-        {
+        // A term of every type is of no use if it demands something of its context.
+        let is_universal = self.agenda.goals[0].is_whole && self.agenda.goals[0].want == Term::OPAQUE;
+        if is_universal && self.question.breadth == Breadth::Short && machine.frames.has_demands(frame) {
             self.agenda.is_pruned = true;
             return false;
         }
