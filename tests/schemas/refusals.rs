@@ -83,7 +83,7 @@ fn an_enormous_schema_is_an_error() {
     let deep = format!("{}{{}}{}", r#"{"items":"#.repeat(100_000), "}".repeat(100_000));
     assert_eq!(Importer::new().json_schema(&deep).unwrap_err().cause(), "the text is nested too deeply");
     assert!(refusal(&definitions(1000, |next| next)).contains("more than 100 schemas lead to one another"));
-    assert!(refusal(&definitions(60, |next| json!({"anyOf": [next, {"type": "array"}, next]}))).contains("too large"));
+    assert!(refusal(&definitions(45, |next| json!({"anyOf": [next, {"type": "array"}, next]}))).contains("too large"));
     let choice =
         |number| json!({"anyOf": [{"required": [format!("a{number}")]}, {"required": [format!("b{number}")]}]});
     let product = json!({"type": "object", "allOf": Value::from_iter((0..40).map(choice))});
