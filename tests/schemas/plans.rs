@@ -99,7 +99,7 @@ fn inputs_and_the_result_have_schemas() {
 
 #[test]
 fn a_run_that_fails_says_where() {
-    let deep = format!("return {}1{}", "(".repeat(2000), ")".repeat(2000));
+    let deep = format!("return {}1{}", "{'a':".repeat(2000), "}".repeat(2000));
     for (plan, message) in [
         ("x = 1\nreturn search('a')[2]", "2:20: the index is out of range: the length of `search('a')` is 2"),
         ("return web.fetch('a').words", "1:23: `web.fetch('a')` has no field `words` this time"),
