@@ -80,6 +80,11 @@ pub mod __private {
     pub use crate::values::{Conditions, Decimal, End, Range, Refinement, check_conditions};
     pub use phf;
 
+    /// A refined type whose regexes need not be compiled again.
+    pub fn compiled_type(refinement: std::sync::Arc<Refinement>) -> crate::Ty {
+        crate::Ty::of([], crate::ty::Part::Compiled(refinement))
+    }
+
     /// Constructors for the rows of compiled tables.
     pub mod rows {
         pub use crate::rows::*;

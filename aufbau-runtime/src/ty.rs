@@ -53,7 +53,7 @@ impl<S: Into<String>> From<S> for Ty {
 }
 
 impl Ty {
-    fn of(operands: impl IntoIterator<Item = Self>, part: Part) -> Self {
+    pub(crate) fn of(operands: impl IntoIterator<Item = Self>, part: Part) -> Self {
         let mut parts = LinkedList::new();
         operands.into_iter().for_each(|mut operand| parts.append(&mut operand.0));
         parts.push_back(part);
@@ -119,12 +119,6 @@ impl Ty {
     /// All whole numbers.
     pub fn integer() -> Self {
         Self::of([], Part::Refined("integer".to_owned()))
-    }
-
-    /// A refined type whose regexes need not be compiled again.
-    #[doc(hidden)]
-    pub fn compiled(refinement: Arc<Refinement>) -> Self {
-        Self::of([], Part::Compiled(refinement))
     }
 
     /// `{}`, to which fields can be added.

@@ -51,7 +51,8 @@ fn numbers(range: &Range, is_whole: bool) -> Ty {
         _ => {
             let mut conditions = Conditions::named(if is_whole { "integer" } else { "number" }).unwrap_or_default();
             conditions.range = range.clone();
-            Refinement::new(conditions, &[]).map_or_else(|_| Ty::never(), |it| Ty::compiled(Arc::new(it)))
+            Refinement::new(conditions, &[])
+                .map_or_else(|_| Ty::never(), |it| crate::__private::compiled_type(Arc::new(it)))
         }
     }
 }
@@ -120,7 +121,7 @@ impl<'w, 'd> Writer<'w, 'd> {
             Shape::Null => Ty::atom("null"),
             Shape::Bool(value) => Ty::atom(value.to_string()),
             Shape::Numbers(range, wholeness) => numbers(range, *wholeness == Wholeness::Whole),
-            Shape::Texts(texts) => Ty::compiled(texts.clone()),
+            Shape::Texts(texts) => crate::__private::compiled_type(texts.clone()),
             Shape::Literals(texts) => Ty::union(texts.iter().map(Ty::literal)),
             Shape::Array(array) => self.list(array, maker, depth),
             Shape::Object(object) => self.record(object, maker, depth),
@@ -148,7 +149,7 @@ impl<'w, 'd> Writer<'w, 'd> {
             };
         }
         for (labels, ty) in others {
-            record = record.others(Ty::compiled(labels.clone()), self.part(*ty, maker, depth));
+            record = record.others(crate::__private::compiled_type(labels.clone()), self.part(*ty, maker, depth));
         }
         if maker == Maker::Program { counted(record, object.count) } else { record }
     }
