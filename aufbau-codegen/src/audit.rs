@@ -54,8 +54,12 @@ pub(crate) fn audit(grammar: &Grammar, model: &Model, limits: &GrammarLimits) ->
         spans.sort_unstable();
         spans.dedup();
         let first = spans.first().copied().unwrap_or(model.nonterminals[model.start.index()].span);
-        let mut note = Diagnostic::error(first, format!("offers may not be exact: {}", reason(obstacle)))
-            .with_hint("a prefix that is left undecided is not offered, and counts in `unknowns`");
+        let hint = match obstacle {
+            Obstacle::Guided => "try it: samples, and masks under a budget, count each missing ending in `unknowns`",
+            _ => "a prefix that is left undecided is not offered, and counts in `unknowns`",
+        };
+        let mut note =
+            Diagnostic::error(first, format!("offers may not be exact: {}", reason(obstacle))).with_hint(hint);
         if spans.len() > PLACES_SHOWN {
             note = note.with_label(format!("the first of {} alternatives", spans.len()));
         }
@@ -75,6 +79,7 @@ fn reason(obstacle: Obstacle) -> &'static str {
         Obstacle::Postulate => "a rule declares a name that stands for no term",
         Obstacle::HiddenType => "a premise has a type that nothing determines",
         Obstacle::NoBrackets => "a term that is bound or applied cannot be written wherever a name can",
+        Obstacle::Guided => "the grammar is guided, so its word is taken that every prefix has an ending",
         Obstacle::Unclear => "a rule reaches below its own children, or has too many forms to follow",
     }
 }

@@ -27,7 +27,7 @@ macro_rules! ids {
     )*};
 }
 
-pub use aufbau_runtime::__private::{AlternativeId, ConstructorId, Former, Keying, NonterminalId, Sort};
+pub use aufbau_runtime::__private::{AlternativeId, Calculation, ConstructorId, Former, Keying, NonterminalId, Sort};
 
 ids! {
     /// An index into [`Model::patterns`].
@@ -63,6 +63,10 @@ pub struct Model {
     pub starts_flush: bool,
     /// Distinct, and none is empty.
     pub reserved: Vec<String>,
+    /// No lexeme ends between a character of the first class and one of the second.
+    pub glue: Vec<[Characters; 2]>,
+    /// For `%guided`: the literals that open and close a hint.
+    pub hint_signs: Option<[String; 2]>,
     pub shadowing: bool,
     /// Whether literals and reserved words ignore the case of ASCII letters.
     pub is_caseless: bool,
@@ -72,6 +76,9 @@ pub struct Model {
     /// term of type `⊤` satisfies any premise.
     pub type_root: Option<NonterminalId>,
 }
+
+/// Sorted, disjoint, inclusive ranges of code points.
+pub type Characters = Vec<(u32, u32)>;
 
 /// The regex of skipped text.
 #[derive(Clone, Debug)]
@@ -99,6 +106,8 @@ pub struct Pattern {
     /// `None` for a literal. It has no look-around, matches only UTF-8, and matches some text, perhaps the empty one.
     pub regex: Option<Hir>,
     pub keying: Keying,
+    /// The words that this regex does not match, beside those of [`Model::reserved`].
+    pub reserved: Vec<String>,
     /// Where it is first written.
     pub span: Span,
 }

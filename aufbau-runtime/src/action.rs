@@ -116,6 +116,25 @@ pub enum Former {
     Refined,
     /// `(name, type)`: the type, in which the atom of that name stands for the whole.
     Named,
+    Calculate(Calculation),
+}
+
+/// A function of known records and numbers. `docs/guided.md` defines each.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[allow(missing_docs, reason = "the manual has them")]
+pub enum Calculation {
+    Unite,
+    Keep,
+    Drop,
+    Above,
+    Below,
+    Fill,
+    Gather,
+    First,
+    Size,
+    Places,
+    Plus,
+    Minus,
 }
 
 impl Former {
@@ -124,7 +143,8 @@ impl Former {
         match self {
             Self::Record => 0,
             Self::List | Self::Widest | Self::Count(..) | Self::Literal(_) | Self::Refined => 1,
-            Self::Join | Self::Merge | Self::Item | Self::Named => 2,
+            Self::Calculate(Calculation::Gather | Calculation::First | Calculation::Size | Calculation::Places) => 1,
+            Self::Join | Self::Merge | Self::Item | Self::Named | Self::Calculate(_) => 2,
             Self::Field | Self::OptionalField | Self::Others => 3,
         }
     }

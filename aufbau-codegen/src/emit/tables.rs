@@ -30,6 +30,8 @@ pub(super) fn tables(tables: &Tables) -> TokenStream {
     let rewrites = list(&tables.rewrites, rewrite);
     let start = number(tables.start.0);
     let caller_types = option(tables.caller_types.map(|id| number(id.0)).map(|id| quote!(VariantId(#id))));
+    let hints =
+        option(tables.hints.map(|signs| signs.map(|id| number(id.0))).map(|ids| quote!([#(TerminalId(#ids)),*])));
     let Tables { shadowing, has_literals, passes_names, top_is_wild, joins_names, has_subtypes, is_separable, .. } =
         tables;
     let Tables { reads_parts, has_new_labels, starts_flush, .. } = tables;
@@ -53,6 +55,7 @@ pub(super) fn tables(tables: &Tables) -> TokenStream {
             reserved: #reserved,
             start: NonterminalId(#start),
             caller_types: #caller_types,
+            hints: #hints,
             shadowing: #shadowing,
             has_literals: #has_literals,
             passes_names: #passes_names,
@@ -125,6 +128,7 @@ fn tagged(name: &str, kind: &str, value: impl std::fmt::Debug) -> TokenStream {
 pub(super) fn former(former: Former) -> TokenStream {
     let own = match former {
         Former::Literal(sort) => tagged("Literal", "Sort", sort),
+        Former::Calculate(calculation) => tagged("Calculate", "Calculation", calculation),
         Former::Count(least, most) => quote!(Count(#least, #most)),
         former => format_ident!("{former:?}").into_token_stream(),
     };

@@ -1,28 +1,28 @@
 //! Applies the directives, and the defaults of those that are absent. The types of `%show` are read with the rules.
 
-use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir, Repetition};
+use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir, HirKind, Repetition};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::patterns;
 use super::productions::Names;
 use super::report::{Report, did_you_mean, quoted};
-use super::syntax::Kind;
 use super::syntax::tree::Directive;
+use super::syntax::{Kind, Token};
 use crate::diagnostic::{Diagnostic, Span};
-use crate::model::{
-    Alternative, Body, Keying, Model, Nest, NonterminalId, Pattern, PatternId, Skip, Symbol, SymbolKind,
-};
+use crate::model::{Alternative, Body, Characters, Keying, Model, Nest, PatternId, Skip, Symbol, SymbolKind};
 
 /// Each directive, and how it is written.
-const FORMS: [(&str, &str); 10] = [
+const FORMS: [(&str, &str); 12] = [
     ("start", "`%start Name`"),
     ("skip", "`%skip /regex/` or `%skip none`"),
     ("leading", "`%leading on` or `%leading off`"),
     ("nest", "`%nest '(*' '*)'`"),
-    ("reserve", "`%reserve 'word' 'word'`"),
+    ("reserve", "`%reserve 'word' 'word'` or `%reserve Name 'word'`"),
+    ("glue", "`%glue /[0-9]/ /[.]/`, where each regex matches one character"),
     ("caseless", "`%caseless on` or `%caseless off`"),
     ("key", "`%key Name folded`, with any of `folded`, `unquoted` and `unescaped`"),
     ("literals", "`%literals on` or `%literals off`"),
+    ("guided", "`%guided '«' '»'`, with two different signs for hints"),
     ("shadowing", "`%shadowing on` or `%shadowing off`"),
     ("show", "`%show ('pointer', ?T) as \"?T *\"`"),
 ];
@@ -51,7 +51,7 @@ pub fn apply(directives: &[Directive], names: &Names, model: &mut Model, report:
             continue;
         };
         if let Some(first) =
-            seen.insert(name, directive.span).filter(|_| !matches!(name, "reserve" | "show" | "nest" | "key"))
+            seen.insert(name, directive.span).filter(|_| !matches!(name, "reserve" | "glue" | "show" | "nest" | "key"))
         {
             let hint = if name == "skip" { "join the regexes with `|`" } else { "remove one" };
             let error = Diagnostic::error(directive.span, format!("`%{name}` is given twice"));
@@ -78,10 +78,24 @@ fn apply_one(directive: &Directive, names: &Names, model: &mut Model, report: &m
             model.skip = patterns::regex(regex, report).map(|hir| Skip { hir, span: regex.span, nests: Vec::new() });
         }
         ("shadowing", [state]) if matches!(state.text, "on" | "off") => model.shadowing = state.text == "on",
-        ("reserve", words @ [_, ..])
-            if words.iter().all(|word| word.kind == Kind::literal && !word.inside().is_empty()) =>
-        {
+        ("reserve", words) if are_words(words) => {
             model.reserved.extend(words.iter().map(|word| patterns::literal(word, report)));
+        }
+        ("reserve", [name, words @ ..]) if name.kind == Kind::name && are_words(words) => {
+            let words: Vec<String> = words.iter().map(|word| patterns::literal(word, report)).collect();
+            for pattern in own_regexes(name, "words of its own", names, model, report) {
+                model.patterns[pattern.index()].reserved.extend(words.iter().cloned());
+            }
+        }
+        ("glue", [before, after]) if before.kind == Kind::regex && after.kind == Kind::regex => {
+            let Some((before, after)) = patterns::regex(before, report).zip(patterns::regex(after, report)) else {
+                return true;
+            };
+            let Some(pair) = characters(&before).zip(characters(&after)) else { return false };
+            model.glue.push(pair.into());
+        }
+        ("guided", signs @ [open, close]) if are_words(signs) && open.unquoted() != close.unquoted() => {
+            model.hint_signs = Some([open, close].map(|sign| patterns::literal(sign, report)));
         }
         ("caseless", [state]) if matches!(state.text, "on" | "off") => model.is_caseless = state.text == "on",
         ("leading", [state]) if matches!(state.text, "on" | "off") => model.starts_flush = state.text == "off",
@@ -97,9 +111,12 @@ fn apply_one(directive: &Directive, names: &Names, model: &mut Model, report: &m
         ("key", [name, ways @ ..]) if name.kind == Kind::name && !ways.is_empty() => {
             let has = |word| ways.iter().any(|way| way.text == word);
             let keying = Keying { folds: has("folded"), unquotes: has("unquoted"), unescapes: has("unescaped") };
-            if let Some(nonterminal) = names.nonterminal(name, model, report).filter(|_| !names.has_gaps) {
-                set_keying(nonterminal, keying, name.span, model, report);
+            let regexes = own_regexes(name, "key", names, model, report);
+            if regexes.iter().any(|id| model.patterns[id.index()].keying != Keying::NONE) {
+                let error = Diagnostic::error(name.span, format!("{} is given a key twice", quoted(name.text)));
+                report.add(error.with_hint("join the two directives"));
             }
+            regexes.iter().for_each(|id| model.patterns[id.index()].keying = keying);
             return ways.iter().all(|way| matches!(way.text, "folded" | "unquoted" | "unescaped"));
         }
         ("show", _) => return directive.notation().is_some(),
@@ -119,30 +136,49 @@ fn add_nest(nest: Nest, span: Span, model: &mut Model, report: &mut Report) {
     report.add(Diagnostic::error(span, message).with_hint(hint));
 }
 
-/// Gives each regex of a nonterminal a pattern of its own, since the same regex elsewhere keeps its text.
-fn set_keying(nonterminal: NonterminalId, keying: Keying, span: Span, model: &mut Model, report: &mut Report) {
-    let Model { nonterminals, alternatives, patterns, .. } = model;
-    let name = quoted(&nonterminals[nonterminal.index()].name);
+fn are_words(tokens: &[Token]) -> bool {
+    !tokens.is_empty() && tokens.iter().all(|word| word.kind == Kind::literal && !word.inside().is_empty())
+}
+
+/// Those of a regex that matches one character.
+fn characters(regex: &Hir) -> Option<Characters> {
+    match regex.kind() {
+        HirKind::Class(Class::Unicode(class)) => {
+            Some(class.iter().map(|range| (range.start().into(), range.end().into())).collect())
+        }
+        HirKind::Literal(bytes) => {
+            let only: char = str::from_utf8(&bytes.0).ok()?.parse().ok()?;
+            Some(vec![(only.into(), only.into())])
+        }
+        _ => None,
+    }
+}
+
+/// Gives each regex of a nonterminal a pattern of its own, since the same regex elsewhere is to get no `gift`.
+fn own_regexes(name: &Token, gift: &str, names: &Names, model: &mut Model, report: &mut Report) -> Vec<PatternId> {
+    let Some(nonterminal) = names.nonterminal(name, model, report).filter(|_| !names.has_gaps) else {
+        return Vec::new();
+    };
+    let (Model { nonterminals, alternatives, patterns, .. }, mut own) = (model, Vec::new());
     for id in &nonterminals[nonterminal.index()].alternatives {
-        let Alternative { symbols, body, span: place, .. } = &mut alternatives[id.index()];
-        let error = match (&mut symbols[..], body) {
+        let Alternative { symbols, body, span, .. } = &mut alternatives[id.index()];
+        match (&mut symbols[..], body) {
             ([Symbol { kind: SymbolKind::Terminal(id), .. }], Body::Symbol(_))
                 if patterns[id.index()].regex.is_some() =>
             {
-                let earlier = patterns[id.index()].keying;
-                patterns.push(Pattern { keying, ..patterns[id.index()].clone() });
+                patterns.push(patterns[id.index()].clone());
                 *id = PatternId::new(patterns.len() - 1);
-                if earlier == Keying::NONE {
-                    continue;
-                }
-                Diagnostic::error(span, format!("{name} is given a key twice")).with_hint("join the two directives")
+                own.push(*id);
             }
-            _ => Diagnostic::error(span, format!("{name} is more than a regex, so it can have no key"))
-                .with_related(*place, "this is no lone regex")
-                .with_hint("move the regex into a nonterminal of its own"),
-        };
-        return report.add(error);
+            _ => {
+                let message = format!("{} is more than a regex, so it can have no {gift}", quoted(name.text));
+                let error = Diagnostic::error(name.span, message).with_related(*span, "this is no lone regex");
+                report.add(error.with_hint("move the regex into a nonterminal of its own"));
+                break;
+            }
+        }
     }
+    own
 }
 
 /// `[ \t\r\n]+`.

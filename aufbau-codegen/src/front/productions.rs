@@ -220,7 +220,13 @@ impl<'s> Builder<'s, '_> {
         let text = if is_regex { token.inside().to_owned() } else { patterns::literal(token, self.report) };
         let id = self.patterns.entry((text.clone(), is_regex)).or_insert_with(|| {
             let regex = if is_regex { Some(patterns::regex(token, self.report)?) } else { None };
-            self.model.patterns.push(Pattern { text, regex, keying: Keying::NONE, span: token.span });
+            self.model.patterns.push(Pattern {
+                text,
+                regex,
+                keying: Keying::NONE,
+                reserved: Vec::new(),
+                span: token.span,
+            });
             Some(PatternId::new(self.model.patterns.len() - 1))
         });
         id.map(SymbolKind::Terminal)

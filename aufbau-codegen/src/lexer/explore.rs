@@ -69,12 +69,13 @@ impl History {
 pub(super) struct Explorer<'a> {
     pub terms: Terms,
     pub alphabet: &'a Alphabet,
-    pub reserved: Trie,
     /// The literals and the reserved words.
     pub words: Trie,
     pub white_space: SetId,
     /// Where case is ignored: each small letter, and its capital. The tries then hold small letters only.
     pub capitals: Vec<(Letter, Letter)>,
+    /// No lexeme ends between a letter of the first set and one of the second.
+    pub glue: Vec<[SetId; 2]>,
     pub budget: Budget,
 }
 
@@ -91,6 +92,12 @@ impl Explorer<'_> {
         self.capitals.iter().filter(|pair| pair.0 == letter).map(|pair| pair.1).chain([letter]).collect()
     }
 
+    /// The letters before which no lexeme ends that has `last` for its last.
+    fn glued_to(&self, last: Letter) -> Vec<Letter> {
+        let pairs = self.glue.iter().filter(|pair| self.alphabet.members(pair[0]).binary_search(&last).is_ok());
+        pairs.flat_map(|pair| self.alphabet.members(pair[1])).copied().collect()
+    }
+
     /// The states of a literal, start first.
     pub fn literal(&mut self, text: &str) -> Result<Vec<State>, Exhausted> {
         self.budget.spend(text.len() * STATE_COST)?;
@@ -99,7 +106,9 @@ impl Explorer<'_> {
         let longer = node.iter().flat_map(|&node| &self.words.children[node as usize]);
         let longer = longer.filter(|&(_, &child)| self.words.ends[child as usize]);
         let mut veto: Vec<_> = longer.flat_map(|(&letter, _)| self.cases(letter)).collect();
+        veto.extend(letters.last().into_iter().flat_map(|&last| self.cases(last)).flat_map(|it| self.glued_to(it)));
         veto.sort_unstable();
+        veto.dedup();
         let step = |(&letter, next)| State {
             moves: self.cases(letter).into_iter().map(|it| (it, next)).collect(),
             ..State::default()
@@ -109,35 +118,40 @@ impl Explorer<'_> {
     }
 
     /// The states of a regex, start first. There are none if it matches nothing.
-    pub fn regex(&mut self, term: TermId, history: History) -> Result<Vec<State>, Exhausted> {
-        let mut keys = vec![(vec![term], history)];
+    pub fn regex(&mut self, term: TermId, history: History, reserved: &Trie) -> Result<Vec<State>, Exhausted> {
+        let is_skipped = history == History::NothingSkipped;
+        let mut keys = vec![(vec![term], history, Vec::new())];
         self.terms.normalise(&mut keys[0].0);
         let mut ids = FxHashMap::from_iter([(keys[0].clone(), 0)]);
         let mut states = Vec::new();
         let mut sums = vec![Vec::new(); self.alphabet.size];
-        while let Some((sum, history)) = keys.get_mut(states.len()) {
+        while let Some((sum, history, _)) = keys.get_mut(states.len()) {
             let (sum, history) = (std::mem::take(sum), *history);
             let mut moves = Vec::new();
             for letter in self.derive(&sum, &mut sums)? {
                 let mut next = std::mem::take(&mut sums[letter.0 as usize]);
                 self.terms.normalise(&mut next);
                 self.budget.spend(next.len() / 4)?;
-                let target = *ids.entry((next, self.advance(history, letter))).or_insert_with_key(|key| {
-                    keys.push(key.clone());
-                    keys.len() as u32 - 1
-                });
+                let may_end = !is_skipped && next.iter().any(|&term| self.terms.nullable(term));
+                let glued = if may_end { self.glued_to(letter) } else { Vec::new() };
+                let target =
+                    *ids.entry((next, self.advance(history, letter, reserved), glued)).or_insert_with_key(|key| {
+                        keys.push(key.clone());
+                        keys.len() as u32 - 1
+                    });
                 moves.push((letter, target));
             }
             let excluded = match history {
-                History::Reserved(node) => self.reserved.ends[node as usize],
+                History::Reserved(node) => reserved.ends[node as usize],
                 other => other == History::NothingSkipped,
             };
             let accepts = !excluded && sum.iter().any(|&term| self.terms.nullable(term));
             states.push(State { accepts, veto: Vec::new(), moves });
         }
-        for (index, (_, history)) in keys.iter().enumerate() {
+        for (index, (_, history, glued)) in keys.iter().enumerate() {
             if states[index].accepts && *history != History::Blank {
-                states[index].veto = states[index].accepted_letters(&states).collect();
+                let veto: BTreeSet<_> = states[index].accepted_letters(&states).chain(glued.iter().copied()).collect();
+                states[index].veto = veto.into_iter().collect();
             }
         }
         Ok(trim(states))
@@ -163,10 +177,10 @@ impl Explorer<'_> {
         Ok(letters)
     }
 
-    fn advance(&self, history: History, letter: Letter) -> History {
+    fn advance(&self, history: History, letter: Letter, reserved: &Trie) -> History {
         match history {
             History::Reserved(node) => {
-                self.reserved.child(node, self.small(letter)).map_or(History::Other, History::Reserved)
+                reserved.child(node, self.small(letter)).map_or(History::Other, History::Reserved)
             }
             History::NothingSkipped | History::Blank if self.alphabet.members(self.white_space).contains(&letter) => {
                 History::Blank
@@ -177,6 +191,11 @@ impl Explorer<'_> {
 }
 
 impl State {
+    /// Whether it vetoes other letters than those by which it accepts again. If not, it serves as its own veto.
+    pub fn needs_veto_state(&self, states: &[State]) -> bool {
+        self.veto.iter().any(|&vetoed| self.accepted_letters(states).all(|letter| letter != vetoed))
+    }
+
     /// The letters that lead to a state that accepts.
     pub fn accepted_letters(&self, states: &[State]) -> impl Iterator<Item = Letter> {
         self.moves.iter().filter(|&&(_, target)| states[target as usize].accepts).map(|&(letter, _)| letter)

@@ -13,6 +13,8 @@ mod table;
 mod tests;
 mod utf8;
 
+use std::collections::BTreeSet;
+
 use aufbau_runtime::__private::{LexState, Lexer, Likeness};
 use regex_syntax::hir::{Hir, HirKind};
 use rustc_hash::FxHashMap;
@@ -23,7 +25,7 @@ use self::explore::{Explorer, History, State, Trie};
 use self::minimise::Minimal;
 use self::utf8::Speller;
 use crate::diagnostic::{Diagnostic, Span};
-use crate::model::{Model, Pattern, Skip};
+use crate::model::{Characters, Model, Pattern, Skip};
 
 /// No limit counts for more than this.
 const MOST_STATES: usize = 1 << 21;
@@ -63,16 +65,18 @@ impl Budget {
     }
 }
 
-/// The words that no regex matches, and whether they and the literals ignore the case of ASCII letters.
+/// The words that no regex matches, whether they and the literals ignore the case of ASCII letters, and the characters
+/// between which no lexeme ends.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Keywords<'a> {
     pub reserved: &'a [String],
     pub are_caseless: bool,
+    pub glue: &'a [[Characters; 2]],
 }
 
 impl<'a> Keywords<'a> {
     pub fn of(model: &'a Model) -> Self {
-        Self { reserved: &model.reserved, are_caseless: model.is_caseless }
+        Self { reserved: &model.reserved, are_caseless: model.is_caseless, glue: &model.glue }
     }
 }
 
@@ -80,7 +84,8 @@ impl<'a> Keywords<'a> {
 #[derive(Clone, Copy)]
 enum Source<'a> {
     Literal(&'a str),
-    Regex(TermId, History),
+    /// With the words that it alone does not match.
+    Regex(TermId, History, &'a [String]),
 }
 
 /// The lexer, and the start state of each pattern, which is never dead.
@@ -132,8 +137,8 @@ fn explore_all(
 ) -> Result<(Alphabet, Vec<Vec<State>>), Vec<Diagnostic>> {
     let (mut sets, mut terms) = (Sets::default(), Terms::new(budget));
     let (mut sources, mut errors) = (Vec::new(), Vec::new());
-    let mut regex = |hir, history, span| match terms.regex(hir, &mut sets) {
-        Ok(term) => Some((Source::Regex(term, history), span)),
+    let mut regex = |hir, history, own, span| match terms.regex(hir, &mut sets) {
+        Ok(term) => Some((Source::Regex(term, history, own), span)),
         Err(refusal) => {
             let is_large = matches!(refusal, Refusal::TooLarge);
             errors.push(if is_large { too_large(patterns, Some(span), limit) } else { unsupported(span) });
@@ -142,11 +147,11 @@ fn explore_all(
     };
     for pattern in patterns {
         sources.extend(match &pattern.regex {
-            Some(hir) => regex(hir, History::TERMINAL, pattern.span),
+            Some(hir) => regex(hir, History::TERMINAL, &pattern.reserved[..], pattern.span),
             None => Some((Source::Literal(&pattern.text), pattern.span)),
         });
     }
-    sources.extend(skip.and_then(|skip| regex(&skip.hir, History::NothingSkipped, skip.span)));
+    sources.extend(skip.and_then(|skip| regex(&skip.hir, History::NothingSkipped, &[], skip.span)));
 
     let literals = patterns.iter().filter(|pattern| pattern.regex.is_none()).map(|pattern| pattern.text.as_str());
     let small = |word: &str| if keywords.are_caseless { word.to_ascii_lowercase() } else { word.to_owned() };
@@ -154,17 +159,20 @@ fn explore_all(
     let words: Vec<String> = literals.map(small).chain(reserved.iter().cloned()).collect();
     let nests = skip.map_or(&[][..], |skip| &skip.nests);
     let cased = ('a'..='z').filter(|_| keywords.are_caseless).map(|small| [small, small.to_ascii_uppercase()]);
-    let texts = words.iter().chain(nests.iter().flat_map(|nest| [&nest.open, &nest.close]));
+    let of_patterns: Vec<String> = patterns.iter().flat_map(|it| &it.reserved).map(|word| small(word)).collect();
+    let texts = words.iter().chain(&of_patterns).chain(nests.iter().flat_map(|nest| [&nest.open, &nest.close]));
     texts
         .flat_map(|text| text.chars())
         .chain(cased.clone().flatten())
         .for_each(|character| _ = sets.add_char(character));
     let white_space = sets.add(WHITE_SPACE.to_vec());
+    let glue: Vec<_> = keywords.glue.iter().map(|pair| pair.clone().map(|class| sets.add(class))).collect();
     let alphabet = Alphabet::new(&sets, &mut budget)
         .map_err(|_| vec![too_large(patterns, sources.first().map(|s| s.1), limit)])?;
-    let [reserved, words] = [reserved, words].map(|words| Trie::new(words.iter().map(String::as_str), &alphabet));
+    let trie = |words: &[String]| Trie::new(words.iter().map(String::as_str), &alphabet);
+    let (common, words) = (trie(&reserved), trie(&words));
     let capitals = cased.map(|pair| pair.map(|character| alphabet.letter(character)).into()).collect();
-    let mut explorer = Explorer { terms, alphabet: &alphabet, reserved, words, white_space, capitals, budget };
+    let mut explorer = Explorer { terms, alphabet: &alphabet, words, white_space, capitals, glue, budget };
 
     let mut automata = Vec::new();
     let mut costliest = (0, None);
@@ -172,18 +180,22 @@ fn explore_all(
         let before = explorer.budget.0;
         let explored = match source {
             Source::Literal(text) => explorer.literal(text),
-            Source::Regex(term, history) => explorer.regex(term, history).and_then(|states| {
-                let nests = if history == History::NothingSkipped && !states.is_empty() { nests } else { &[] };
-                nests.iter().try_fold(states, |states, nest| {
-                    comments::with_comment(&states, nest, &alphabet, &mut explorer.budget)
+            Source::Regex(term, history, own) => {
+                let all = || Vec::from_iter(reserved.iter().cloned().chain(own.iter().map(|word| small(word))));
+                let more = (!own.is_empty()).then(|| trie(&all()));
+                explorer.regex(term, history, more.as_ref().unwrap_or(&common)).and_then(|states| {
+                    let nests = if history == History::NothingSkipped && !states.is_empty() { nests } else { &[] };
+                    nests.iter().try_fold(states, |states, nest| {
+                        comments::with_comment(&states, nest, &alphabet, &mut explorer.budget)
+                    })
                 })
-            }),
+            }
         };
         let cost = if explored.is_ok() { before - explorer.budget.0 } else { before };
         costliest = costliest.max((cost, Some(span)));
         match (explored, source) {
-            (Ok(states), Source::Regex(term, history)) if states.is_empty() => {
-                let is_hidden = !explorer.regex(term, History::Other).is_ok_and(|states| states.is_empty());
+            (Ok(states), Source::Regex(term, history, _)) if states.is_empty() => {
+                let is_hidden = !explorer.regex(term, History::Other, &common).is_ok_and(|states| states.is_empty());
                 errors.push(matches_nothing(span, history, is_hidden));
             }
             (Ok(states), _) => automata.push(states),
@@ -206,12 +218,12 @@ fn assemble(
     let (mut states, mut owners, mut starts) = (Vec::new(), Vec::new(), Vec::new());
     let mut veto_states = FxHashMap::default();
     for (owner, mut automaton) in automata.into_iter().enumerate() {
-        // A regex state is its own veto. A literal's last state has no moves, so its veto needs a state apart.
         let start = states.len() as u32;
-        if let Some(last) = automaton.last().filter(|last| last.moves.is_empty() && !last.veto.is_empty()) {
+        let apart = automaton.iter().filter(|state| state.needs_veto_state(&automaton));
+        for veto in apart.map(|state| state.veto.clone()).collect::<BTreeSet<_>>() {
             let index = automaton.len() as u32;
-            veto_states.insert(last.veto.clone(), start + index);
-            let moves = last.veto.iter().map(|&letter| (letter, index + 1)).collect();
+            let moves = veto.iter().map(|&letter| (letter, index + 1)).collect();
+            veto_states.insert(veto, start + index);
             automaton.extend([State { moves, ..State::default() }, State { accepts: true, ..State::default() }]);
         }
         automaton.iter_mut().flat_map(|state| &mut state.moves).for_each(|(_, target)| *target += start);
@@ -244,7 +256,7 @@ fn assemble(
     let (rows, places) = speller.reordered(&order);
     let placed = |state: u32| places[spelt(state).index()];
     let merged = |old: u32| placed(renumbered[old as usize]);
-    let veto = |index, state: &State| match (state.veto.is_empty(), state.moves.is_empty()) {
+    let veto = |index, state: &State| match (state.veto.is_empty(), state.needs_veto_state(&states)) {
         (true, _) => LexState::DEAD,
         (false, true) => merged(veto_states[&state.veto]),
         (false, false) => placed(index),

@@ -22,12 +22,18 @@ fn try_build(
     let parse = |source| regex_syntax::parse(source).unwrap();
     let pattern = |(index, text): (usize, _)| {
         let regex = str::strip_prefix(text, '/').and_then(|text| text.strip_suffix('/')).map(parse);
-        Pattern { text: text.to_owned(), regex, keying: Default::default(), span: Span::new(index, index) }
+        Pattern {
+            text: text.to_owned(),
+            regex,
+            keying: Default::default(),
+            reserved: Vec::new(),
+            span: Span::new(index, index),
+        }
     };
     let patterns: Vec<_> = patterns.iter().copied().enumerate().map(pattern).collect();
     let skip = skip.map(|source| Skip { hir: parse(source), span: Span::default(), nests: Vec::new() });
     let reserved: Vec<_> = reserved.iter().map(|&word| word.to_owned()).collect();
-    build(&patterns, skip.as_ref(), super::Keywords { reserved: &reserved, are_caseless: false }, limit)
+    build(&patterns, skip.as_ref(), super::Keywords { reserved: &reserved, ..Default::default() }, limit)
 }
 
 fn lexer(patterns: &[&str], reserved: &[&str]) -> (Lexer, Vec<LexState>) {

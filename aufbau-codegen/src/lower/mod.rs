@@ -11,6 +11,7 @@ mod draft;
 mod empty;
 mod explore;
 mod facts;
+mod guided;
 mod keys;
 mod layout;
 mod literals;
@@ -28,7 +29,7 @@ mod tasks;
 mod uses;
 mod variants;
 
-use aufbau_runtime::__private::{Action, Descent, Expr, Nonterminal, Operation, Role, Tables, Terminal};
+use aufbau_runtime::__private::{Action, Descent, Expr, LexState, Nonterminal, Operation, Role, Tables, Terminal};
 
 pub(crate) use self::adjacent::blocked_edges;
 use self::draft::{Request, Sense};
@@ -39,7 +40,7 @@ use self::variants::{Drafter, Drafts};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::lexer;
 use crate::limits::GrammarLimits;
-use crate::model::{Keying, Model, NonterminalId, Pattern};
+use crate::model::{Keying, Model, NonterminalId, Pattern, PatternId};
 
 /// What a caller may write in place of any part of a type, where the grammar marks its type syntax.
 const CALLER_LEAF: &str = r#"\?[A-Za-z0-9_]+|'[^']+'|"[^"]+""#;
@@ -87,6 +88,7 @@ pub fn lower(model: &Model, limits: &GrammarLimits) -> Result<Lowered, Vec<Diagn
         text: CALLER_LEAF.to_owned(),
         regex: regex_syntax::parse(CALLER_LEAF).ok(),
         keying: Keying::NONE,
+        reserved: Vec::new(),
         span: model.nonterminals[root.index()].span,
     }));
     let (mut lexer, mut starts) =
@@ -94,6 +96,7 @@ pub fn lower(model: &Model, limits: &GrammarLimits) -> Result<Lowered, Vec<Diagn
     for start in &mut starts[written..model.patterns.len()] {
         *start = empty::non_empty(&mut lexer, *start);
     }
+    let signs = guided::signs(model, &mut patterns, &mut starts);
     let endless: Vec<bool> = starts.iter().map(|&start| lexer.info(start).endless).collect();
 
     let facts = Facts::new(model);
@@ -123,7 +126,12 @@ pub fn lower(model: &Model, limits: &GrammarLimits) -> Result<Lowered, Vec<Diagn
     let passes_names = drafts.mention(|expr| matches!(expr, Expr::Apply(Operation::Open | Operation::Met, _)))
         || labels.any(|usage| usage.bound);
     let all_names = defers || captures || drafts.moves().any(|step| step.role == Role::Name);
-    let automata = Automata::new(&drafts, all_names, |pattern| lexer.info(starts[pattern.index()]).distance);
+    let length = |pattern: PatternId| match starts[pattern.index()] {
+        LexState::DEAD => guided::LENGTH_OF_A_SIGN,
+        start => lexer.info(start).distance,
+    };
+    let mut automata = Automata::new(&drafts, all_names, length);
+    let hints = signs.map(|signs| signs.map(|sign| automata.terminal(sign, Role::Plain)));
     let (labels, meeting_dots) = (describe::labels(model), meeting::dots(&automata));
     let terminals = automata.terminals.iter().map(|&(id, role)| Terminal {
         text: patterns[id.index()].text.clone().into(),
@@ -151,6 +159,7 @@ pub fn lower(model: &Model, limits: &GrammarLimits) -> Result<Lowered, Vec<Diagn
         caller_types: id_of(&caller_types),
         regexes: literals::regexes(model).into(),
         meeting_dots: meeting_dots.into(),
+        hints,
         shadowing: model.shadowing,
         has_literals: model.has_literals,
         passes_names,
@@ -169,6 +178,7 @@ pub fn lower(model: &Model, limits: &GrammarLimits) -> Result<Lowered, Vec<Diagn
         reserved: model.reserved.iter().cloned().map(Into::into).collect(),
         words: drafts.words.texts.into_iter().map(Into::into).collect(),
     };
+    guided::check(model, &tables)?;
     let lookahead = Lookahead::new(&tables);
     tables.is_separable = adjacent::is_separable(&tables, &lookahead);
     tables.descent = corners::descent(&tables, &automata.code, &lookahead).unwrap_or_default();

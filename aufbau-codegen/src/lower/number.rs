@@ -52,7 +52,7 @@ impl Automata {
         })
     }
 
-    fn terminal(&mut self, pattern: PatternId, role: Role) -> TerminalId {
+    pub fn terminal(&mut self, pattern: PatternId, role: Role) -> TerminalId {
         *self.terminal_ids.entry((pattern, role)).or_insert_with(|| {
             self.terminals.push((pattern, role));
             TerminalId(self.terminals.len() as u32 - 1)

@@ -10,7 +10,12 @@ use super::layout::{Facet, Layout, Register};
 use crate::model::{PatternId, Rule, Usage};
 
 /// Sets the role of each terminal edge, once dead code is gone.
-pub(super) fn assign(draft: &mut Draft, layout: &Layout, rule: Option<&Rule>, is_endless: impl Fn(PatternId) -> bool) {
+pub(super) fn assign(
+    draft: &mut Draft,
+    layout: &Layout,
+    (rule, is_guided): (Option<&Rule>, bool),
+    is_endless: impl Fn(PatternId) -> bool,
+) {
     let lives: Vec<u64> = draft.nodes.iter().map(|node| node.live).collect();
     for step in draft.nodes.iter_mut().flat_map(|node| &mut node.moves) {
         let Reads::Terminal(pattern, _) = step.reads else { continue };
@@ -22,9 +27,11 @@ pub(super) fn assign(draft: &mut Draft, layout: &Layout, rule: Option<&Rule>, is
                 if let Some(role) =
                     of_data(rule.bindings[binding.index()].usage, others.is_empty(), is_endless(pattern)) =>
             {
-                let is_field =
-                    role == Role::Label && is_only_sought(&step.leave, slot) && lives[step.target] & bit(slot) == 0;
-                if is_field { Role::Field } else { role }
+                let is_field = match is_guided {
+                    true => code::mentions(&step.leave, |expr| *expr == Expr::Get(slot)),
+                    false => is_only_sought(&step.leave, slot) && lives[step.target] & bit(slot) == 0,
+                };
+                if role == Role::Label && is_field { Role::Field } else { role }
             }
             (&[(slot, Register::Match(binding, Facet::Text))], Some(rule)) => {
                 let scope = only_scope(&step.leave, slot).filter(|_| lives[step.target] & bit(slot) == 0);

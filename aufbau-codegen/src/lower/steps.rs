@@ -211,8 +211,8 @@ impl Stepper<'_> {
         let ahead = occasion.ahead | occasion.site.map_or(0, super::uses::only);
         let (block, call) = self.schedule(typing, state, ahead, |scheduler| {
             // A lookup before the first lexeme ties the prediction to its scope. That is worth it only to learn
-            // what type the child must have.
-            if child.is_some() && (!occasion.is_leftmost || visit.is_some()) {
+            // what type the child must have, which nothing asks of a guided grammar.
+            if child.is_some() && (!occasion.is_leftmost || (visit.is_some() && facts.model.hint_signs.is_none())) {
                 scheduler.advance();
             }
             if checked.is_some() || takes_row {

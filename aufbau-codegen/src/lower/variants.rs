@@ -158,7 +158,8 @@ impl Drafter<'_> {
         let overrun = stepper.overrun;
         liveness::trim(&mut draft, layout.names());
         let rule = if let Logic::Typing(typing) = logic { Some(typing.rule) } else { None };
-        roles::assign(&mut draft, layout, rule, |pattern| self.endless[pattern.index()]);
+        let is_guided = self.facts.model.hint_signs.is_some();
+        roles::assign(&mut draft, layout, (rule, is_guided), |pattern| self.endless[pattern.index()]);
         Ok((draft, overrun))
     }
 }

@@ -178,7 +178,7 @@ impl Parser<'_> {
         let terminals = match (&work.predicted[..], &work.scans[..]) {
             (&[node], []) => chart.template(chart.node(node).template).terminals,
             (predicted, scans) => {
-                work.terminals.extend(scans.iter().map(|scan| scan.0));
+                work.terminals.extend(scans.iter().map(|scan| scan.0).filter(|&it| self.tables.is_text(it)));
                 for &node in predicted {
                     work.terminals.extend(chart.terminals.get(chart.template(chart.node(node).template).terminals));
                 }

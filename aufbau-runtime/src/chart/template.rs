@@ -103,7 +103,8 @@ impl Parser<'_> {
         }
         // Not by frame, whose id depends on what the store has seen.
         scans.sort_by_key(|scan| scan.0);
-        let mut terminals: Vec<TerminalId> = scans.iter().map(|scan| scan.0).collect();
+        let mut terminals: Vec<TerminalId> =
+            scans.iter().map(|scan| scan.0).filter(|&it| self.tables.is_text(it)).collect();
         terminals.dedup();
         let id = TemplateId(chart.templates.len() as u32);
         chart.templates.push(Template {

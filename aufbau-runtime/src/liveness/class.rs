@@ -30,6 +30,8 @@ pub enum Obstacle {
     NoBrackets,
     /// A rule was too involved to follow.
     Unclear,
+    /// The grammar vouches for its endings, so none is looked for.
+    Guided,
 }
 
 /// An [`Obstacle`], and the alternative that has it, if it is one.
@@ -134,6 +136,9 @@ impl Judge<'_> {
 
     /// All that keeps the grammar out of the class.
     pub fn departures(&mut self) -> Vec<Departure> {
+        if self.tables.is_guided() {
+            return vec![(Obstacle::Guided, None)];
+        }
         let general = [
             (!self.known.naming.is_abstract, Obstacle::NamesDiffer),
             (self.known.previews.is_blind, Obstacle::Rewrites),

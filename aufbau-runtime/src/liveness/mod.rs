@@ -1,13 +1,15 @@
 //! Decides whether a state has a well-typed ending.
 //!
 //! [`outlook`] says what types alone allow. [`goal`] finds which of those types have terms in a scope. [`stack`] climbs
-//! from an item to the end of the program with both. [`class`] says when a failure of that is a proof.
+//! from an item to the end of the program with both. [`class`] says when a failure of that is a proof. A guided
+//! grammar needs none of them: [`guide`] follows it to an ending.
 //!
 //! Invariant: all that is kept is a function of its key. Each question has its own fuel, a failure that is found in a
 //! cache costs what it first did, and nothing is put in order by its id.
 
 mod class;
 mod goal;
+mod guide;
 mod literals;
 mod naming;
 mod outlook;
@@ -66,6 +68,7 @@ pub(crate) struct Decisions {
     shapes: Shapes,
     goals: Goals,
     tasks: Tasks,
+    distances: guide::Distances,
     verdicts: Vec<Option<Verdict>>,
     short_endings: FxHashMap<StateId, Option<Rope>>,
     offers: FxHashMap<(StateId, TerminalId), Arc<Offer>>,
@@ -75,15 +78,28 @@ pub(crate) struct Decisions {
 
 impl Decisions {
     pub fn new(tables: &Tables) -> Self {
-        let (ropes, effort, shapes, goals, tasks, verdicts, short_endings, offers) = Default::default();
+        let (ropes, effort, shapes, goals, tasks, distances, verdicts, short_endings, offers) = Default::default();
         let naming = Naming::new(tables);
         let previews = Previews::new(tables, naming.is_abstract);
-        Self { naming, ropes, effort, previews, shapes, goals, tasks, verdicts, short_endings, offers, is_direct: None }
+        Self {
+            naming,
+            ropes,
+            effort,
+            previews,
+            shapes,
+            goals,
+            tasks,
+            distances,
+            verdicts,
+            short_endings,
+            offers,
+            is_direct: None,
+        }
     }
 
     pub fn bytes(&self) -> usize {
         let states = size_of_val(&self.verdicts[..]) + map_bytes(&self.short_endings) + self.tasks.bytes();
-        let offers = map_bytes(&self.offers) + self.offers.len() * size_of::<Offer>();
+        let offers = map_bytes(&self.distances) + map_bytes(&self.offers) + self.offers.len() * size_of::<Offer>();
         states + offers + self.ropes.bytes() + self.previews.bytes() + self.shapes.bytes() + self.goals.bytes()
     }
 }
@@ -161,6 +177,9 @@ impl<'a> Judge<'a> {
     }
 
     fn decide(&mut self, state: StateId) -> Verdict {
+        if self.tables.is_guided() {
+            return self.follow_guide(state);
+        }
         let (mut verdict, mut doubtful) = (Verdict::Dead, self.ranked_items(state));
         let mut starved = SmallVec::<[Item; 4]>::new();
         for stage in [Stage::First, Stage::Direct, Stage::General] {
@@ -224,6 +243,9 @@ impl<'a> Judge<'a> {
 
     /// The types that the terms which may follow `state` must have. None if one of them may have any.
     pub fn wanted_types(&mut self, state: StateId) -> Vec<Term> {
+        if self.tables.is_guided() {
+            return Vec::new();
+        }
         let wanted = self.apart(|judge| {
             let (predicted, mut types) = (judge.reader.parser.expand(state)?.predicted, Vec::new());
             for index in predicted.indices() {
@@ -243,6 +265,7 @@ impl<'a> Judge<'a> {
     pub fn is_live(&mut self, state: StateId, level: Level) -> Bounded<bool> {
         Ok(match level {
             Level::Syntax => true,
+            Level::Completable if self.trusts_guide() => true,
             Level::Types => !self.reader.parser.expand(state)?.is_dead(),
             Level::Completable => self.ending(state).is_some(),
         })
@@ -257,7 +280,9 @@ impl<'a> Judge<'a> {
     /// A short ending of a live state.
     pub fn short_ending(&mut self, state: StateId) -> Option<Rope> {
         let reason = self.ending(state)?;
-        if let Some(&known) = self.known.short_endings.get(&state) {
+        if self.tables.is_guided() {
+            return Some(reason);
+        } else if let Some(&known) = self.known.short_endings.get(&state) {
             return known;
         }
         let items = self.ranked_items(state);

@@ -14,6 +14,8 @@ use crate::types::{Count, Field, Flaw, Kind, Node, Record, Sequence, Term, TermL
 pub(crate) enum Question {
     /// Which field of this record it is, to be taken away or only read.
     Field { record: Term, is_taken: bool },
+    /// In a guided grammar: whether this record lacks it.
+    Lacking(Term),
     /// Whether it is a label of this record of obligations.
     Owed { record: Term, is_met: bool },
     /// Whether its literal type is within this one.
@@ -112,7 +114,9 @@ impl Machine {
         }
         let is_atom = |label| self.terms.kind(label) == Kind::Atom;
         let whole: &[Term] = match former {
-            Former::Field | Former::OptionalField if self.is_probe(a) => return self.ask([Question::Open]),
+            Former::Field | Former::OptionalField if self.is_probe(a) => {
+                return self.ask([if self.is_guided { Question::Lacking(c) } else { Question::Open }]);
+            }
             // The fields that are known still say something.
             Former::Field | Former::OptionalField if !is_atom(a) => {
                 let fields = self.terms.as_record(c).map_or(Term::NIL, |record| record.fields);

@@ -130,6 +130,7 @@ impl<'a, 'e> Builder<'a, 'e> {
     pub fn if_live(&mut self, state: Option<StateId>) -> Bounded<Option<Site>> {
         let Some(site) = state.map(Site::real) else { return Ok(None) };
         Ok(match self.level {
+            Level::Completable if self.allowance.is_none() && self.judge.trusts_guide() => Some(site),
             Level::Completable => match self.judge.verdict(site.state) {
                 Verdict::Live(rope) => Some(Site { witness: Some([rope, Rope::default()]), ..site }),
                 Verdict::Unknown => Some(Site { is_undecided: true, ..site }),
@@ -140,14 +141,14 @@ impl<'a, 'e> Builder<'a, 'e> {
     }
 
     #[inline]
-    fn go_on(&mut self, from: Frontier, site: Site, mentions: Mentions) {
+    pub fn go_on(&mut self, from: Frontier, site: Site, mentions: Mentions) {
         if from != Frontier::default() {
             self.pending.push(Visit { from, site, mentions });
         }
     }
 
     #[inline]
-    fn doubt(&mut self, tokens: TokenSet) {
+    pub fn doubt(&mut self, tokens: TokenSet) {
         if !tokens.is_empty() {
             self.doubtful.push(tokens);
         }
@@ -320,7 +321,8 @@ impl<'a, 'e> Builder<'a, 'e> {
         if exits == Frontier::default() {
             return Ok(());
         }
-        let is_use = matches!(self.role(thread.terminal), Role::Use | Role::Literal(_));
+        let is_use =
+            matches!(self.role(thread.terminal), Role::Use | Role::Literal(_)) || self.judge.tables.is_guided();
         let lexeme = self.judge.reader.lexeme(thread.terminal, text);
         if let Some(site) = self.after(thread.state, thread.terminal, lexeme)? {
             if mentions.disguise == Disguise::Word && !is_use {
@@ -338,7 +340,9 @@ impl<'a, 'e> Builder<'a, 'e> {
     /// Adds the tokens at `from` that go on with a word whose text so far is `typed`.
     fn read_word(&mut self, thread: Thread, typed: &[u8], from: Frontier, mentions: Mentions) -> Bounded {
         let role = self.role(thread.terminal);
-        if self.judge.reader.has_classes(thread.terminal) && !self.read_classes(thread, typed, from, mentions)? {
+        if self.judge.tables.is_guided() {
+            return self.read_guided(thread, typed, from, mentions);
+        } else if self.judge.reader.has_classes(thread.terminal) && !self.read_classes(thread, typed, from, mentions)? {
             return Ok(());
         } else if role == Role::Use {
             let contexts = self.judge.reader.contexts(thread.state, thread.terminal)?;

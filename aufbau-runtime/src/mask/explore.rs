@@ -84,10 +84,30 @@ impl Explorer<'_> {
         !lexer.info(veto).accepts
     }
 
+    /// Whether each way to finish a character is vetoed, after its byte `last`.
+    fn vetoes_all(self, veto: LexState, last: u8, missing: usize) -> bool {
+        let (lexer, mut seen) = (&self.tables.lexer, None);
+        let mut next = match last {
+            _ if missing == 0 || veto == LexState::DEAD => return lexer.info(veto).accepts,
+            0xE0 => 0xA0..=0xBF,
+            0xED => 0x80..=0x9F,
+            0xF0 => 0x90..=0xBF,
+            0xF4 => 0x80..=0x8F,
+            _ => 0x80..=0xBF,
+        };
+        next.all(|byte| {
+            let veto = lexer.next(veto, byte);
+            seen.replace(veto) == Some(veto) || self.vetoes_all(veto, byte, missing - 1)
+        })
+    }
+
     fn collect_unvetoed(self, veto: LexState, node: NodeIndex, missing: usize, doubtful: &mut Vec<u32>) {
         let (lexer, trie) = (&self.tables.lexer, &self.tokens.trie);
         if veto == LexState::DEAD || missing == 0 {
             doubtful.extend(if lexer.info(veto).accepts { &[] } else { trie.tokens_below(node) });
+            return;
+        }
+        if self.vetoes_all(veto, trie.byte(node), missing) {
             return;
         }
         doubtful.extend(trie.tokens(node));

@@ -5,6 +5,7 @@ mod budget;
 mod builder;
 mod courses;
 mod explore;
+mod guided;
 mod kinds;
 mod labels;
 mod masker;
@@ -18,6 +19,7 @@ mod situations;
 #[cfg(test)]
 mod tests;
 mod tokens;
+mod trees;
 mod trie;
 mod uses;
 mod values;

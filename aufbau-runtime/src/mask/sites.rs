@@ -85,7 +85,7 @@ impl Builder<'_, '_> {
 
     /// The predictions of a real state, if all can be detached.
     pub(super) fn detached_predictions(&mut self, state: StateId) -> Bounded<Option<Sites>> {
-        if self.judge.reader.has_empty_lexemes {
+        if self.judge.reader.has_empty_lexemes || self.judge.tables.is_guided() {
             return Ok(None);
         }
         let mut sites = Sites::new();

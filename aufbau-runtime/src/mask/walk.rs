@@ -17,6 +17,7 @@ use super::shared::SharedWalks;
 use super::sites::Detached;
 use super::situations::Situations;
 use super::tokens::Tokens;
+use super::trees::TreeWalks;
 use super::trie::NodeIndex;
 use super::uses::Lots;
 use super::values::RefinedWalks;
@@ -136,6 +137,7 @@ pub(crate) struct Walks {
     pub(super) sets: TokenSets,
     pub(super) names: NameSets,
     pub(super) labels: LabelSets,
+    pub(super) trees: TreeWalks,
     pub(super) refined: RefinedWalks,
     frontiers: SliceInterner<NodeIndex>,
     facts: Vec<Facts>,
@@ -174,6 +176,7 @@ impl Walks {
             + self.sets.bytes()
             + self.names.bytes()
             + self.labels.bytes()
+            + self.trees.bytes()
             + self.refined.bytes()
             + map_bytes(&self.differences)
             + self.facts.len() * size_of::<Facts>()
@@ -193,7 +196,7 @@ impl<'a> Walker<'a> {
         Explorer { tokens: self.tokens, tables: self.tables, stranded: self.stranded }
     }
 
-    fn frontier(&mut self, nodes: Vec<NodeIndex>) -> Frontier {
+    pub fn frontier(&mut self, nodes: Vec<NodeIndex>) -> Frontier {
         self.sorted_frontier(&by_byte(nodes, self.tokens))
     }
 

@@ -33,8 +33,13 @@ pub(crate) fn start(reader: &mut Reader, options: &Options) -> Result<Cursor, Er
         bindings.push((caller_name(reader, name, keying), read(reader, ty, &mut leaves)?));
     }
     let expected = options.expected.as_ref().map_or(Ok(Term::UNSET), |ty| read(reader, ty, &mut Leaves::default()))?;
+    if expected != Term::UNSET && reader.tables.is_guided() {
+        let cause = "a guided grammar takes no expected type, since it could not vouch for its endings".to_owned();
+        return Err(Error::BadType { text: reader.print(expected), offset: 0, cause });
+    }
     let mut mentioned = ScopeId::EMPTY;
-    for term in bindings.iter().chain(&definitions).flat_map(|&(name, ty)| [name, ty]).chain([expected]) {
+    let terms = bindings.iter().chain(&definitions).flat_map(|&(name, ty)| [name, ty]).chain([expected]);
+    for term in terms.filter(|_| !reader.tables.is_guided()) {
         reader.parser.rules.machine.terms.map(term, |terms, part| match terms.node(part) {
             Node { kind: Kind::Atom, .. } => {
                 mentioned = reader.words.with(mentioned, part);

@@ -85,6 +85,8 @@ pub struct Tables {
     /// With `Type*`: the variant that reads a caller's types. In it each type nonterminal also accepts `?A` and
     /// `'Int'`, and returns the atom of that whole lexeme.
     pub caller_types: Option<VariantId>,
+    /// For a guided grammar: the terminals that open and close a hint. They start in the dead state, so no text has them.
+    pub hints: Option<[TerminalId; 2]>,
     pub shadowing: bool,
     /// Whether `"text"` and `3` in a type are literal types.
     pub has_literals: bool,
@@ -132,7 +134,8 @@ pub enum Role {
     Atom,
     /// A name used in any other way: bound late, joined, both looked up and bound, or drawn from a small set.
     Name,
-    /// Its text is only a label, that the edge's own `leave` code looks for in a record.
+    /// Its text is only a label, that the edge's own `leave` code looks for in a record. In a guided grammar it may be used
+    /// again, and the first use may be to add it to a record.
     Field,
     /// A label used in any other way, or the name of an obligation.
     Label,
@@ -308,6 +311,18 @@ pub enum Shape {
 }
 
 impl Tables {
+    /// Whether the grammar vouches that each prefix has an ending, and says how to write one.
+    #[inline]
+    pub(crate) fn is_guided(&self) -> bool {
+        self.hints.is_some()
+    }
+
+    /// Whether some text is a lexeme of `terminal`.
+    #[inline]
+    pub(crate) fn is_text(&self, terminal: TerminalId) -> bool {
+        self.hints.is_none_or(|signs| !signs.contains(&terminal))
+    }
+
     /// The dot that an edge leaves.
     pub(crate) fn source(&self, edge: EdgeId) -> DotId {
         let dot = DotId(self.dots.partition_point(|dot| dot.end_edge <= edge.0) as u32);

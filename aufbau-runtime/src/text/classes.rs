@@ -96,6 +96,10 @@ impl Reader<'_> {
                     offer.add(self.classes_within(bound, sort).iter().copied())
                 }
                 (Question::Field { record, is_taken }, _) => self.add_labels(record, is_taken, offer),
+                (Question::Lacking(record), _) => {
+                    let refined = self.terms_mut().whole_sort(Sort::Text);
+                    offer.add(self.terms().as_record(record).map(|it| Class::Others { refined, fields: it.fields }));
+                }
                 (Question::Owed { record, .. }, _) => offer.owed.push(self.terms().node(record).left),
                 _ => offer.is_open = true,
             }

@@ -163,7 +163,9 @@ impl Reader<'_> {
                 let spelled = &text[thread.start as usize..position];
                 let lexeme = self.lexeme(thread.terminal, spelled);
                 let state = self.parser.scan(thread.state, thread.terminal, lexeme)?;
-                if state.is_some() && !matches!(self.role(thread.terminal), Role::Plain | Role::Literal(_)) {
+                // A guided grammar has all the words that matter in its records.
+                let is_word = !matches!(self.role(thread.terminal), Role::Plain | Role::Literal(_));
+                if state.is_some() && is_word && !self.tables.is_guided() {
                     let word = self.key(thread.terminal, spelled);
                     cursor.mentioned = self.words.with(cursor.mentioned, word);
                     cursor.longest_word = cursor.longest_word.max(spelled.len() as u32);

@@ -18,8 +18,9 @@ pub(crate) struct Target<'t> {
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct Spelling {
     pub lex: LexState,
-    decoder: Decoder,
-    matched: usize,
+    pub decoder: Decoder,
+    /// The bytes of the key that it has given.
+    pub matched: usize,
 }
 
 /// Few tokens are longer, and a list of steps is searched from end to end.
@@ -73,6 +74,15 @@ impl Target<'_> {
         );
         moves.dedup();
         moves
+    }
+
+    /// Whether some lexeme that has come this far has the key.
+    pub fn can_finish(self, at: Spelling) -> bool {
+        let (rest, decoder) = (&self.key[at.matched..], at.decoder);
+        let is_plain = |&byte: &u8| byte != b'\\' && Some(byte) != decoder.quote;
+        let end = || self.lexer.walk(self.lexer.walk(at.lex, rest), decoder.quote.as_slice());
+        (decoder.is_at_rest() && rest.iter().all(is_plain) && self.lexer.info(end()).accepts)
+            || self.way(at, |at| self.may_end(at)).is_some()
     }
 
     /// The rest of a lexeme that has the key.

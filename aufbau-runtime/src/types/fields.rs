@@ -31,13 +31,13 @@ impl Field {
     }
 }
 
-fn bit(label: &[u8], place: u32) -> bool {
+pub(super) fn bit(label: &[u8], place: u32) -> bool {
     let byte = label.get((place / BITS_PER_BYTE) as usize).map_or(0, |&byte| 0x100 | u32::from(byte));
     byte >> (BITS_PER_BYTE - 1 - place % BITS_PER_BYTE) & 1 == 1
 }
 
 /// The first place at which two labels differ.
-fn fork(a: &[u8], b: &[u8]) -> Option<u32> {
+pub(super) fn fork(a: &[u8], b: &[u8]) -> Option<u32> {
     let first = a.iter().zip(b).take_while(|(a, b)| a == b).count() as u32 * BITS_PER_BYTE;
     (first..first + BITS_PER_BYTE).find(|&place| bit(a, place) != bit(b, place))
 }
@@ -62,20 +62,55 @@ impl Terms {
         self.flags(tree) & OPTIONAL != 0
     }
 
-    fn branch(&mut self, place: u32, left: Term, right: Term) -> Term {
+    pub(super) fn branch(&mut self, place: u32, left: Term, right: Term) -> Term {
         if left == Term::NIL || right == Term::NIL {
             return if left == Term::NIL { right } else { left };
         }
         self.intern(Node::new(Kind::Fields, place << FLAG_BITS | self.flags(left) | self.flags(right), left, right))
     }
 
-    fn leaf_of(&mut self, Field { label, ty, is_optional }: Field) -> Term {
+    pub(super) fn leaf_of(&mut self, Field { label, ty, is_optional }: Field) -> Term {
         self.intern(Node::new(Kind::Field, is_optional.into(), label, ty))
     }
 
     pub fn as_field(&self, leaf: Term) -> Option<Field> {
         let Node { kind, tag, left: label, right: ty } = self.node(leaf);
         (kind == Kind::Field).then_some(Field { label, ty, is_optional: tag == 1 })
+    }
+
+    /// The place of the bit on which a tree branches. That of a single field is beyond all.
+    pub(super) fn place_of(&self, tree: Term) -> u32 {
+        let node = self.node(tree);
+        if node.kind == Kind::Fields { node.tag >> FLAG_BITS } else { u32::MAX }
+    }
+
+    /// The text of the first label of a tree that is not empty.
+    pub fn first_label(&self, mut tree: Term) -> &[u8] {
+        while self.kind(tree) == Kind::Fields {
+            tree = self.node(tree).left;
+        }
+        self.text(self.node(tree).left)
+    }
+
+    /// The subtrees whose labels agree in the byte at `index`, or all lack it. The labels must agree before it.
+    pub fn by_byte(&self, tree: Term, index: usize) -> SmallVec<[Term; 16]> {
+        let (mut pending, mut parts): (SmallVec<[Term; 16]>, _) = (smallvec![tree], SmallVec::new());
+        while let Some(tree) = pending.pop() {
+            match self.sides(tree) {
+                (left, right) if self.place_of(tree) / BITS_PER_BYTE <= index as u32 => pending.extend([right, left]),
+                _ => parts.extend((tree != Term::NIL).then_some(tree)),
+            }
+        }
+        parts
+    }
+
+    /// The one of them that has this byte.
+    pub fn with_byte(&self, mut tree: Term, index: usize, byte: u8) -> Option<Term> {
+        while self.place_of(tree) / BITS_PER_BYTE <= index as u32 {
+            let (left, right) = self.sides(tree);
+            tree = if bit(&[byte], self.place_of(tree) % BITS_PER_BYTE) { right } else { left };
+        }
+        (self.first_label(tree).get(index) == Some(&byte)).then_some(tree)
     }
 
     /// Goes down by the bits of `label` that come before the place `end`.

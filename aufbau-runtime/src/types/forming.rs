@@ -1,5 +1,6 @@
 //! Builds the types of data from their operands.
 
+use super::combining::Way;
 use super::lists::Sequence;
 use super::{Count, Field, Kind, Node, Record, Term, TermList, Terms};
 use crate::action::Former;
@@ -23,6 +24,12 @@ impl Terms {
                 self.extended(c, Field { label: a, ty: b, is_optional: former == Former::OptionalField })
             }
             Former::Others => self.map_records(c, |terms, record| Ok(terms.with_others(record, a, b))),
+            Former::Join | Former::Merge if let Some((ours, theirs)) = self.plain(a).zip(self.plain(b)) => {
+                let way = if former == Former::Join { Way::Join } else { Way::Merge };
+                let fields = self.combine(way, ours, theirs);
+                Ok(self.record(Record { fields, ..Record::EMPTY }))
+            }
+            Former::Calculate(calculation) => self.calculate(calculation, a, b),
             Former::Join | Former::Merge => {
                 let joined = |terms: &mut Self, ours| {
                     terms.map_records(b, |terms, theirs| Ok(terms.joined(ours, theirs, former)))

@@ -2,6 +2,8 @@
 //!
 //! Terms are interned and kept in normal form, so two without unknowns are equal exactly when their ids are.
 
+mod calculations;
+mod combining;
 mod data;
 mod fields;
 mod forming;
@@ -81,6 +83,9 @@ pub(crate) struct Terms {
     texts: SliceInterner<u8>,
     refinements: literals::Refinements,
     definitions: named::Definitions,
+    combined: combining::Results,
+    /// No record counts for more than this in the size of a type.
+    largest_record: u32,
     rewrites: Vec<(Term, Term)>,
     rewrite_depth: u32,
     /// What each term that was tried rewrites to, by its position.
@@ -101,6 +106,9 @@ impl Terms {
             texts: SliceInterner::default(),
             refinements: literals::Refinements::new(tables),
             definitions: named::Definitions::default(),
+            combined: combining::Results::default(),
+            // Guided rules pass the same large records around many times over, and nothing visits those whole.
+            largest_record: if tables.is_guided() { size_limit.isqrt() } else { u32::MAX },
             rewrites: Vec::new(),
             rewrite_depth: 0,
             normal_forms: Vec::new(),
@@ -230,6 +238,8 @@ impl Terms {
         if new {
             let (left, right) = (self.measure(node.left), self.measure(node.right));
             let size = left.size.saturating_add(right.size).saturating_add(1);
+            let size =
+                if matches!(node.kind, Kind::Record | Kind::Fields) { size.min(self.largest_record) } else { size };
             self.has_oversized |= size > self.size_limit;
             let tag = match node.kind {
                 Kind::Atom => fingerprint_of(self.texts.get(node.tag)),
@@ -430,6 +440,7 @@ impl Terms {
             + self.texts.bytes()
             + self.refinements.bytes
             + self.definitions.bytes()
+            + crate::intern::map_bytes(&self.combined)
             + self.normal_forms.len() * 4
     }
 }

@@ -4,9 +4,9 @@ use super::TypeReader;
 use super::data::{entries, needs_literals};
 use crate::diagnostic::Diagnostic;
 use crate::front::report::{did_you_mean, quoted};
-use crate::front::scope::Scope;
+use crate::front::scope::{Place, Scope};
 use crate::front::syntax::{Kind, Token, spread_name};
-use crate::model::{Former, Key, Sort, Type};
+use crate::model::{Calculation, Former, Key, Sort, Type};
 
 /// Each function, and what it takes.
 const FUNCTIONS: [(&str, &str); 12] = [
@@ -24,8 +24,43 @@ const FUNCTIONS: [(&str, &str); 12] = [
     ("declared", "a binding, as in `declared(body)`"),
 ];
 
+/// The same for those of a guided grammar.
+const CALCULATIONS: [(&str, &str, Calculation); 12] = [
+    ("unite", "two records, as in `unite(?A, ?B)`", Calculation::Unite),
+    ("keep", "two records, as in `keep(?A, ?Labels)`", Calculation::Keep),
+    ("drop", "two records, as in `drop(?A, ?Labels)`", Calculation::Drop),
+    ("above", "a record and a type, as in `above(?A, {'id': ⊤})`", Calculation::Above),
+    ("below", "a record and a type, as in `below(?A, {'id': ⊤})`", Calculation::Below),
+    ("fill", "a record and a type, as in `fill(?A, 'Int')`", Calculation::Fill),
+    ("gather", "a record of records, as in `gather(?A)`", Calculation::Gather),
+    ("first", "a record, as in `first(?A)`", Calculation::First),
+    ("size", "a record, as in `size(?A)`", Calculation::Size),
+    ("places", "a number, as in `places(?N)`", Calculation::Places),
+    ("plus", "two numbers, as in `plus(?N, 1)`", Calculation::Plus),
+    ("minus", "two numbers, as in `minus(?N, 1)`", Calculation::Minus),
+];
+
 pub fn is_function(name: &Token) -> bool {
     FUNCTIONS.iter().any(|function| function.0 == name.text)
+}
+
+fn calculate<'s>(
+    name: &Token<'s>,
+    (takes, calculation): (&str, Calculation),
+    operands: &[&[Token<'s>]],
+    types: &TypeReader,
+    scope: &mut Scope<'_, '_, 's>,
+) -> Option<Type> {
+    let (former, function) = (Former::Calculate(calculation), quoted(name.text));
+    if scope.model.hint_signs.is_none() || scope.place == Place::Rewrite {
+        let error = Diagnostic::error(name.span, format!("{function} stands only in the rules of a guided grammar"));
+        return scope.fail(error.with_hint("no search for an ending can see through it: see `%guided`"));
+    } else if operands.len() != former.arity() || operands.iter().any(|operand| operand.is_empty()) {
+        let error = Diagnostic::error(name.span, format!("bad argument to {function}"));
+        return scope.fail(error.with_hint(format!("{function} takes {takes}")));
+    }
+    let operands: Vec<_> = operands.iter().map(|operand| types.read_known(operand, scope)).collect();
+    Some(Type::Form(former, operands.into_iter().collect::<Option<_>>()?))
 }
 
 pub fn call<'s>(
@@ -36,6 +71,11 @@ pub fn call<'s>(
 ) -> Option<Type> {
     let is_key = |key: &Token| matches!(key.kind, Kind::name | Kind::literal);
     let is_lane = !is_function(name) || (scope.is_lane(name) && !matches!(name.text, "inst" | "typeof" | "gen"));
+    // In other grammars these are free for contexts.
+    let looks_up = scope.model.hint_signs.is_none() && matches!(inside, [key] if is_key(key));
+    if let Some(&(_, takes, calculation)) = CALCULATIONS.iter().find(|it| it.0 == name.text && !looks_up) {
+        return calculate(name, (takes, calculation), &entries(inside), types, scope);
+    }
     match (name.text, inside, &entries(inside)[..]) {
         (_, [key], _) if is_key(key) && (is_lane || name.text == "inst") => {
             let key = scope.key(key, |usage| usage.looked_up = true)?;

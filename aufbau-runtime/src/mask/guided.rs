@@ -1,0 +1,124 @@
+//! Adds the tokens of labels in a guided grammar. Each label that a rule seeks leads to a live state, so the chart is asked
+//! only about those that a token goes on after, and about those whose endings a budget has to price.
+
+use smallvec::SmallVec;
+
+use super::builder::{Builder, Disguise, Mentions};
+use super::explore::Reading;
+use super::names::Place;
+use super::sets::{TokenSet, forbid, has};
+use super::trees::is_readable;
+use super::walk::{Frontier, Inside, Walk};
+use crate::error::Bounded;
+use crate::options::Level;
+use crate::text::{Class, Thread};
+use crate::types::{Field, Term};
+
+/// The bytes that make a new label of one that is taken: at worst a doubled quote's second half, a letter and a quote.
+const TO_DIFFER: u32 = 3;
+
+impl Builder<'_, '_> {
+    /// Adds the tokens at `from` that go on with a label whose text so far is `typed`.
+    pub(super) fn read_guided(&mut self, thread: Thread, typed: &[u8], from: Frontier, mentions: Mentions) -> Bounded {
+        let any = self.walker.walk(from, thread.lex, Reading::Plain);
+        if any.is_empty() {
+            return Ok(());
+        }
+        let (offer, place) = (self.judge.reader.offer(thread.state, thread.terminal)?, self.place(from, thread, typed));
+        for &class in &offer.classes {
+            let (Class::Labels { fields, .. } | Class::Others { fields, .. }) = class else { continue };
+            // The token has made up a label before this one, and which it was now matters.
+            let is_echo = mentions.disguise == Disguise::Label && {
+                let stranger = self.judge.stranger().0;
+                self.judge.reader.terms().field(fields, stranger).is_some()
+            };
+            match class {
+                _ if is_echo => self.set_aside(any),
+                Class::Others { refined, .. } => {
+                    let walk = self.walk_within(place, refined);
+                    self.read_new_labels((thread, place), walk, fields, mentions)?;
+                }
+                _ => self.read_known_labels((thread, place), fields, mentions)?,
+            }
+        }
+        Ok(())
+    }
+
+    fn read_known_labels(&mut self, (thread, place): (Thread, Place), fields: Term, mentions: Mentions) -> Bounded {
+        let needs_endings =
+            self.allowance.is_some() || (self.level == Level::Completable && !self.judge.trusts_guide());
+        for part in self.parts_of_tree(place, fields) {
+            let walk = self.walk_tree(place, part);
+            if needs_endings {
+                self.admit_one_by_one((thread, place), (part, walk.inside), mentions)?;
+            } else {
+                self.walker.known.sets.write(walk.inside, self.mask);
+            }
+            self.doubt(walk.doubtful);
+            for index in walk.exits.indices() {
+                let (label, exits) = self.walker.known.trees.exits.at(index);
+                if let Some(site) = self.after(thread.state, thread.terminal, label)? {
+                    self.go_on(exits, site, mentions);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Allows the tokens of each label whose own ending will do, until those of all labels are in the mask.
+    fn admit_one_by_one(
+        &mut self,
+        (thread, place): (Thread, Place),
+        (tree, all): (Term, TokenSet),
+        mentions: Mentions,
+    ) -> Bounded {
+        let mut pending = SmallVec::<[Term; 16]>::from_slice(&[tree]);
+        while let Some(tree) = pending.pop().filter(|_| !self.walker.known.sets.is_within(all, self.mask)) {
+            let terms = self.judge.reader.terms();
+            let Some(field @ Field { label, .. }) = terms.as_field(tree) else {
+                let (left, right) = terms.sides(tree);
+                pending.extend([right, left]);
+                continue;
+            };
+            if is_readable(terms, field)
+                && let Some(Walk { inside, .. }) = self.walk_name(place, label)
+                && !self.is_in_mask(inside)
+                && let Some(site) = self.after(thread.state, thread.terminal, label)?
+            {
+                self.admit_inside(inside, site, mentions)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Adds the tokens of `walk` that can become a label which is not among `taken`.
+    fn read_new_labels(
+        &mut self,
+        (thread, place): (Thread, Place),
+        mut walk: Walk,
+        taken: Term,
+        mentions: Mentions,
+    ) -> Bounded {
+        let (stranger, coined) = self.judge.stranger();
+        let Some(site) = self.after(thread.state, thread.terminal, stranger)? else { return Ok(()) };
+        let mut kept_out = Vec::new();
+        for part in self.parts_of_tree(place, taken) {
+            let own = self.walk_tree(place, part);
+            kept_out.extend(self.walker.known.sets.tokens(own.narrow).into_iter().filter(|&it| !has(self.mask, it)));
+            self.doubt(own.narrow);
+            for index in own.exits.indices() {
+                walk.exits = self.walker.difference(walk.exits, self.walker.known.trees.exits.at(index).1);
+            }
+        }
+        let disguise = if mentions.disguise == Disguise::None { Disguise::Label } else { Disguise::Words };
+        let (mentions, to_differ) =
+            (Mentions { disguise, coined, ..mentions }, if taken == Term::NIL { 0 } else { TO_DIFFER });
+        for (begun, lacks) in [(walk.inside.whole, 0), (walk.inside.begun, walk.inside.farthest)] {
+            let inside =
+                Inside { begun, farthest: lacks.saturating_add(to_differ), is_spelled: true, ..Inside::default() };
+            self.admit_inside(inside, site, mentions)?;
+        }
+        kept_out.into_iter().for_each(|token| forbid(self.mask, token));
+        self.take(Walk { inside: Inside::default(), ..walk }, site, mentions)
+    }
+}
