@@ -135,6 +135,7 @@ pub enum Calculation {
     Places,
     Plus,
     Minus,
+    Called,
 }
 
 impl Former {

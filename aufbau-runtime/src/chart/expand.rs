@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
-use super::{Item, NodeId, Origin, Parser, StateId, TemplateId, Waiter};
+use super::{Item, LocalEdge, NodeId, Origin, Parser, StateId, TemplateId, Waiter};
 use crate::error::Bounded;
 use crate::intern::Run;
 use crate::machine::FrameId;
@@ -74,6 +74,20 @@ impl Parser<'_> {
             for scan in entries(scans, terminal) {
                 readers.push(Waiter { origin: Origin { node, local: scan.local }, edge: scan.edge, frame: scan.frame });
             }
+        }
+        self.rules.spend(readers.len() as u64 / 8);
+        Ok(readers)
+    }
+
+    /// The items that can read any terminal next, those of one prediction together.
+    pub fn all_readers(&mut self, state: StateId) -> Bounded<Vec<(TerminalId, Waiter)>> {
+        let (expansion, chart) = (self.expand(state)?, &*self.chart);
+        let mut readers = chart.scans.get(expansion.scans).to_vec();
+        for &node in chart.predicted.get(expansion.predicted) {
+            let scans = chart.local_scans.get(chart.template(chart.node(node).template).scans).iter();
+            readers.extend(scans.map(|&(terminal, LocalEdge { local, edge, frame })| {
+                (terminal, Waiter { origin: Origin { node, local }, edge, frame })
+            }));
         }
         self.rules.spend(readers.len() as u64 / 8);
         Ok(readers)

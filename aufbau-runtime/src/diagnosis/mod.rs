@@ -22,8 +22,9 @@ const LOOK_BACK: usize = 200;
 /// A name can go on until the next lexeme starts, so its fault shows only there. It is still the name that is blamed.
 fn name_before(cause: &Cause, text: &str, start: usize) -> Option<Range<usize>> {
     let (Cause::Unbound { name, .. } | Cause::AlreadyBound { name, .. }) = cause else { return None };
-    let before = text[..start].strip_suffix(name.as_str()).filter(|_| !text[start..].starts_with(name.as_str()))?;
-    Some(before.len()..start)
+    let is_name = |span: Range<usize>| text.get(span).is_some_and(|it| it.eq_ignore_ascii_case(name));
+    let end = text[..start].trim_end().len();
+    Some(end.checked_sub(name.len())?..end).filter(|span| is_name(span.clone()) && !is_name(start..start + name.len()))
 }
 
 /// The cursor at `position`.

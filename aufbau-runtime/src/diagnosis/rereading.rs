@@ -5,6 +5,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::data::is_slip;
 use super::premise::at_odds;
 use crate::chart::{Item, StateId};
 use crate::error::Bounded;
@@ -194,7 +195,7 @@ impl<'a, 'r> Rereading<'a, 'r> {
                 let witnesses = others.filter_map(|other| mismatch(other.0)).filter(|other| other[1] == found).count();
                 (!expected.is_open(), !terms.is_loose(expected), witnesses)
             });
-            (position, !failure.is_at_lexeme, failure.wording.0 > 0, types, number)
+            (position, !failure.is_at_lexeme, failure.wording.0 > 0, types, is_slip(terms, failure.fault), number)
         };
         suspects.iter().max_by_key(rank).map(|&number| failures[number])
     }

@@ -4,13 +4,11 @@
 //! A step is the next lexeme of the shortest way, if that needs no choice of a label and no premise refuses it. Otherwise
 //! it is the text of a hint whose premises hold, and failing that, the lexeme that leaves the least to write.
 
-use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::{Judge, Lexeme, Rope, Verdict};
 use crate::chart::{Item, NodeId, Origin, StateId, Waiter};
 use crate::error::Bounded;
-use crate::intern::Run;
 use crate::tables::{Role, TerminalId};
 use crate::text::{Class, Offer, Thread};
 use crate::types::{Kind, Node, Term};
@@ -21,7 +19,7 @@ const LABELS_COMPARED: usize = 32;
 const STRANGER: &[u8] = b"\xFF";
 
 /// For each prediction, the least cost of the text after it, ignoring types.
-pub(super) type Distances = FxHashMap<NodeId, u32>;
+pub(super) type Distances = Vec<Option<u32>>;
 
 /// Lexemes, and the state after them.
 type Step = (SmallVec<[Lexeme; 4]>, StateId);
@@ -94,7 +92,7 @@ impl Judge<'_> {
 
     fn next_step(&mut self, state: StateId, fuel: &mut u32) -> Bounded<Option<Step>> {
         let choices = self.choices(state)?;
-        let Some((best, lexeme, next)) = self.first_readable(state, &choices, fuel)? else { return Ok(None) };
+        let Some((best, lexeme, next)) = self.first_readable(state, choices, fuel)? else { return Ok(None) };
         let is_plain_sailing = lexeme == Term::TOP && best.rank.0 <= self.shortest_ending(state);
         let hinted = if is_plain_sailing { None } else { self.hint(state, fuel)? };
         Ok(hinted.or(Some(([(best.terminal, lexeme)][..].into(), next))))
@@ -115,7 +113,7 @@ impl Judge<'_> {
             let (mut lexemes, mut real) = (SmallVec::new(), state);
             while self.reader.parser.scan(inner, close, Term::TOP)?.is_none() {
                 let choices = self.choices(inner)?;
-                let Some((choice, lexeme, next)) = self.first_readable(inner, &choices, fuel)? else { continue 'hints };
+                let Some((choice, lexeme, next)) = self.first_readable(inner, choices, fuel)? else { continue 'hints };
                 let Some(after) = self.reader.parser.scan(real, choice.terminal, lexeme)? else { continue 'hints };
                 lexemes.push((choice.terminal, lexeme));
                 (inner, real) = (next, after);
@@ -131,10 +129,9 @@ impl Judge<'_> {
     fn first_readable(
         &mut self,
         state: StateId,
-        choices: &[Choice],
+        mut choices: Vec<Choice>,
         fuel: &mut u32,
     ) -> Bounded<Option<(Choice, Term, StateId)>> {
-        let mut choices = choices.to_vec();
         while *fuel > 0
             && let Some(best) = self.take_best(&mut choices)
         {
@@ -168,10 +165,9 @@ impl Judge<'_> {
 
     fn take_best(&self, choices: &mut Vec<Choice>) -> Option<Choice> {
         let least = choices.iter().map(|choice| choice.rank).min()?;
-        let mut tied: SmallVec<[Choice; 2]> = choices.extract_if(.., |choice| choice.rank == least).collect();
-        self.put_in_order(&mut tied);
-        choices.extend(tied.drain(1..));
-        tied.pop()
+        let tied = (0..choices.len()).filter(|&index| choices[index].rank == least);
+        let best = tied.min_by(|&a, &b| self.tie_breaker(choices[a]).cmp(&self.tie_breaker(choices[b])))?;
+        Some(choices.swap_remove(best))
     }
 
     fn label_for(&mut self, Choice { terminal, reader, .. }: Choice) -> Option<Term> {
@@ -197,15 +193,9 @@ impl Judge<'_> {
     }
 
     fn choices(&mut self, state: StateId) -> Bounded<Vec<Choice>> {
-        let (terminals, mut choices): (Run, _) = (self.reader.parser.expand(state)?.terminals, Vec::new());
-        for index in terminals.indices() {
-            let terminal = self.reader.chart().terminals.at(index);
-            if !self.reader.unspellable.contains(&terminal) {
-                let readers = self.reader.parser.readers(state, terminal)?;
-                choices.extend(readers.into_iter().map(|reader| self.choice(terminal, reader)));
-            }
-        }
-        Ok(choices)
+        let mut readers = self.reader.parser.all_readers(state)?;
+        readers.retain(|(terminal, _)| self.tables.is_text(*terminal) && !self.reader.unspellable.contains(terminal));
+        Ok(readers.into_iter().map(|(terminal, reader)| self.choice(terminal, reader)).collect())
     }
 
     fn choice(&mut self, terminal: TerminalId, reader: Waiter) -> Choice {
@@ -226,22 +216,29 @@ impl Judge<'_> {
     }
 
     /// The least cost of the text after the nonterminal `origin`.
-    fn distance(&mut self, origin: Origin) -> u32 {
+    #[inline]
+    fn distance(&mut self, Origin { node, local }: Origin) -> u32 {
+        let known = self.known.distances.get(node.index()).copied().flatten();
+        known.unwrap_or_else(|| self.measure(node)).saturating_add(self.reader.chart().local(local).shortest_above)
+    }
+
+    fn measure(&mut self, newest: NodeId) -> u32 {
         let (chart, known, tables) = (self.reader.chart(), &mut self.known.distances, self.tables);
-        let mut pending = SmallVec::<[NodeId; 8]>::from_slice(&[origin.node]);
-        while let Some(node) = pending.pop().filter(|_| !known.contains_key(&origin.node)) {
+        known.resize(known.len().max(newest.index() + 1), None);
+        let mut pending = SmallVec::<[NodeId; 8]>::from_slice(&[newest]);
+        while let Some(node) = pending.pop() {
             let waiters = || chart.waiters(node).indices().map(|index| chart.waiter(index));
-            if let Some(older) = waiters().map(|it| it.origin.node).find(|older| !known.contains_key(older)) {
+            if let Some(older) = waiters().map(|it| it.origin.node).find(|older| known[older.index()].is_none()) {
                 pending.extend([node, older]);
                 continue;
             }
             let cost = |Waiter { origin, edge, .. }| {
                 let rest = tables.dots[tables.edges[edge.index()].target.index()].shortest;
-                known[&origin.node].saturating_add(chart.local(origin.local).shortest_above).saturating_add(rest)
+                let own = rest.saturating_add(chart.local(origin.local).shortest_above);
+                own.saturating_add(known[origin.node.index()].unwrap_or(0))
             };
-            let least = waiters().map(cost).min().unwrap_or(0);
-            known.insert(node, least);
+            known[node.index()] = Some(waiters().map(cost).min().unwrap_or(0));
         }
-        known[&origin.node].saturating_add(chart.local(origin.local).shortest_above)
+        known[newest.index()].unwrap_or(0)
     }
 }

@@ -99,7 +99,8 @@ impl Decisions {
 
     pub fn bytes(&self) -> usize {
         let states = size_of_val(&self.verdicts[..]) + map_bytes(&self.short_endings) + self.tasks.bytes();
-        let offers = map_bytes(&self.distances) + map_bytes(&self.offers) + self.offers.len() * size_of::<Offer>();
+        let offers =
+            size_of_val(&self.distances[..]) + map_bytes(&self.offers) + self.offers.len() * size_of::<Offer>();
         states + offers + self.ropes.bytes() + self.previews.bytes() + self.shapes.bytes() + self.goals.bytes()
     }
 }

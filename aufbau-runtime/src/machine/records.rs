@@ -5,7 +5,7 @@
 //! with the same type: it leaves a rest of which nothing is known but its required fields.
 
 use super::{Fault, Machine, Refuted, Step};
-use crate::action::{Former, Operation};
+use crate::action::{Calculation, Former, Operation};
 use crate::tables::Sort;
 use crate::types::{Count, Field, Flaw, Kind, Node, Record, Sequence, Term, TermList};
 
@@ -127,6 +127,10 @@ impl Machine {
                 return Ok(self.fresh());
             }
             Former::Widest if self.previewing && a.is_open() => return Ok(self.fresh()),
+            Former::Calculate(Calculation::Called) if self.traces_names => {
+                self.probe = self.terms.cons(b, a);
+                &[]
+            }
             Former::Join | Former::Merge => &[a, b],
             Former::Others => &[c],
             Former::Item => &[b],

@@ -130,7 +130,7 @@ impl<'a, 'e> Builder<'a, 'e> {
     pub fn if_live(&mut self, state: Option<StateId>) -> Bounded<Option<Site>> {
         let Some(site) = state.map(Site::real) else { return Ok(None) };
         Ok(match self.level {
-            Level::Completable if self.allowance.is_none() && self.judge.trusts_guide() => Some(site),
+            Level::Completable if self.judge.trusts_guide() => Some(site),
             Level::Completable => match self.judge.verdict(site.state) {
                 Verdict::Live(rope) => Some(Site { witness: Some([rope, Rope::default()]), ..site }),
                 Verdict::Unknown => Some(Site { is_undecided: true, ..site }),
@@ -172,6 +172,9 @@ impl<'a, 'e> Builder<'a, 'e> {
                 self.doubtful.extend([inside.whole, inside.begun]);
             }
             _ if site.is_undecided => {}
+            Some(_) if self.level == Level::Completable && self.judge.trusts_guide() => {
+                return self.admit_by_guide(inside, site, mentions);
+            }
             Some(_) => return self.admit_within_budget(inside, site, mentions),
             None => {
                 self.walker.known.sets.write(inside.whole, self.mask);

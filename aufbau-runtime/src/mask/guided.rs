@@ -7,9 +7,11 @@ use super::builder::{Builder, Disguise, Mentions};
 use super::explore::Reading;
 use super::names::Place;
 use super::sets::{TokenSet, forbid, has};
+use super::sites::Site;
 use super::trees::is_readable;
 use super::walk::{Frontier, Inside, Walk};
 use crate::error::Bounded;
+use crate::liveness::Rope;
 use crate::options::Level;
 use crate::text::{Class, Thread};
 use crate::types::{Field, Term};
@@ -42,6 +44,15 @@ impl Builder<'_, '_> {
             }
         }
         Ok(())
+    }
+
+    /// Under a budget. An ending is worked out only for a state in which some further token ends.
+    pub(super) fn admit_by_guide(&mut self, inside: Inside, site: Site, mentions: Mentions) -> Bounded<bool> {
+        if self.is_in_mask(inside) {
+            return Ok(true);
+        }
+        let Some(rope) = self.judge.ending(site.state) else { return Ok(false) };
+        self.admit_within_budget(inside, Site { witness: Some([rope, Rope::default()]), ..site }, mentions)
     }
 
     fn read_known_labels(&mut self, (thread, place): (Thread, Place), fields: Term, mentions: Mentions) -> Bounded {

@@ -11,7 +11,7 @@ use super::trie::NodeIndex;
 use super::walk::Frontier;
 use crate::intern::{Pool, Run};
 use crate::memo::Memo;
-use crate::tables::{ByteSet, Key, LexState, QUOTES};
+use crate::tables::{ByteSet, Decoder, Key, LexState, QUOTES};
 use crate::text::{Spelling, Target, is_word_byte};
 use crate::types::{Field, Kind, Term, Terms};
 
@@ -43,6 +43,12 @@ pub(super) fn is_readable(terms: &Terms, field: Field) -> bool {
     !field.is_absent() && terms.kind(field.ty) != Kind::Ambiguous
 }
 
+/// The bytes that may come next and not stand for themselves.
+fn signs(decoder: Decoder) -> impl Iterator<Item = u8> {
+    let openers = QUOTES.iter().map(|pair| pair.0).filter(move |_| decoder.may_open());
+    openers.chain(decoder.quote).chain([b'\\'])
+}
+
 struct Descent<'a> {
     explorer: Explorer<'a>,
     terms: &'a Terms,
@@ -64,8 +70,7 @@ impl Descent<'_> {
             let next = self.terms.first_label(part).get(at.matched);
             next.into_iter().flat_map(|byte| [*byte, byte.to_ascii_uppercase()]).for_each(|byte| bytes.add(byte));
         }
-        let openers = QUOTES.iter().map(|pair| pair.0).filter(|_| at.decoder.may_open());
-        openers.chain(at.decoder.quote).chain([b'\\']).for_each(|byte| bytes.add(byte));
+        signs(at.decoder).for_each(|byte| bytes.add(byte));
         bytes
     }
 
@@ -109,8 +114,15 @@ impl Builder<'_, '_> {
     /// The labels that can go on from a place, in parts that share few tokens. A record that changes keeps most of its parts.
     pub(super) fn parts_of_tree(&self, place: Place, fields: Term) -> SmallVec<[Term; 16]> {
         let terms = self.judge.reader.terms();
-        let key = place.keying.read(terms.text(place.typed)).1;
-        terms.by_byte(terms.fields_under(fields, &key), key.len())
+        let (decoder, key) = place.keying.read(terms.text(place.typed));
+        let mut parts = terms.by_byte(terms.fields_under(fields, &key), key.len());
+        // Most frontiers lie within a few tokens, and lead into few parts.
+        let bytes = self.walker.first_bytes(place.from);
+        if !decoder.is_in_escape() && !signs(decoder).any(|sign| bytes.has(sign)) {
+            let begins = |byte: &u8| bytes.has(*byte) || bytes.has(byte.to_ascii_uppercase());
+            parts.retain(|part| terms.first_label(*part).get(key.len()).is_some_and(begins));
+        }
+        parts
     }
 
     /// The walk along one of those parts.

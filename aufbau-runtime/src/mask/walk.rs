@@ -22,7 +22,7 @@ use super::trie::NodeIndex;
 use super::uses::Lots;
 use super::values::RefinedWalks;
 use crate::intern::{Pool, Run, SliceInterner, map_bytes};
-use crate::tables::{LexState, Tables, TerminalId, ids};
+use crate::tables::{ByteSet, LexState, Tables, TerminalId, ids};
 use crate::text::is_word_byte;
 
 /// A walk of fewer bytes is done again by each thread.
@@ -129,6 +129,8 @@ struct Facts {
     skipped: Option<Walk>,
     /// The terminals that can start at one of its nodes.
     starters: Option<Run>,
+    /// The bytes of its nodes.
+    bytes: ByteSet,
 }
 
 /// All walks for one vocabulary and one lexer.
@@ -206,8 +208,17 @@ impl<'a> Walker<'a> {
             self.known.facts.push(Facts::default());
         }
         let (id, is_new) = self.known.frontiers.insert(nodes);
-        self.known.facts.extend(is_new.then(Facts::default));
+        if is_new {
+            let mut bytes = ByteSet::default();
+            nodes.iter().for_each(|&node| bytes.add(self.tokens.trie.byte(node)));
+            self.known.facts.push(Facts { bytes, ..Facts::default() });
+        }
         Frontier(id)
+    }
+
+    #[inline]
+    pub fn first_bytes(&self, frontier: Frontier) -> ByteSet {
+        self.known.facts[frontier.index()].bytes
     }
 
     #[inline]

@@ -47,6 +47,7 @@ impl Terms {
                 let fields = labels.map(|label| Field { label, ty: Term::TOP, is_optional: false }).collect();
                 self.tree_of(fields)
             }
+            Calculation::Called => return Ok(a),
             Calculation::Plus => {
                 let first = self.known_count(a, u32::MAX)?;
                 return self.known_count(b, u32::MAX - first).map(|second| self.count(first + second));

@@ -25,7 +25,7 @@ const FUNCTIONS: [(&str, &str); 12] = [
 ];
 
 /// The same for those of a guided grammar.
-const CALCULATIONS: [(&str, &str, Calculation); 12] = [
+const CALCULATIONS: [(&str, &str, Calculation); 13] = [
     ("unite", "two records, as in `unite(?A, ?B)`", Calculation::Unite),
     ("keep", "two records, as in `keep(?A, ?Labels)`", Calculation::Keep),
     ("drop", "two records, as in `drop(?A, ?Labels)`", Calculation::Drop),
@@ -38,6 +38,7 @@ const CALCULATIONS: [(&str, &str, Calculation); 12] = [
     ("places", "a number, as in `places(?N)`", Calculation::Places),
     ("plus", "two numbers, as in `plus(?N, 1)`", Calculation::Plus),
     ("minus", "two numbers, as in `minus(?N, 1)`", Calculation::Minus),
+    ("called", "a record and its name, as in `called(?A, 'the schema')`", Calculation::Called),
 ];
 
 pub fn is_function(name: &Token) -> bool {
