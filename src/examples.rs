@@ -5,5 +5,5 @@ macro_rules! examples {
 }
 
 /// The name and the source of each.
-pub const EXAMPLES: [(&str, &str); 9] =
-    examples!("arithmetic", "c", "fun", "imp", "json", "ml", "stlc", "structs", "tools");
+pub const EXAMPLES: [(&str, &str); 10] =
+    examples!("arithmetic", "c", "fun", "imp", "json", "ml", "sql", "stlc", "structs", "tools");
