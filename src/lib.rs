@@ -9,6 +9,7 @@
 //! | `validate` | yes | the `validate` module: tests for a grammar's author |
 //! | `cli` | yes | the `cli` module and, with `load`, the `aufbau` program |
 //! | `schema` | yes | the `schema` module: languages from JSON Schemas and tools |
+//! | `sql` | yes | the `sql` module: the queries that fit a database |
 //! | `regex` | with `load` | regexes in the types that a caller gives |
 //! | `tokenizers` | no | a [`Vocabulary`] from a Hugging Face `tokenizer.json` or a tiktoken file |
 //!
@@ -21,6 +22,8 @@ mod examples;
 mod macros;
 #[cfg(feature = "schema")]
 pub mod schema;
+#[cfg(feature = "sql")]
+pub mod sql;
 #[cfg(feature = "validate")]
 pub mod validate;
 

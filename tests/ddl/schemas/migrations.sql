@@ -1,0 +1,18 @@
+BEGIN;
+DROP TABLE IF EXISTS people;
+CREATE TABLE people(id INTEGER PRIMARY KEY, nick TEXT, unused TEXT);
+CREATE TABLE IF NOT EXISTS people(ignored);
+CREATE VIEW everyone AS SELECT * FROM people;
+CREATE VIEW nicks AS SELECT people.nick, nick AS kept FROM people;
+CREATE VIEW gone AS SELECT 1;
+CREATE TABLE snapshot AS SELECT * FROM everyone;
+ALTER TABLE people ADD COLUMN email TEXT NOT NULL DEFAULT '';
+ALTER TABLE people ADD age;
+ALTER TABLE people DROP COLUMN unused;
+ALTER TABLE people RENAME nick TO name;
+ALTER TABLE people RENAME TO users;
+CREATE TABLE people(other);
+DROP VIEW gone;
+CREATE TABLE scratch(a);
+DROP TABLE scratch;
+COMMIT;
