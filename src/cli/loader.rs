@@ -23,11 +23,15 @@ enum Aufbau {
 struct GrammarFile {
     /// The .auf file, or the name of an example language such as fun
     ///
-    /// With the feature `schema`, also json-schema:FILE, tool-calls:FILE or tool-plans:FILE
+    /// With the feature `schema`, also json-schema:FILE, tool-calls:FILE or tool-plans:FILE. With the feature `sql`,
+    /// also sql:FILE
     grammar: PathBuf,
     #[cfg(feature = "schema")]
     #[command(flatten)]
     import: super::import::Flags,
+    #[cfg(feature = "sql")]
+    #[command(flatten)]
+    database: super::database::Flags,
     #[command(flatten)]
     limits: GrammarLimitFlags,
 }
@@ -42,8 +46,14 @@ pub(super) fn open(path: &Path, limits: &GrammarLimits) -> Result<Grammar, OpenE
 
 impl GrammarFile {
     fn open(self) -> Result<AnyLanguage, Failure> {
-        #[cfg(feature = "schema")]
-        if let Some(language) = self.import.open(&self.grammar)? {
+        // Each importer is asked, since each refuses its flags if they are stray.
+        let imports: [Option<AnyLanguage>; _] = [
+            #[cfg(feature = "sql")]
+            self.database.open(&self.grammar)?,
+            #[cfg(feature = "schema")]
+            self.import.open(&self.grammar)?,
+        ];
+        if let Some(language) = imports.into_iter().flatten().next() {
             return Ok(language);
         }
         Ok(Arc::new(open(&self.grammar, &self.limits.limits())?))

@@ -14,6 +14,8 @@ mod batch;
 mod check;
 mod complete;
 mod console;
+#[cfg(all(feature = "load", feature = "sql"))]
+mod database;
 mod exit;
 #[cfg(all(feature = "load", feature = "schema"))]
 mod import;

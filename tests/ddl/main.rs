@@ -1,6 +1,8 @@
 //! Reading the schemas of databases. The Python package's tests compare the results with SQLite's own.
 #![cfg(feature = "sql")]
 
+#[cfg(all(feature = "cli", feature = "load"))]
+mod command;
 mod reading;
 mod refusals;
 
