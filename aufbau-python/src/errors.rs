@@ -1,6 +1,7 @@
 //! Turns our errors into the exceptions of `aufbau.errors`, which are written in Python.
 
 use aufbau::schema::SchemaError;
+use aufbau::sql::DdlError;
 use aufbau::{Cause, Diagnostic, Error, GrammarError, ProgramError};
 use pyo3::call::PyCallArgs;
 use pyo3::prelude::*;
@@ -48,6 +49,10 @@ pub fn grammar_error(py: Python<'_>, error: &GrammarError) -> PyErr {
 
 pub fn schema_error<'py>(py: Python<'py>, error: &SchemaError) -> PyResult<Bound<'py, PyAny>> {
     instance(py, "SchemaError", (error.to_string(), error.pointer(), error.cause()))
+}
+
+pub fn ddl_error(py: Python<'_>, error: &DdlError) -> PyErr {
+    raised(instance(py, "DdlError", (error.to_string(), error.cause(), error.line(), error.column())))
 }
 
 pub fn exception(py: Python<'_>, error: Error) -> PyErr {

@@ -1,4 +1,4 @@
-//! `Grammar`: from a source, an example's name, a schema or a list of tools.
+//! `Grammar`: from a source, an example's name, a schema, a list of tools or a database.
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
@@ -107,6 +107,12 @@ impl Grammar {
         lenient: bool,
     ) -> PyResult<Self> {
         Recipe::new(Kind::ToolPlans, tools, lenient)?.with_ends(inputs, returns)?.import(tools.py()).map(Self::from)
+    }
+
+    #[staticmethod]
+    #[pyo3(signature = (ddl, *, later_names = false))]
+    fn sql(ddl: &Bound<'_, PyAny>, later_names: bool) -> PyResult<Self> {
+        Recipe::sql(ddl, later_names)?.import(ddl.py()).map(Self::from)
     }
 
     #[pyo3(signature = (plan, functions, inputs = None))]

@@ -1,14 +1,15 @@
-//! The grammars that are made of a JSON Schema or of a list of tools.
+//! The grammars that are made of a JSON Schema, a list of tools or a database's schema.
 
 use std::sync::Arc;
 
 use aufbau::Language;
 use aufbau::schema::{Imported, Importer, Plans, SchemaError};
+use aufbau::sql::{self, Queries};
 use pyo3::prelude::*;
-use pyo3::types::{PyDict, PyMapping, PyTuple};
+use pyo3::types::{PyDict, PyMapping, PyString, PyTuple};
 
 use crate::calls::released;
-use crate::errors::{raised, schema_error};
+use crate::errors::{ddl_error, raised, schema_error};
 use crate::json::{escaped, text_of};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -16,6 +17,7 @@ pub enum Kind {
     JsonSchema,
     ToolCalls,
     ToolPlans,
+    Sql { allows_later_names: bool },
 }
 
 /// All that an import depends on, as text, so that it can be made again in another process.
@@ -34,6 +36,17 @@ pub struct Import {
     pub plans: Option<Plans>,
 }
 
+enum Refusal {
+    Schema(SchemaError),
+    Ddl(sql::DdlError),
+}
+
+impl From<SchemaError> for Refusal {
+    fn from(error: SchemaError) -> Self {
+        Self::Schema(error)
+    }
+}
+
 impl Kind {
     /// That of its method of `Grammar`.
     pub fn name(self) -> &'static str {
@@ -41,17 +54,32 @@ impl Kind {
             Self::JsonSchema => "json_schema",
             Self::ToolCalls => "tool_calls",
             Self::ToolPlans => "tool_plans",
+            Self::Sql { .. } => "sql",
         }
     }
 
     pub fn source(self) -> &'static str {
-        if self == Self::ToolPlans { Plans::SOURCE } else { Imported::SOURCE }
+        match self {
+            Self::JsonSchema | Self::ToolCalls => Imported::SOURCE,
+            Self::ToolPlans => Plans::SOURCE,
+            Self::Sql { .. } => Queries::SOURCE,
+        }
     }
 }
 
 impl Recipe {
     pub fn new(kind: Kind, given: &Bound<'_, PyAny>, is_lenient: bool) -> PyResult<Self> {
         Ok(Self { kind, text: text_of(given, "")?, is_lenient, inputs: Vec::new(), returns: None })
+    }
+
+    /// A connection is read at once, so the grammar does not hold on to it.
+    pub fn sql(given: &Bound<'_, PyAny>, allows_later_names: bool) -> PyResult<Self> {
+        let text = if given.is_instance_of::<PyString>() {
+            given.extract()?
+        } else {
+            given.py().import("aufbau._databases")?.call_method1("ddl_of", (given,))?.extract()?
+        };
+        Ok(Self { kind: Kind::Sql { allows_later_names }, text, is_lenient: false, inputs: Vec::new(), returns: None })
     }
 
     pub fn with_ends(
@@ -68,10 +96,13 @@ impl Recipe {
     }
 
     pub fn import(self, py: Python<'_>) -> PyResult<Import> {
-        released(py, || self.follow())?.map_err(|error| raised(schema_error(py, &error)))
+        released(py, || self.follow())?.map_err(|refusal| match refusal {
+            Refusal::Schema(error) => raised(schema_error(py, &error)),
+            Refusal::Ddl(error) => ddl_error(py, &error),
+        })
     }
 
-    fn follow(self) -> Result<Import, SchemaError> {
+    fn follow(self) -> Result<Import, Refusal> {
         let importer =
             self.inputs.iter().fold(Importer::new().lenient(self.is_lenient), |all, it| all.input(&it.0, &it.1));
         let importer = self.returns.iter().fold(importer, Importer::returns);
@@ -83,6 +114,11 @@ impl Recipe {
                 let (language, left_out) = (Arc::new(plans.clone()), plans.left_out().to_vec());
                 return Ok(Import { recipe: self, language, left_out, plans: Some(plans) });
             }
+            Kind::Sql { allows_later_names } => {
+                let queries = sql::Importer::new().later_names(allows_later_names).queries(&self.text);
+                let language = Arc::new(queries.map_err(Refusal::Ddl)?);
+                return Ok(Import { recipe: self, language, left_out: Vec::new(), plans: None });
+            }
         };
         Ok(Import { recipe: self, left_out: imported.left_out().to_vec(), language: Arc::new(imported), plans: None })
     }
@@ -90,7 +126,10 @@ impl Recipe {
     /// A function and its arguments, as `__reduce__` gives them.
     pub fn reduced<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyTuple>> {
         let options = PyDict::new(py);
-        options.set_item("lenient", self.is_lenient)?;
+        match self.kind {
+            Kind::Sql { allows_later_names } => options.set_item("later_names", allows_later_names)?,
+            _ => options.set_item("lenient", self.is_lenient)?,
+        }
         if self.kind == Kind::ToolPlans {
             options.set_item("inputs", PyDict::from_sequence(&self.inputs.clone().into_pyobject(py)?)?)?;
             options.set_item("returns", &self.returns)?;

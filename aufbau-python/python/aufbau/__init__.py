@@ -9,6 +9,7 @@ from ._types import Completion, Limits, Options, allocate_masks
 from .errors import (
     AufbauError,
     BudgetError,
+    DdlError,
     Diagnostic,
     GrammarError,
     LimitError,
@@ -25,6 +26,7 @@ __all__ = [
     "AufbauError",
     "BudgetError",
     "Completion",
+    "DdlError",
     "Diagnostic",
     "Grammar",
     "GrammarError",

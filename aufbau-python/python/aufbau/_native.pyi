@@ -1,5 +1,6 @@
 from collections.abc import Callable, Mapping, Sequence
 from os import PathLike
+from sqlite3 import Connection
 from typing import Any, Literal, final
 
 import numpy as np
@@ -49,6 +50,15 @@ class Grammar:
         tools: object, *, inputs: Mapping[str, object] | None = None, returns: object = None, lenient: bool = False
     ) -> Grammar:
         """Plans in a subset of Python. `inputs` has a schema for each given variable, and `returns` is one too."""
+
+    @staticmethod
+    def sql(ddl: str | Connection, *, later_names: bool = False) -> Grammar:
+        """The SQLite queries that fit a database, or raises `DdlError`.
+
+        `ddl` is a schema as `sqlite3 .schema` or `pg_dump --schema-only` prints it, or a connection, which is read now
+        and not kept. A name in a select list must come from the schema or be declared earlier in the query;
+        `later_names` also allows any that a later subquery may yet define.
+        """
 
     def run(
         self, plan: str, functions: Mapping[str, Callable[..., Any]], inputs: Mapping[str, Any] | None = None

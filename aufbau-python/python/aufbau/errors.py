@@ -55,6 +55,16 @@ class SchemaError(AufbauError, ValueError):
         self.cause = cause
 
 
+class DdlError(AufbauError, ValueError):
+    """A database's schema is malformed, contradicts itself, has no table, or has one whose columns cannot be told."""
+
+    def __init__(self, message: str, cause: str, line: int, column: int) -> None:
+        super().__init__(message, cause, line, column)
+        self.cause = cause
+        self.line = line
+        self.column = column
+
+
 class PlanError(AufbauError):
     """A plan is unfinished, lacks a function or an input, or met a value that it cannot go on with."""
 
