@@ -1,27 +1,12 @@
-//! Public tools with calls of them. The data is not part of the project: `AUFBAU_DATA` names its folder.
-
-use std::path::{Path, PathBuf};
+//! Public tools with calls of them.
 
 use fastrand::Rng;
 use serde_json::{Map, Value, json};
 
-fn folder() -> PathBuf {
-    let beside = || Path::new(env!("CARGO_MANIFEST_DIR")).join("../../shared/data");
-    std::env::var_os("AUFBAU_DATA").map_or_else(beside, PathBuf::from)
-}
+use crate::data::{folder, items, read};
 
 pub fn has_data() -> bool {
     folder().is_dir()
-}
-
-fn read(path: &str) -> Vec<Value> {
-    let text =
-        std::fs::read_to_string(folder().join(path)).unwrap_or_else(|error| panic!("cannot read {path}: {error}"));
-    serde_json::Deserializer::from_str(&text).into_iter().map(|value| value.expect("the data is JSON")).collect()
-}
-
-fn items(value: &Value) -> &[Value] {
-    value.as_array().map_or(&[], Vec::as_slice)
 }
 
 fn members(value: &Value) -> impl Iterator<Item = (&String, &Value)> {

@@ -8,7 +8,7 @@ use aufbau::{Grammar, Language, Matcher, Options, Synthesizer, Vocabulary, inclu
 use fastrand::Rng;
 
 pub use crate::benchmark::NAMES;
-use crate::{benchmark, calls, scaled, toolbox};
+use crate::{benchmark, calls, queries, scaled, toolbox};
 
 /// The subjects beside the example languages.
 pub const FURTHER: [&str; 6] = ["plans", "tools-30", "tools-300", "tools-3000", "text", "text-1000"];
@@ -32,6 +32,8 @@ pub struct Subject {
     pub lark: String,
     /// No two are the same.
     pub programs: Vec<String>,
+    /// If each program has a language of its own, as a query has that of its database. Otherwise it is empty.
+    pub languages: Vec<Arc<dyn Language>>,
 }
 
 impl Subject {
@@ -41,6 +43,12 @@ impl Subject {
 
     pub fn matcher(&self, vocabulary: &Vocabulary) -> Matcher {
         Matcher::with_options(self.compiled.clone(), vocabulary, &self.options).expect("the language has a program")
+    }
+
+    /// A matcher for the program at an index.
+    pub fn matcher_for(&self, program: usize, vocabulary: &Vocabulary) -> Matcher {
+        let language = self.languages.get(program).unwrap_or(&self.compiled).clone();
+        Matcher::with_options(language, vocabulary, &self.options).expect("the language has a program")
     }
 }
 
@@ -52,12 +60,29 @@ fn read(path: impl AsRef<Path>) -> String {
 pub fn subject(name: &'static str) -> Subject {
     let mut subject = match name.split_once('-').unwrap_or((name, "")) {
         ("plans", _) => plans(name),
+        ("sql", _) => sql(queries::SETS.iter().find(|set| set.name == name).expect("there is such a set")),
         ("text", most) => free_text(name, most),
         ("tools", size) if !size.is_empty() => with_toolbox(name, size.parse().expect("a size is a number")),
         _ => example(name),
     };
     subject.programs.truncate(scaled(subject.programs.len()));
+    subject.languages.truncate(subject.programs.len());
     subject
+}
+
+fn sql(set: &queries::Set) -> Subject {
+    let shared = |(language, query)| (Arc::new(language) as Arc<dyn Language>, query);
+    let (languages, programs): (Vec<_>, _) = set.queries().into_iter().map(shared).unzip();
+    let (source, lark) = (read("../examples/sql.auf"), read("lark/sql.lark"));
+    Subject {
+        name: set.title,
+        compiled: languages[0].clone(),
+        options: Options::new(),
+        source,
+        lark,
+        programs,
+        languages,
+    }
 }
 
 /// Plans over the tools of GitHub's MCP server.
@@ -73,6 +98,7 @@ fn plans(name: &'static str) -> Subject {
         source,
         lark: read("lark/plans.lark"),
         programs,
+        languages: Vec::new(),
     }
 }
 
@@ -92,7 +118,7 @@ fn free_text(name: &'static str, most: &str) -> Subject {
     let texts = texts.iter().map(|text| text.chars().filter(|&it| it != '<').take(1000).collect::<String>());
     let programs = texts.map(|text| format!("<a>{text}</a>")).collect();
     let compiled = Arc::new(Grammar::load(&source).expect("the grammar is well formed"));
-    Subject { name, compiled, options: Options::new(), source, lark, programs }
+    Subject { name, compiled, options: Options::new(), source, lark, programs, languages: Vec::new() }
 }
 
 fn example(name: &'static str) -> Subject {
@@ -113,5 +139,6 @@ fn example(name: &'static str) -> Subject {
         source: read(format!("../examples/{name}.auf")),
         lark: read(format!("lark/{name}.lark")),
         programs: benchmark::programs(name, &Path::new(env!("CARGO_MANIFEST_DIR")).join("..")),
+        languages: Vec::new(),
     }
 }

@@ -3,9 +3,11 @@
 #[path = "../../tests/support/benchmark/mod.rs"]
 mod benchmark;
 pub mod calls;
+mod data;
 pub mod languages;
 #[path = "../../tests/support/programs/mod.rs"]
 mod programs;
+pub mod queries;
 pub mod rival;
 pub mod tokenizer;
 #[path = "../../examples/many_tools/toolbox.rs"]
