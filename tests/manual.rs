@@ -59,6 +59,11 @@ fn the_reference_for_data() {
 }
 
 #[test]
+fn the_reference_for_guided_grammars() {
+    check(include_str!("../docs/guided.md"));
+}
+
+#[test]
 fn the_tutorial_for_data() {
     check(include_str!("../docs/tutorial-data.md"));
 }

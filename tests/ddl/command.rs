@@ -20,7 +20,7 @@ fn a_query_is_checked_against_a_file() {
     let language = "sql:tests/ddl/schemas/migrations.sql";
     assert_eq!(check(language, &["select email from users"]).0, 0);
     assert_eq!(check(language, &["--later-names", "select email from users"]).0, 0);
-    assert_eq!(check(language, &["select email from people"]).0, 1);
+    assert_eq!(check(language, &["select email from people;"]).0, 1);
 }
 
 #[test]

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 #[cfg(unix)]
 #[test]
 fn the_sessions_print_what_the_pages_say() {
-    for page in ["README.md", "docs/cli.md", "docs/schemas.md", "docs/trees.md", "docs/validation.md"] {
+    for page in ["README.md", "docs/cli.md", "docs/schemas.md", "docs/sql.md", "docs/trees.md", "docs/validation.md"] {
         let text = read_to_string(page).unwrap();
         let sessions = text.split("```console").skip(1).map(|rest| rest.split("```").next().unwrap());
         let steps: Vec<_> = sessions.flat_map(|session| session.split("\n$ ").skip(1)).collect();

@@ -20,6 +20,7 @@ macro_rules! cases {
 mod bindings;
 mod contexts;
 mod data;
+mod guided;
 mod limits;
 mod offers;
 mod productions;

@@ -27,6 +27,9 @@ pub(super) struct Allowance {
     pub widest: u64,
     /// An allowance from which on the cheap bounds let through all that was asked of them so far.
     pub enough: u64,
+    /// In a guided grammar: the tokens that the text takes, and the labels whose endings were worked out one by one.
+    pub written: u32,
+    pub labels_priced: u32,
     /// The endings of what was allowed, if they are wanted.
     pub endings: Option<Vec<[Rope; 2]>>,
 }
@@ -35,7 +38,8 @@ impl Allowance {
     pub fn new(tokens: usize, cursor: &Cursor, writer: &Writer) -> Self {
         let words = cursor.threads.iter().filter(|thread| writer.judge.reader.role(thread.terminal) != Role::Plain);
         let typed = words.map(|thread| u64::from(cursor.position - thread.start)).max().unwrap_or(0);
-        Self { tokens: tokens.min(UNSPELLABLE as usize / 2) as u64, typed, widest: 0, enough: 0, endings: None }
+        let tokens = tokens.min(UNSPELLABLE as usize / 2) as u64;
+        Self { tokens, typed, widest: 0, enough: 0, written: 0, labels_priced: 0, endings: None }
     }
 
     /// The length of the longest token after which an ending fits, if its own lexeme lacks so many tokens. Only a word that

@@ -98,7 +98,8 @@ impl<'a, 'e> Builder<'a, 'e> {
             Mentions { mentioned: cursor.mentioned, coined: Term::UNSET, disguise: Disguise::None, samples: 0 };
         if self.allowance.is_some() {
             let widest = self.widest(cursor.mentioned).into();
-            self.allowance.iter_mut().for_each(|allowance| allowance.widest = widest);
+            let written = if self.judge.tables.is_guided() { self.count(text) } else { 0 };
+            self.allowance.iter_mut().for_each(|allowance| (allowance.widest, allowance.written) = (widest, written));
         }
         for &thread in &cursor.threads {
             self.resume(thread, text, root, mentions)?;

@@ -1,11 +1,12 @@
 //! Adds the tokens of labels in a guided grammar. Each label that a rule seeks leads to a live state, so the chart is asked
-//! only about those that a token goes on after, and about those whose endings a budget has to price.
+//! only about those that a token goes on after, and about those whose endings a close budget has to price.
 
 use smallvec::SmallVec;
 
 use super::builder::{Builder, Disguise, Mentions};
 use super::explore::Reading;
 use super::names::Place;
+use super::price::Price;
 use super::sets::{TokenSet, forbid, has};
 use super::sites::Site;
 use super::trees::is_readable;
@@ -18,6 +19,12 @@ use crate::types::{Field, Term};
 
 /// The bytes that make a new label of one that is taken: at worst a doubled quote's second half, a letter and a quote.
 const TO_DIFFER: u32 = 3;
+
+/// The promise of a guided grammar: its labels differ in the length of their endings by no more than the text so far and
+/// this many of the longest names.
+const NAMES_OF_LEEWAY: u32 = 4;
+/// Under a close budget, a mask leaves out the labels beyond so many.
+const MOST_PRICED: u32 = 512;
 
 impl Builder<'_, '_> {
     /// Adds the tokens at `from` that go on with a label whose text so far is `typed`.
@@ -56,14 +63,16 @@ impl Builder<'_, '_> {
     }
 
     fn read_known_labels(&mut self, (thread, place): (Thread, Place), fields: Term, mentions: Mentions) -> Bounded {
-        let needs_endings =
-            self.allowance.is_some() || (self.level == Level::Completable && !self.judge.trusts_guide());
+        let mut are_all_in = None;
         for part in self.parts_of_tree(place, fields) {
             let walk = self.walk_tree(place, part);
-            if needs_endings {
-                self.admit_one_by_one((thread, place), (part, walk.inside), mentions)?;
-            } else {
+            if are_all_in.is_none() && !walk.inside.is_empty() {
+                are_all_in = Some(self.has_room_for_all(thread, part, mentions)?);
+            }
+            if are_all_in == Some(true) {
                 self.walker.known.sets.write(walk.inside, self.mask);
+            } else {
+                self.admit_one_by_one((thread, place), (part, walk.inside), mentions)?;
             }
             self.doubt(walk.doubtful);
             for index in walk.exits.indices() {
@@ -76,6 +85,25 @@ impl Builder<'_, '_> {
         Ok(())
     }
 
+    /// Whether the labels that a rule seeks can be taken on trust. Under a budget, the ending of one in `tree` tells.
+    fn has_room_for_all(&mut self, thread: Thread, tree: Term, mentions: Mentions) -> Bounded<bool> {
+        let is_trusted = self.judge.trusts_guide();
+        let Some(allowance) = self.allowance.as_deref_mut() else {
+            return Ok(is_trusted || self.level != Level::Completable);
+        };
+        // The mask depends on the length of the text now, so it is not kept by situation.
+        allowance.enough = u64::MAX;
+        let (leeway, terms) =
+            (Price { fixed: allowance.written, names: NAMES_OF_LEEWAY, echoes: 0 }, self.judge.reader.terms());
+        let Some(Field { label, .. }) = terms.fields(tree).find(|&it| is_trusted && is_readable(terms, it)) else {
+            return Ok(false);
+        };
+        let after = self.judge.reader.parser.scan(thread.state, thread.terminal, label)?;
+        let Some(rope) = after.and_then(|state| self.judge.ending(state)) else { return Ok(false) };
+        let price = self.price_by_lexemes(rope, mentions.coined).plus(leeway);
+        Ok(self.affords(price, 0, mentions.coined))
+    }
+
     /// Allows the tokens of each label whose own ending will do, until those of all labels are in the mask.
     fn admit_one_by_one(
         &mut self,
@@ -85,6 +113,9 @@ impl Builder<'_, '_> {
     ) -> Bounded {
         let mut pending = SmallVec::<[Term; 16]>::from_slice(&[tree]);
         while let Some(tree) = pending.pop().filter(|_| !self.walker.known.sets.is_within(all, self.mask)) {
+            if self.allowance.as_ref().is_some_and(|allowance| allowance.labels_priced == MOST_PRICED) {
+                break;
+            }
             let terms = self.judge.reader.terms();
             let Some(field @ Field { label, .. }) = terms.as_field(tree) else {
                 let (left, right) = terms.sides(tree);
@@ -96,6 +127,7 @@ impl Builder<'_, '_> {
                 && !self.is_in_mask(inside)
                 && let Some(site) = self.after(thread.state, thread.terminal, label)?
             {
+                self.allowance.iter_mut().for_each(|allowance| allowance.labels_priced += 1);
                 self.admit_inside(inside, site, mentions)?;
             }
         }

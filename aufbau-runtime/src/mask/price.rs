@@ -88,7 +88,7 @@ struct Stretch {
 }
 
 impl Builder<'_, '_> {
-    fn count(&self, text: &[u8]) -> u32 {
+    pub(super) fn count(&self, text: &[u8]) -> u32 {
         self.walker.tokens.trie.tails(text)[0].map_or(UNSPELLABLE, |tail| tail.count)
     }
 

@@ -38,8 +38,7 @@ pub(crate) fn start(reader: &mut Reader, options: &Options) -> Result<Cursor, Er
         return Err(Error::BadType { text: reader.print(expected), offset: 0, cause });
     }
     let mut mentioned = ScopeId::EMPTY;
-    let terms = bindings.iter().chain(&definitions).flat_map(|&(name, ty)| [name, ty]).chain([expected]);
-    for term in terms.filter(|_| !reader.tables.is_guided()) {
+    for term in bindings.iter().chain(&definitions).flat_map(|&(name, ty)| [name, ty]).chain([expected]) {
         reader.parser.rules.machine.terms.map(term, |terms, part| match terms.node(part) {
             Node { kind: Kind::Atom, .. } => {
                 mentioned = reader.words.with(mentioned, part);

@@ -68,7 +68,7 @@ fn directives() {
             ("%«shadow» on", "did you mean `shadowing`?"),
             (
                 "%«include» other",
-                "are `%start`, `%skip`, `%leading`, `%nest`, `%reserve`, `%caseless`, `%key`, `%literals`, `%shadowing`, `%show`",
+                "are `%start`, `%skip`, `%leading`, `%nest`, `%reserve`, `%glue`, `%caseless`, `%key`, `%literals`, `%guided`, `%shadowing`, `%show`",
             ),
             ("%start «Mian»", "did you mean `Main`?"),
             ("«%shadowing yes»", "`%shadowing on`"),

@@ -1,0 +1,2 @@
+CREATE TABLE singer (id INTEGER PRIMARY KEY, name TEXT, age INTEGER);
+CREATE TABLE song (title TEXT, singer_id INTEGER REFERENCES singer, plays INTEGER);
