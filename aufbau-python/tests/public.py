@@ -1,23 +1,11 @@
 """Public schemas, tools and calls, in plain JSON Schema, from the folder that `AUFBAU_DATA` names."""
 
 import functools
-import json
-import os
 import re
-from pathlib import Path
 
-ROOT = Path(__file__).parents[2]
-DATA = Path(os.environ.get("AUFBAU_DATA", ROOT.parent / "shared" / "data"))
-TYPES = {"dict": "object", "float": "number", "tuple": "array"}
-TYPES |= {name: name for name in ("string", "number", "integer", "boolean", "array", "object")}
+from corpora import DATA, ROOT, TYPES, bfcl_tool, read, read_lines
 
-
-def read(path):
-    return json.loads((DATA / path).read_text(encoding="utf-8"))
-
-
-def read_lines(path):
-    return [json.loads(line) for line in (DATA / path).read_text(encoding="utf-8").splitlines() if line.strip()]
+__all__ = ["DATA", "ROOT"]
 
 
 @functools.cache
@@ -29,23 +17,6 @@ def suite():
 @functools.cache
 def mcp_tools():
     return read("mcp/github-tools.json")
-
-
-def from_bfcl(schema):
-    plain = {key: value for key, value in schema.items() if key != "type"}
-    if schema.get("type") in TYPES:
-        plain["type"] = TYPES[schema["type"]]
-    if "properties" in schema:
-        plain["properties"] = {label: from_bfcl(own) for label, own in schema["properties"].items()}
-    if "items" in schema:
-        items = schema["items"]
-        plain["items"] = from_bfcl(items) if isinstance(items, dict) else {"anyOf": [from_bfcl(it) for it in items]}
-    return plain
-
-
-def bfcl_tool(tool):
-    result = {"outputSchema": from_bfcl(tool["response"])} if "response" in tool else {}
-    return {"name": tool["name"], "parameters": from_bfcl(tool["parameters"]), **result}
 
 
 def chosen(value):

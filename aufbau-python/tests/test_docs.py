@@ -20,10 +20,11 @@ def test_an_example_prints_a_program(index, capsys):
     type_of(capsys.readouterr().out, names.get("grammar", FUN), **options)
 
 
-def test_the_page_on_schemas_prints_what_it_says(capsys, monkeypatch):
+@pytest.mark.parametrize(("page", "count"), [("schemas.md", 2), ("sql.md", 1)])
+def test_a_page_prints_what_it_says(page, count, capsys, monkeypatch):
     monkeypatch.chdir(ROOT)
-    examples = re.findall(r"```python\n(.*?)```", (ROOT / "docs/schemas.md").read_text(encoding="utf-8"), re.DOTALL)
-    assert len(examples) == 2
+    examples = re.findall(r"```python\n(.*?)```", (ROOT / "docs" / page).read_text(encoding="utf-8"), re.DOTALL)
+    assert len(examples) == count
     for example in examples:
         exec(example, {})
         assert capsys.readouterr().out.splitlines() == re.findall(r"print\(.*\)  # (.*)", example)
