@@ -22,3 +22,9 @@ fn a_message_names_the_place_and_the_cause() {
         assert_eq!((&query[error.span()], error.cause().to_string().as_str()), (blamed, message), "{query}");
     }
 }
+
+#[test]
+fn no_hint_is_said_to_be_expected() {
+    let message = read(concerts(), "select theme from singer s ^").diagnostic().unwrap().to_string();
+    assert!(message.contains("expected `,`") && !message.contains('«'), "{message}");
+}

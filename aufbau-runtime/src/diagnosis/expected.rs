@@ -32,12 +32,18 @@ pub(crate) fn expected(reader: &mut Reader, state: StateId) -> Bounded<Vec<Strin
     let mut choices: Vec<String> = chart
         .older_scans(expansion)
         .iter()
+        .filter(|scan| tables.is_text(scan.0))
         .map(|(terminal, waiter)| describe(tables, *terminal, waiter.edge))
         .collect();
-    let scans = |&node| chart.local_scans.get(chart.template(chart.node(node).template).scans);
+    let scans = |&node| {
+        chart
+            .local_scans
+            .get(chart.template(chart.node(node).template).scans)
+            .iter()
+            .filter(|scan| tables.is_text(scan.0))
+    };
     for node in chart.predicted.get(expansion.predicted) {
-        let mut own: Vec<String> =
-            scans(node).iter().map(|(terminal, it)| describe(tables, *terminal, it.edge)).collect();
+        let mut own: Vec<String> = scans(node).map(|(terminal, it)| describe(tables, *terminal, it.edge)).collect();
         own.dedup();
         let is_plain = own.len() == 1 || own.len() <= MOST_LITERALS && own.iter().all(|choice| choice.starts_with('`'));
         let first = tables.variants[chart.variant(*node).index()].starts.first();
