@@ -13,21 +13,23 @@ use pyo3::types::{PyMapping, PyTuple};
 
 use crate::errors::{diagnostics, grammar_error, schema_error};
 use crate::imports::{Import, Kind, Recipe};
+use crate::memory::measured;
 
 /// Each is compiled once, since caches are shared only between the users of one grammar.
-static COMPILED: [OnceLock<aufbau::Grammar>; EXAMPLES.len()] = [const { OnceLock::new() }; EXAMPLES.len()];
+static COMPILED: [OnceLock<(aufbau::Grammar, usize)>; EXAMPLES.len()] = [const { OnceLock::new() }; EXAMPLES.len()];
 
 #[pyclass(module = "aufbau", frozen)]
 pub struct Grammar(Origin);
 
 enum Origin {
-    Source(aufbau::Grammar),
+    /// With the bytes that it holds.
+    Source(aufbau::Grammar, usize),
     Import(Import),
 }
 
-impl From<aufbau::Grammar> for Grammar {
-    fn from(grammar: aufbau::Grammar) -> Self {
-        Self(Origin::Source(grammar))
+impl From<(aufbau::Grammar, usize)> for Grammar {
+    fn from((grammar, bytes): (aufbau::Grammar, usize)) -> Self {
+        Self(Origin::Source(grammar, bytes))
     }
 }
 
@@ -40,7 +42,7 @@ impl From<Import> for Grammar {
 impl Grammar {
     pub fn language(&self) -> Arc<dyn Language> {
         match &self.0 {
-            Origin::Source(grammar) => Arc::new(grammar.clone()),
+            Origin::Source(grammar, _) => Arc::new(grammar.clone()),
             Origin::Import(import) => import.language.clone(),
         }
     }
@@ -51,9 +53,10 @@ impl Grammar {
     }
 }
 
-fn load(py: Python<'_>, source: &str, name: &str) -> PyResult<aufbau::Grammar> {
-    py.detach(|| aufbau::Grammar::load_with(name, source, &GrammarLimits::default()))
-        .map_err(|error| grammar_error(py, &error))
+fn load(py: Python<'_>, source: &str, name: &str) -> PyResult<(aufbau::Grammar, usize)> {
+    let (loaded, bytes) =
+        py.detach(|| measured(|| aufbau::Grammar::load_with(name, source, &GrammarLimits::default())));
+    Ok((loaded.map_err(|error| grammar_error(py, &error))?, bytes))
 }
 
 #[pymethods]
@@ -66,7 +69,8 @@ impl Grammar {
 
     #[staticmethod]
     fn open(py: Python<'_>, path: PathBuf) -> PyResult<Self> {
-        py.detach(|| aufbau::Grammar::open(path)).map(Self::from).map_err(|error| match &error {
+        let (opened, bytes) = py.detach(|| measured(|| aufbau::Grammar::open(path)));
+        opened.map(|grammar| Self::from((grammar, bytes))).map_err(|error| match &error {
             OpenError::Grammar(error) => grammar_error(py, error),
             OpenError::Read { cause, .. } => std::io::Error::new(cause.kind(), error.to_string()).into(),
             _ => PyValueError::new_err(error.to_string()),
@@ -143,7 +147,7 @@ impl Grammar {
     #[getter]
     fn name(&self) -> &str {
         match &self.0 {
-            Origin::Source(grammar) => grammar.name(),
+            Origin::Source(grammar, _) => grammar.name(),
             Origin::Import(import) => import.recipe.kind.name(),
         }
     }
@@ -151,14 +155,14 @@ impl Grammar {
     #[getter]
     fn source(&self) -> &str {
         match &self.0 {
-            Origin::Source(grammar) => grammar.source(),
+            Origin::Source(grammar, _) => grammar.source(),
             Origin::Import(import) => import.recipe.kind.source(),
         }
     }
 
     #[getter]
     fn warnings<'py>(&self, py: Python<'py>) -> PyResult<Vec<Bound<'py, PyAny>>> {
-        let Origin::Source(grammar) = &self.0 else { return Ok(Vec::new()) };
+        let Origin::Source(grammar, _) = &self.0 else { return Ok(Vec::new()) };
         diagnostics(py, grammar.warnings(), grammar.source())
     }
 
@@ -169,7 +173,7 @@ impl Grammar {
     /// Lets a grammar be pickled, as for a worker process.
     fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyTuple>> {
         match &self.0 {
-            Origin::Source(_) => (py.get_type::<Self>(), self.__getnewargs__()).into_pyobject(py),
+            Origin::Source(..) => (py.get_type::<Self>(), self.__getnewargs__()).into_pyobject(py),
             Origin::Import(import) => import.recipe.reduced(py),
         }
     }
@@ -177,6 +181,12 @@ impl Grammar {
     #[pyo3(signature = (_memo, /))]
     fn __deepcopy__(this: Py<Self>, _memo: &Bound<'_, PyAny>) -> Py<Self> {
         this
+    }
+
+    fn __sizeof__(&self) -> usize {
+        match &self.0 {
+            Origin::Source(_, bytes) | Origin::Import(Import { bytes, .. }) => size_of::<Self>() + bytes,
+        }
     }
 
     fn __repr__(&self) -> String {

@@ -11,6 +11,7 @@ use pyo3::types::{PyDict, PyMapping, PyString, PyTuple};
 use crate::calls::released;
 use crate::errors::{ddl_error, raised, schema_error};
 use crate::json::{escaped, text_of};
+use crate::memory::measured;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Kind {
@@ -34,6 +35,8 @@ pub struct Import {
     pub language: Arc<dyn Language>,
     pub left_out: Vec<SchemaError>,
     pub plans: Option<Plans>,
+    /// The memory that all this holds.
+    pub bytes: usize,
 }
 
 enum Refusal {
@@ -96,7 +99,10 @@ impl Recipe {
     }
 
     pub fn import(self, py: Python<'_>) -> PyResult<Import> {
-        released(py, || self.follow())?.map_err(|refusal| match refusal {
+        let given = self.text.len()
+            + self.returns.iter().chain(self.inputs.iter().map(|it| &it.1)).map(String::len).sum::<usize>();
+        let (import, made) = released(py, || measured(|| self.follow()))?;
+        import.map(|import| Import { bytes: given + made, ..import }).map_err(|refusal| match refusal {
             Refusal::Schema(error) => raised(schema_error(py, &error)),
             Refusal::Ddl(error) => ddl_error(py, &error),
         })
@@ -112,15 +118,21 @@ impl Recipe {
             Kind::ToolPlans => {
                 let plans = importer.tool_plans(&self.text)?;
                 let (language, left_out) = (Arc::new(plans.clone()), plans.left_out().to_vec());
-                return Ok(Import { recipe: self, language, left_out, plans: Some(plans) });
+                return Ok(Import { recipe: self, language, left_out, plans: Some(plans), bytes: 0 });
             }
             Kind::Sql { allows_later_names } => {
                 let queries = sql::Importer::new().later_names(allows_later_names).queries(&self.text);
                 let language = Arc::new(queries.map_err(Refusal::Ddl)?);
-                return Ok(Import { recipe: self, language, left_out: Vec::new(), plans: None });
+                return Ok(Import { recipe: self, language, left_out: Vec::new(), plans: None, bytes: 0 });
             }
         };
-        Ok(Import { recipe: self, left_out: imported.left_out().to_vec(), language: Arc::new(imported), plans: None })
+        Ok(Import {
+            recipe: self,
+            left_out: imported.left_out().to_vec(),
+            language: Arc::new(imported),
+            plans: None,
+            bytes: 0,
+        })
     }
 
     /// A function and its arguments, as `__reduce__` gives them.

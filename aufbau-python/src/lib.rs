@@ -9,6 +9,7 @@ mod imports;
 mod json;
 mod masks;
 mod matcher;
+mod memory;
 mod options;
 mod plans;
 mod synthesizer;

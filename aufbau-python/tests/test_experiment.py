@@ -1,4 +1,4 @@
-"""A small run of the experiment in docs/decoding.md, with the real distilgpt2."""
+"""A small run of the experiment with example languages, with the real distilgpt2."""
 
 import pytest
 from tasks import TASKS

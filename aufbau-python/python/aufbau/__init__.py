@@ -1,11 +1,11 @@
 """Type-aware constrained decoding: a model writes only well-typed programs.
 
-`aufbau.transformers` holds the logits processor, and is the only part that needs torch.
+The modules `transformers`, `vllm`, `sglang` and `llama_cpp` plug into those packages. Nothing else needs them or torch.
 """
 
 from ._native import Grammar, Matcher, Synthesizer, Vocabulary, apply_masks, fill_masks
 from ._ty import Ty
-from ._types import Completion, Limits, Options, allocate_masks
+from ._types import Completion, Limits, Markers, Options, allocate_masks
 from .errors import (
     AufbauError,
     BudgetError,
@@ -32,6 +32,7 @@ __all__ = [
     "GrammarError",
     "LimitError",
     "Limits",
+    "Markers",
     "Matcher",
     "NoProgramError",
     "OptionError",

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from ._native import Matcher
+from ._starts import Constraint
 from .errors import TokenError
 
 # Which of the starting matchers a row came from, and the tokens generated since.
@@ -15,7 +15,7 @@ class Row:
     """A matcher that has consumed the first `taken` tokens. It stops at an end token, and at one that is masked."""
 
     tokens: tuple[int, ...]
-    matcher: Matcher
+    matcher: Constraint
     taken: int
 
     @property
@@ -32,7 +32,8 @@ class Row:
     def moved_to(self, tokens: tuple[int, ...]) -> "Row":
         matcher, taken = self.matcher.fork(), min(self.taken, self.shares(tokens))
         matcher.rollback(self.taken - taken)
-        while taken < len(tokens) and not matcher.is_finished:
+        # A draft that is too short is padded with -1.
+        while taken < len(tokens) and tokens[taken] >= 0 and not matcher.is_finished:
             try:
                 matcher.consume(tokens[taken])
             except TokenError:
@@ -45,7 +46,7 @@ class Row:
 class Rows:
     """The matchers of one generation."""
 
-    def __init__(self, starts: Sequence[Matcher], count: int) -> None:
+    def __init__(self, starts: Sequence[Constraint], count: int) -> None:
         if count % len(starts):
             raise ValueError(f"{len(starts)} prefixes do not fit a batch of {count} rows: give one for each prompt")
         # Beams and samples of one prompt are neighbours.
@@ -54,7 +55,7 @@ class Rows:
         self.was_reordered = False
 
     @property
-    def live(self) -> dict[Key, Matcher]:
+    def live(self) -> dict[Key, Constraint]:
         return {key: row.matcher for key, row in self._rows.items() if row.is_live}
 
     def keys_of(self, generated: Sequence[Sequence[int]]) -> list[Key]:

@@ -6,11 +6,12 @@ from typing import Any, SupportsIndex
 from weakref import WeakKeyDictionary
 
 from ._native import Vocabulary
+from ._starts import Tokens
 from .errors import VocabularyError
 
 EndTokens = SupportsIndex | Iterable[SupportsIndex] | None
 
-_known: WeakKeyDictionary[Any, dict[tuple[int, ...], Vocabulary]] = WeakKeyDictionary()
+_known: WeakKeyDictionary[Any, dict[tuple[int, ...], Tokens]] = WeakKeyDictionary()
 
 
 def token_ids(ids: Any) -> list[int]:
@@ -24,6 +25,10 @@ def vocabulary(tokenizer: Any, end_tokens: EndTokens = None) -> Vocabulary:
 
     It takes those of Transformers and of mistral-common. `end_tokens` defaults to the tokenizer's own end token.
     """
+    return tokens_of(tokenizer, end_tokens).vocabulary
+
+
+def tokens_of(tokenizer: Any, end_tokens: EndTokens) -> Tokens:
     backend, mistral = getattr(tokenizer, "backend_tokenizer", None), _mistral_core(tokenizer)
     if backend is None and mistral is None:
         raise VocabularyError(
@@ -36,10 +41,12 @@ def vocabulary(tokenizer: Any, end_tokens: EndTokens = None) -> Vocabulary:
     # Tokens may have been added or made special since the last time.
     added = {} if backend is None else backend.get_added_tokens_decoder()
     key = (*ends, -1, *(2 * id + token.special for id, token in added.items()))
-    if key not in known:
-        known[key] = (
-            _of_mistral(mistral, ends) if backend is None else Vocabulary.from_tokenizer_json(backend.to_str(), ends)
-        )
+    if key not in known and backend is None:
+        special = {mistral.id_to_piece(id): id for id in range(mistral.n_words) if mistral.is_special(id)}
+        known[key] = Tokens(_of_mistral(mistral, ends), special)
+    elif key not in known and backend is not None:
+        special = {token.content: id for id, token in added.items()}
+        known[key] = Tokens(Vocabulary.from_tokenizer_json(backend.to_str(), ends), special)
     return known[key]
 
 

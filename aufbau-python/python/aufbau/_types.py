@@ -47,6 +47,20 @@ class MatcherOptions(ScopedOptions, total=False):
 
 
 @dataclass(frozen=True)
+class Markers:
+    """Where programs stand within free text. A marker is a token's id, or text that may name special tokens."""
+
+    open: str | int | None = None
+    """With none, the program begins at once."""
+    close: str | int | None = None
+    """With none, the program goes on to the end token."""
+    repeat: bool = False
+    """Whether further programs may follow the first."""
+    required: bool = True
+    """Whether there must be a program."""
+
+
+@dataclass(frozen=True)
 class Completion:
     """One thing that may come next."""
 

@@ -15,11 +15,14 @@ import transformers
 from numpy.typing import NDArray
 
 from ._generate import Call, current_call
-from ._native import Grammar, Matcher, Vocabulary, apply_masks, fill_masks
+from ._masks import masks_of
+from ._native import Grammar, Vocabulary
 from ._rows import Key, Row, Rows
-from ._tokenizers import EndTokens, token_ids, vocabulary, without
+from ._starts import Constraint, Tokens
+from ._tensors import masked
+from ._tokenizers import EndTokens, token_ids, tokens_of, vocabulary, without
 from ._ty import Ty
-from ._types import Options, allocate_masks
+from ._types import Markers, Options
 from .errors import AufbauError, NoProgramError, VocabularyError
 
 if TYPE_CHECKING:
@@ -27,8 +30,6 @@ if TYPE_CHECKING:
 
 __all__ = ["LogitsProcessor", "Program", "vocabulary"]
 
-# Finite in float16, and low enough that any other beam is preferred.
-_LAST_RESORT = -1e4
 # A pipeline makes one call for each batch of its prompts.
 _CALLS_REMEMBERED = 256
 
@@ -38,7 +39,7 @@ class Program:
     """What one row of the output of `generate` holds."""
 
     text: str
-    """The text that was checked, its prefix included."""
+    """The text that was checked, its prefix included. With markers it is the programs alone, each on a new line."""
     is_finished: bool
     """False if `generate` has cut it short, so that it may be no whole program."""
 
@@ -50,7 +51,7 @@ class _Origin:
     prompts: torch.Tensor
     # Where the program starts in a row.
     offset: int
-    starts: list[Matcher]
+    starts: list[Constraint]
 
 
 @dataclass
@@ -88,6 +89,7 @@ class LogitsProcessor(transformers.LogitsProcessor):  # type: ignore[misc]
         max_new_tokens: Every program ends within this many tokens. Give `generate` the same number.
         context: The names in scope, with their types.
         prefix: The start of the program, with which the prompt ends: one for all prompts, or one for each.
+        markers: Where the programs stand within free text.
         end_tokens: The tokens at which `generate` stops, if they are not just the tokenizer's `eos_token_id`.
         **options: See `aufbau.Options`.
     """
@@ -103,14 +105,17 @@ class LogitsProcessor(transformers.LogitsProcessor):  # type: ignore[misc]
         context: Mapping[str, str | Ty] | None = None,
         *,
         prefix: str | Sequence[str] = "",
+        markers: Markers | None = None,
         end_tokens: EndTokens = None,
         **options: Unpack[Options],
     ) -> None:
         if not isinstance(tokenizer, Vocabulary):
-            tokenizer = vocabulary(tokenizer, end_tokens)
-        elif end_tokens is not None:
+            self._tokens = tokens_of(tokenizer, end_tokens)
+        elif end_tokens is None:
+            self._tokens = Tokens(tokenizer, {})
+        else:
             raise ValueError("a Vocabulary has its own end tokens")
-        self._vocabulary: Vocabulary = tokenizer
+        self._vocabulary, self._markers = self._tokens.vocabulary, markers
         self._grammar, self._options, self._budget = grammar, options, max_new_tokens
         self._context = None if context is None else dict(context)
         if isinstance(definitions := options.get("definitions"), Mapping):
@@ -118,11 +123,8 @@ class LogitsProcessor(transformers.LogitsProcessor):  # type: ignore[misc]
         self._prefixes = [prefix] if isinstance(prefix, str) else list(prefix)
         if not self._prefixes:
             raise ValueError("the list of prefixes is empty")
-        self._known_starts: dict[tuple[frozenset[int], int], list[Matcher]] = {}
+        self._known_starts: dict[tuple[frozenset[int], int], list[Constraint]] = {}
         self._starts(frozenset(), 0)
-        self._ended = allocate_masks(1, len(self._vocabulary))[0] & 0
-        for token in self._vocabulary.end_tokens:
-            self._ended.view(np.uint32)[token // 32] |= 1 << token % 32
         self._generation: _Generation | None = None
         self._origins: deque[_Origin] = deque(maxlen=_CALLS_REMEMBERED)
 
@@ -142,7 +144,7 @@ class LogitsProcessor(transformers.LogitsProcessor):  # type: ignore[misc]
         generation = self._resumed(input_ids, call) or self._begin(input_ids, scores.shape[-1], call)
         if input_ids.shape[1] >= generation.origin.offset:
             generation.rows.move_to(generation.keys_of(input_ids))
-            scores = _masked(scores, self._masks(generation.rows))
+            scores = masked(scores, self._masks(generation.rows))
         generation.seen = input_ids.clone()
         return scores
 
@@ -152,13 +154,14 @@ class LogitsProcessor(transformers.LogitsProcessor):  # type: ignore[misc]
             state["_generation"] = replace(self._generation, config=None)
         return state
 
-    def _starts(self, banned: frozenset[int], forced: int) -> list[Matcher]:
+    def _starts(self, banned: frozenset[int], forced: int) -> list[Constraint]:
         if (banned, forced) not in self._known_starts:
-            tokens = without(self._vocabulary, banned) if banned else self._vocabulary
-            empty = Matcher(self._grammar, tokens, context=self._context, **self._options)
+            tokens = Tokens(without(self._vocabulary, banned), self._tokens.special_tokens) if banned else self._tokens
+            options = {**self._options, "context": self._context}
             budget = None if self._budget is None else self._budget - forced
             try:
-                self._known_starts[banned, forced] = [_start(empty, text, budget) for text in self._prefixes]
+                starts = [tokens.start(self._grammar, budget, text, self._markers, options) for text in self._prefixes]
+                self._known_starts[banned, forced] = starts
             except NoProgramError as error:
                 if not banned:
                     raise
@@ -217,12 +220,9 @@ class LogitsProcessor(transformers.LogitsProcessor):  # type: ignore[misc]
 
     def _masks(self, rows: Rows) -> NDArray[np.int32]:
         live = rows.live
-        distinct = allocate_masks(len(live) + 1, len(self._vocabulary))
-        fill_masks(list(live.values()), distinct[:-1])
-        for matcher, mask in zip(live.values(), distinct, strict=False):
-            if not mask.any():
-                raise NoProgramError(f"no token can follow {matcher.text!r}", [])
-        distinct[-1] = self._ended
+        distinct, errors = masks_of([*live.values(), None], self._vocabulary)
+        if errors:
+            raise errors[min(errors)]
         places = {key: place for place, key in enumerate(live)}
         return distinct[[places.get(key, -1) for key in rows.keys]]
 
@@ -244,14 +244,6 @@ class LogitsProcessor(transformers.LogitsProcessor):  # type: ignore[misc]
         return Program(matcher.text, matcher.is_finished)
 
 
-def _start(empty: Matcher, prefix: str, budget: int | None) -> Matcher:
-    matcher = empty.fork()
-    matcher.feed(prefix)
-    if budget is not None:
-        matcher.set_budget(budget)
-    return matcher
-
-
 def _is_step_by_hand(rows: Rows, keys: list[Key]) -> bool:
     """In a loop other than `generate`, only the tokens can tell a step from a new prompt."""
     if not rows.is_next_step(keys):
@@ -266,22 +258,3 @@ def _is_step_by_hand(rows: Rows, keys: list[Key]) -> bool:
             "call reset(); if this is one generation, its eos_token_id lacks one of our end tokens"
         )
     return True
-
-
-def _masked(scores: torch.Tensor, masks: NDArray[np.int32]) -> torch.Tensor:
-    """A copy, since `generate` may return the scores that it passed in as the raw logits.
-
-    Earlier processors, such as that of `min_new_tokens`, may have banned all that the grammar allows. It then wins.
-    """
-    if scores.is_cpu and scores.dtype == torch.float32 and not scores.requires_grad:
-        masked = scores.clone(memory_format=torch.contiguous_format)
-        apply_masks(masks, masked.numpy())
-        if not masked.amax(dim=-1).isneginf().any():
-            return masked
-    # The masks go to the device packed.
-    words, width = torch.from_numpy(masks).to(scores.device), scores.shape[-1]
-    bits = words.unsqueeze(-1) >> torch.arange(32, dtype=torch.int32, device=scores.device) & 1
-    is_banned = torch.nn.functional.pad(bits.flatten(1), (0, width - 32 * words.shape[1])) == 0
-    masked = scores.masked_fill(is_banned, -torch.inf)
-    is_stuck = masked.amax(dim=-1, keepdim=True).isneginf()
-    return masked.masked_fill(is_stuck & ~is_banned, _LAST_RESORT)
