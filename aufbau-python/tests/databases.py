@@ -6,7 +6,7 @@ import sqlite3
 
 import corpora
 import public
-from aufbau import Grammar
+from aufbau import Grammar, Synthesizer
 
 LEXEME = re.compile(r"""'(?:[^']|'')*'|"[^"]*"|`[^`]*`|\w+|<=|>=|<>|!=|\S""")
 WORDS = """select from where group by having order limit offset union all except join left right full natural on using
@@ -22,6 +22,11 @@ class Database:
         self.connection = sqlite3.connect(":memory:", cached_statements=0)
         self.connection.executescript(self.ddl)
         self.grammar = Grammar.sql(self.ddl)
+        self.synthesizer = Synthesizer(self.grammar)
+
+    def passes(self, query):
+        self.synthesizer.set_input(query)
+        return self.synthesizer.status == "valid"
 
     def objection(self, query):
         """What SQLite has against preparing a query, if anything."""

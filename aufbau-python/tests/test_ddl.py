@@ -1,5 +1,6 @@
 """Schemas of databases, as text and through a connection. SQLite itself says what their columns are."""
 
+import functools
 import pickle
 import shutil
 import sqlite3
@@ -13,8 +14,12 @@ from aufbau import AufbauError, DdlError, Grammar, Synthesizer
 SCHEMAS = Path(__file__).parents[2] / "tests" / "ddl" / "schemas"
 
 
+# A new one for each query would start with empty caches.
+synthesizer_of = functools.cache(Synthesizer)
+
+
 def is_valid(grammar, query):
-    synthesizer = Synthesizer(grammar)
+    synthesizer = synthesizer_of(grammar)
     synthesizer.set_input(query)
     return synthesizer.status == "valid"
 

@@ -10,7 +10,7 @@ import databases
 import numpy as np
 import public
 import pytest
-from judging import SCALE, SEED, is_valid
+from judging import SCALE, SEED
 
 pytestmark = pytest.mark.skipif(not public.DATA.is_dir(), reason="AUFBAU_DATA names no folder with the public data")
 SETS = {"spider": 0.995, "bird": 0.97, "models": 0.97}
@@ -22,7 +22,7 @@ def test_what_sqlite_prepares_passes_and_nothing_else(name, tokens):
     by_token = set(random.Random(SEED).sample(range(len(cases)), min(len(cases), 20 * SCALE)))
     prepared = passed = 0
     for index, (database, query) in enumerate(cases):
-        passes, objection = is_valid(database.grammar, query), database.objection(query)
+        passes, objection = database.passes(query), database.objection(query)
         assert index not in by_token or tokens.passes(database.grammar, query) == passes, query
         assert not (passes and objection), query
         prepared, passed = prepared + (not objection), passed + passes
@@ -37,7 +37,7 @@ def test_no_mutant_passes_that_sqlite_refuses():
         mutant = databases.mutant(database, query, rng)
         if objection := database.objection(mutant):
             refused += 1
-            assert not is_valid(database.grammar, mutant), (mutant, objection)
+            assert not database.passes(mutant), (mutant, objection)
     print(f"SQLite refuses {refused} of {2000 * SCALE} mutants")
     assert 0 < refused < 2000 * SCALE
 
@@ -48,7 +48,7 @@ def test_sqlite_prepares_each_walk_under_a_budget(tokens):
     for index in range(20 * SCALE):
         database, query = rng.choice(real) if index % 2 else (rng.choice(databases.every_database()), "")
         matcher = aufbau.Matcher(database.grammar, tokens.vocabulary)
-        start = query[: rng.randrange(len(query) + 1)] if is_valid(database.grammar, query) else ""
+        start = query[: rng.randrange(len(query) + 1)] if database.passes(query) else ""
         matcher.feed(start)
         synthesizer = aufbau.Synthesizer(database.grammar)
         synthesizer.feed(start)

@@ -32,7 +32,7 @@ fn sqlite_prepares_each_sample() {
     let (schemas, count) = (schemas(), if has_sqlite() { 8 * scale } else { 0 });
     for (seed, ddl) in (0..count).zip(schemas.iter().cycle()) {
         let queries = Importer::new().later_names(seed % 4 == 3).queries(ddl).unwrap();
-        let sample = Sampler::new(queries, &Options::new(), seed as u64).unwrap().size(120).sample().unwrap();
+        let sample = Sampler::new(queries, &Options::new(), seed as u64).unwrap().sample().unwrap();
         assert_eq!(objection(ddl, &sample), None, "seed {seed}: {sample}");
     }
 }

@@ -25,6 +25,8 @@ class _Program:
 
     bound: Matcher
     free: Matcher
+    # For each text that was tried after it, the whole program that this makes. Many tokens share one.
+    wholes: dict[str, str | None] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -172,10 +174,14 @@ class _Layout:
         return replace(place, closing=tuple(closing)) if closing else None
 
     def _whole_program(self, place: _Place, more: str) -> str | None:
-        tokens = self.symbols.spell(more)
-        if not place.program or tokens is None or place.program.free.validate([*tokens, self.ends[0]]) <= len(tokens):
+        if not place.program:
             return None
-        return text_of(bytes(place.program.free).decode("latin-1") + more)
+        free, wholes = place.program.free, place.program.wholes
+        if more not in wholes:
+            tokens = self.symbols.spell(more)
+            is_whole = tokens is not None and free.validate([*tokens, self.ends[0]]) > len(tokens)
+            wholes[more] = text_of(bytes(free).decode("latin-1") + more) if is_whole else None
+        return wholes[more]
 
 
 @dataclass
