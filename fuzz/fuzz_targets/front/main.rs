@@ -1,10 +1,13 @@
-//! Any text as a grammar: it compiles or gets errors that can be shown, and its line ends make no difference.
+//! Any text as a grammar: it compiles or gets errors that can be shown, and its line ends make no difference. The
+//! same text goes to each importer.
 //!
 //! ```sh
-//! mkdir -p fuzz/corpus/front && cp examples/*.auf tests/grammars/*.auf fuzz/corpus/front
-//! cargo +nightly fuzz run -s none front -- -dict=fuzz/front.dict -max_len=1500 -timeout=20
+//! mkdir -p fuzz/corpus/front && cp examples/*.{auf,json,sql} tests/grammars/*.auf fuzz/seeds/* fuzz/corpus/front
+//! cargo fuzz run -s none front -- -dict=fuzz/front.dict -max_len=1500 -timeout=20
 //! ```
 #![no_main]
+
+mod importers;
 
 use aufbau::{Diagnostic, Grammar, GrammarLimits};
 
@@ -32,6 +35,7 @@ fn shown(source: &str) -> Vec<String> {
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let source = String::from_utf8_lossy(bytes);
+    importers::import(&source);
     let places = shown(&source);
     if !source.contains('\r') && bytes.len().is_multiple_of(4) {
         assert_eq!(shown(&source.replace('\n', "\r\n")), places);

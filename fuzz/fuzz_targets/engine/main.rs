@@ -1,37 +1,38 @@
 //! The engine against the naive reference.
 //!
 //! ```sh
-//! cargo +nightly fuzz run -s none engine -- -max_len=26 -len_control=0 -timeout=60
+//! cargo fuzz run -s none engine -- -max_len=26 -len_control=0 -timeout=60
 //! ```
 //!
-//! Two bytes choose a grammar, written or random. Each later byte is an ASCII character or one of its lexemes.
+//! Two bytes choose a language: written, random or imported. Each later byte is an ASCII character or one of its lexemes.
 #![no_main]
 
-#[path = "../../tests/support/grammars.rs"]
+#[path = "../../../tests/support/grammars.rs"]
 mod grammars;
-#[path = "../../tests/support/reference/mod.rs"]
+mod imported;
+#[path = "../../../tests/support/reference/mod.rs"]
 mod reference;
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
-use aufbau::{Error, Grammar, Limits, Matcher, Options, Outcome, Status, Synthesizer, Vocabulary};
+use aufbau::{Error, Grammar, Language, Limits, Matcher, Options, Outcome, Status, Synthesizer, Vocabulary};
 use reference::{Reference, Verdict};
 
 const WRITTEN: [&str; 14] = [
-    include_str!("../../examples/arithmetic.auf"),
-    include_str!("../../examples/stlc.auf"),
-    include_str!("../../examples/fun.auf"),
-    include_str!("../../examples/imp.auf"),
-    include_str!("../../examples/json.auf"),
-    include_str!("../../examples/ml.auf"),
-    include_str!("../../examples/tools.auf"),
-    include_str!("../../tests/grammars/calls.auf"),
-    include_str!("../../tests/grammars/chars.auf"),
-    include_str!("../../tests/grammars/later.auf"),
-    include_str!("../../tests/grammars/lexing.auf"),
-    include_str!("../../tests/grammars/paths.auf"),
-    include_str!("../../tests/grammars/subtypes.auf"),
-    include_str!("../../tests/grammars/terms.auf"),
+    include_str!("../../../examples/arithmetic.auf"),
+    include_str!("../../../examples/stlc.auf"),
+    include_str!("../../../examples/fun.auf"),
+    include_str!("../../../examples/imp.auf"),
+    include_str!("../../../examples/json.auf"),
+    include_str!("../../../examples/ml.auf"),
+    include_str!("../../../examples/tools.auf"),
+    include_str!("../../../tests/grammars/calls.auf"),
+    include_str!("../../../tests/grammars/chars.auf"),
+    include_str!("../../../tests/grammars/later.auf"),
+    include_str!("../../../tests/grammars/lexing.auf"),
+    include_str!("../../../tests/grammars/paths.auf"),
+    include_str!("../../../tests/grammars/subtypes.auf"),
+    include_str!("../../../tests/grammars/terms.auf"),
 ];
 const RANDOM: usize = 256;
 /// The reference lists every tree, so texts are short.
@@ -75,7 +76,6 @@ fn options() -> Options {
 fn compare(Subject { source, grammar, reference, .. }: &Subject, text: &str) -> Result<(), Error> {
     let case = format!("{text:?} in\n{source}");
     let mut whole = Synthesizer::with_options(grammar.clone(), &options())?;
-    let mut typed = whole.fork();
     whole.set_input(text)?;
     match (reference.judge(text), whole.status()) {
         (Verdict::Exactly(types), Status::Valid(ty)) => {
@@ -83,6 +83,18 @@ fn compare(Subject { source, grammar, reference, .. }: &Subject, text: &str) -> 
         }
         (verdict, status) => assert_ne!(verdict.is_valid(), Some(!status.is_valid()), "{status:?}: {case}"),
     }
+    let language: Arc<dyn Language> = Arc::new(grammar.clone());
+    compare_offers(&language, &whole, &case, |program| reference.judge(program).is_valid() != Some(false))
+}
+
+/// Writes the text of `whole` one character at a time, finishes it, and masks along the way.
+fn compare_offers(
+    language: &Arc<dyn Language>,
+    whole: &Synthesizer,
+    case: &str,
+    is_program: impl Fn(&str) -> bool,
+) -> Result<(), Error> {
+    let (text, mut typed) = (whole.text(), Synthesizer::with_options(language.clone(), &options())?);
     for character in text.split_inclusive(|_| true) {
         match typed.feed(character) {
             Err(Error::Invalid(_)) => {
@@ -96,28 +108,27 @@ fn compare(Subject { source, grammar, reference, .. }: &Subject, text: &str) -> 
     let (is_offered, prefix) = (typed.allows("")?, typed.text().to_owned());
     match typed.complete()? {
         Outcome::Success(program) => {
-            let is_valid = reference.judge(&program).is_valid() != Some(false);
-            assert!(is_valid && program.starts_with(&prefix), "finished to {program:?}: {case}");
+            assert!(is_program(&program) && program.starts_with(&prefix), "finished to {program:?}: {case}");
         }
         outcome => assert!(!is_offered, "{prefix:?} is offered, but {outcome:?}: {case}"),
     }
     let words: Vec<&str> = text.split_inclusive(' ').chain(text.split_inclusive(|_| true)).take(31).collect();
-    compare_mask(grammar, &prefix, &words, &case)?;
+    compare_mask(language, &prefix, &words, case)?;
     // Tokens of several lexemes take the mask's short cuts.
     let (start, rest) = text.split_at(prefix.floor_char_boundary(prefix.len() / 2));
     let runs: Vec<&str> = rest.char_indices().map(|(at, last)| &rest[..at + last.len_utf8()]).take(31).collect();
-    compare_mask(grammar, start, &runs, &case)
+    compare_mask(language, start, &runs, case)
 }
 
-fn compare_mask(grammar: &Grammar, prefix: &str, tokens: &[&str], case: &str) -> Result<(), Error> {
-    let mut typed = Synthesizer::with_options(grammar.clone(), &options())?;
+fn compare_mask(language: &Arc<dyn Language>, prefix: &str, tokens: &[&str], case: &str) -> Result<(), Error> {
+    let mut typed = Synthesizer::with_options(language.clone(), &options())?;
     typed.set_input(prefix)?;
     if !typed.allows("")? {
         return Ok(());
     }
     let bytes = tokens.iter().map(|&token| token.into()).chain((0..=u8::MAX).map(|byte| vec![byte]));
     let vocabulary = Vocabulary::new(bytes.chain([Vec::new()]).collect(), &[tokens.len() as u32 + 256])?;
-    let (mut matcher, mut mask) = (Matcher::with_options(grammar.clone(), &vocabulary, &options())?, [0; 9]);
+    let (mut matcher, mut mask) = (Matcher::with_options(language.clone(), &vocabulary, &options())?, [0; 9]);
     matcher.feed(prefix)?;
     matcher.fill_mask(&mut mask)?;
     assert_ne!(mask, [0; 9], "an empty mask after {prefix:?}: {case}");
@@ -130,6 +141,10 @@ fn compare_mask(grammar: &Grammar, prefix: &str, tokens: &[&str], case: &str) ->
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let [kind, number, bytes @ ..] = input else { return };
+    if kind % 4 == 3 {
+        let compared = imported::compare(*number, &bytes[..bytes.len().min(MOST_PIECES)]);
+        return assert!(matches!(compared, Ok(()) | Err(Error::Limit(_))), "{compared:?}");
+    }
     let Some(subject) = subject(*kind, *number) else { return };
     let piece = |&byte: &u8| match byte.checked_sub(128) {
         Some(index) => subject.pieces[usize::from(index) % subject.pieces.len()].clone(),
