@@ -8,6 +8,7 @@
 //! | `load` | yes | `Grammar`, and with it the grammar compiler |
 //! | `validate` | yes | the `validate` module: tests for a grammar's author |
 //! | `cli` | yes | the `cli` module and, with `load`, the `aufbau` program |
+//! | `lsp` | yes | the command `lsp`: a language server |
 //! | `schema` | yes | the `schema` module: languages from JSON Schemas and tools |
 //! | `sql` | yes | the `sql` module: the queries that fit a database |
 //! | `regex` | with `load` | regexes in the types that a caller gives |
@@ -17,6 +18,9 @@
 
 #[cfg(feature = "cli")]
 pub mod cli;
+#[cfg(any(feature = "load", feature = "lsp"))]
+#[doc(hidden)]
+pub mod editor;
 #[cfg(feature = "load")]
 mod examples;
 mod macros;

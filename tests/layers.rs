@@ -40,6 +40,7 @@ const LAYERS: &[&[&str]] = &[
     &["synthesizer"],
     &["completion"],
     &["extend", "shortfall"],
+    &["editing"],
     &["forest"],
     &["sampler"],
     &["search"],

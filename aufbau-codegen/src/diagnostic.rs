@@ -107,4 +107,10 @@ impl Diagnostic {
     pub fn hint(&self) -> Option<&str> {
         self.hint.as_deref()
     }
+
+    /// Other bytes of the source that explain it, each with its words.
+    #[doc(hidden)]
+    pub fn related(&self) -> impl Iterator<Item = (Range<usize>, &str)> {
+        self.related.iter().map(|(span, words)| (span.start..span.end, words.as_str()))
+    }
 }

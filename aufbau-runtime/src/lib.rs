@@ -7,6 +7,7 @@ mod completion;
 mod counters;
 mod descent;
 mod diagnosis;
+mod editing;
 mod encoding;
 mod error;
 mod extend;
@@ -68,6 +69,7 @@ pub use ty::Ty;
 pub mod __private {
     pub use crate::action::*;
     pub use crate::completion::find_openers;
+    pub use crate::editing::{Binding, bindings, lack, shortlist};
     pub use crate::encoding::{Undecodable, decode};
     pub use crate::liveness::{Departure, Obstacle};
     pub use crate::machine::{Machine, Refuted, Step};
@@ -75,7 +77,7 @@ pub mod __private {
     pub use crate::rules::POLL;
     pub use crate::store::departures;
     pub use crate::tables::*;
-    pub use crate::text::is_word_byte;
+    pub use crate::text::{common_start, is_word_byte};
     pub use crate::types::Term;
     pub use crate::values::{Conditions, Decimal, End, Range, Refinement, check_conditions};
     pub use phf;

@@ -40,11 +40,16 @@ impl Synthesizer {
         if failure.is_some() {
             return Ok(failure);
         }
+        let lack = self.lack()?;
+        let is_plain = matches!(lack, Cause::Syntax { note: None, .. });
+        let failure = if is_plain && !self.allows("")? { self.failure_of_nearest_end(&text)? } else { None };
+        Ok(Some(ProgramError::new(failure.unwrap_or(lack), &text, text.len()..text.len())))
+    }
+
+    pub(crate) fn lack(&mut self) -> Result<Cause, Error> {
         let (expected, types) = self.ask(|writer, cursor, text| missing(writer, cursor, text))?;
         let note = (!types.is_empty()).then(|| format!("it must have the type {}", types.join(" or ")));
-        let failure = if note.is_none() && !self.allows("")? { self.failure_of_nearest_end(&text)? } else { None };
-        let cause = failure.unwrap_or(Cause::Syntax { expected, found: String::new(), note });
-        Ok(Some(ProgramError::new(cause, &text, text.len()..text.len())))
+        Ok(Cause::Syntax { expected, found: String::new(), note })
     }
 
     fn failure_here(&mut self, text: &str) -> Result<Option<ProgramError>, Error> {

@@ -10,7 +10,7 @@ use crate::language::Language;
 use crate::options::Options;
 use crate::program_error::ProgramError;
 use crate::store::Store;
-use crate::text::{Cursor, Mark, Reader};
+use crate::text::{Cursor, Mark, Reader, common_start};
 use crate::trail::{SharedStore, Trail, lock};
 use crate::types::Term;
 
@@ -202,7 +202,7 @@ impl Synthesizer {
             if own.takes_program(store, text) {
                 return Ok(());
             }
-            let common = own.trail.text.iter().zip(text.as_bytes()).take_while(|(old, new)| old == new).count();
+            let common = common_start(&own.trail.text, text.as_bytes());
             // A mark at the very end is left out, or setting the same text again would add a step each time.
             let is_kept =
                 |mark: &&Arc<Mark>| mark.length <= common && (mark.length < text.len() || mark.previous.is_none());

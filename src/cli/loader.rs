@@ -17,6 +17,32 @@ enum Aufbau {
     Language(Box<Command<GrammarFile>>),
     /// Report the errors and warnings of grammars; exits 1 if there is an error
     Lint(lint::Args),
+    /// Be an editor's language server, on standard input and output
+    #[cfg(feature = "lsp")]
+    Lsp(Box<Served>),
+}
+
+#[cfg(feature = "lsp")]
+#[derive(clap::Args)]
+struct Served {
+    /// The language of the files, named as for `check`; without it, they are .auf grammars
+    grammar: Option<PathBuf>,
+    #[command(flatten)]
+    flags: GrammarFlags,
+    #[command(flatten)]
+    args: super::lsp::Args,
+}
+
+#[cfg(feature = "lsp")]
+impl Served {
+    fn run(self) -> Result<super::Exit, Failure> {
+        let Some(grammar) = self.grammar else {
+            let limits = self.flags.limits.limits();
+            self.flags.import(Path::new(""))?;
+            return self.args.run_on_grammars(limits);
+        };
+        self.args.run(&GrammarFile { grammar, flags: self.flags }.open()?)
+    }
 }
 
 #[derive(clap::Args)]
@@ -26,6 +52,12 @@ struct GrammarFile {
     /// With the feature `schema`, also json-schema:FILE, tool-calls:FILE or tool-plans:FILE. With the feature `sql`,
     /// also sql:FILE
     grammar: PathBuf,
+    #[command(flatten)]
+    flags: GrammarFlags,
+}
+
+#[derive(clap::Args)]
+struct GrammarFlags {
     #[cfg(feature = "schema")]
     #[command(flatten)]
     import: super::import::Flags,
@@ -44,19 +76,28 @@ pub(super) fn open(path: &Path, limits: &GrammarLimits) -> Result<Grammar, OpenE
     }
 }
 
-impl GrammarFile {
-    fn open(self) -> Result<AnyLanguage, Failure> {
-        // Each importer is asked, since each refuses its flags if they are stray.
+impl GrammarFlags {
+    /// The language that `name` stands for, if it is imported. Each importer is asked, since each refuses its flags if
+    /// they are stray.
+    #[cfg_attr(not(any(feature = "schema", feature = "sql")), expect(unused_variables))]
+    fn import(self, name: &Path) -> Result<Option<AnyLanguage>, Failure> {
         let imports: [Option<AnyLanguage>; _] = [
             #[cfg(feature = "sql")]
-            self.database.open(&self.grammar)?,
+            self.database.open(name)?,
             #[cfg(feature = "schema")]
-            self.import.open(&self.grammar)?,
+            self.import.open(name)?,
         ];
-        if let Some(language) = imports.into_iter().flatten().next() {
-            return Ok(language);
+        Ok(imports.into_iter().flatten().next())
+    }
+}
+
+impl GrammarFile {
+    fn open(self) -> Result<AnyLanguage, Failure> {
+        let limits = self.flags.limits.limits();
+        match self.flags.import(&self.grammar)? {
+            Some(language) => Ok(language),
+            None => Ok(Arc::new(open(&self.grammar, &limits)?)),
         }
-        Ok(Arc::new(open(&self.grammar, &self.limits.limits())?))
     }
 }
 
@@ -77,5 +118,7 @@ pub fn main_with_loader() -> ! {
     super::run(|cli, console| match cli {
         Aufbau::Language(command) => command.run(GrammarFile::open, console),
         Aufbau::Lint(args) => args.run(console),
+        #[cfg(feature = "lsp")]
+        Aufbau::Lsp(served) => served.run(),
     })
 }

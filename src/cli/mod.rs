@@ -25,6 +25,8 @@ mod lines;
 mod lint;
 #[cfg(feature = "load")]
 mod loader;
+#[cfg(feature = "lsp")]
+mod lsp;
 mod next;
 mod options;
 mod repl;
@@ -97,9 +99,12 @@ struct Call<G: clap::Args, A: clap::Args> {
 /// Check, complete and generate well-typed programs
 #[derive(Parser)]
 #[command(version)]
-struct BuiltIn {
-    #[command(subcommand)]
-    command: Command<NoGrammar>,
+enum BuiltIn {
+    #[command(flatten)]
+    Language(Command<NoGrammar>),
+    /// Be an editor's language server, on standard input and output
+    #[cfg(feature = "lsp")]
+    Lsp(lsp::Args),
 }
 
 #[derive(clap::Args)]
@@ -109,7 +114,12 @@ struct NoGrammar {}
 ///
 /// The commands are those of `aufbau` without their `GRAMMAR` argument, and without `lint`.
 pub fn main(language: impl Language) -> ! {
-    run(|cli: BuiltIn, console| cli.command.run(|NoGrammar {}| Ok(Arc::new(language)), console))
+    let language: AnyLanguage = Arc::new(language);
+    run(|cli, console| match cli {
+        BuiltIn::Language(command) => command.run(|NoGrammar {}| Ok(language), console),
+        #[cfg(feature = "lsp")]
+        BuiltIn::Lsp(args) => args.run(&language),
+    })
 }
 
 fn run<C: CommandFactory + FromArgMatches>(obey: impl FnOnce(C, &mut Console) -> Result<Exit, Failure>) -> ! {

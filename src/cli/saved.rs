@@ -33,6 +33,10 @@ fn position(before: &str) -> (usize, usize) {
 
 /// Whether a line may end between any two lexemes.
 pub(super) fn skips_line_ends(language: &AnyLanguage) -> bool {
+    skips(language, b'\n')
+}
+
+pub(super) fn skips(language: &AnyLanguage, byte: u8) -> bool {
     let lexer = &language.tables().lexer;
-    lexer.skip.is_some_and(|skip| lexer.info(lexer.next(skip, b'\n')).accepts)
+    lexer.skip.is_some_and(|skip| lexer.info(lexer.next(skip, byte)).accepts)
 }

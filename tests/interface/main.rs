@@ -3,6 +3,7 @@
 mod commands;
 mod docs;
 mod loading;
+mod lsp;
 mod macros;
 mod program;
 mod saved;

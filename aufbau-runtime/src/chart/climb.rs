@@ -88,6 +88,9 @@ impl Parser<'_> {
     }
 
     fn follow(&mut self, node: NodeId, outcome: FrameId) -> Bounded<(NodeId, FrameId)> {
+        if self.rules.forgiven.is_some() && !self.rules.machine.traces_names {
+            return self.follow_forgiving((node, outcome));
+        }
         let mut passed = SmallVec::<[_; 8]>::new();
         let mut end = (node, outcome);
         while self.may_pass_on(end.0) {
@@ -101,6 +104,32 @@ impl Parser<'_> {
         }
         passed.into_iter().for_each(|start| _ = self.chart.memos.leaps.keep(start, end));
         Ok(end)
+    }
+
+    /// The same for the explanation of an error, which forgets its leaps at each character so as to meet each failure
+    /// again. Without those that met none, it would climb a long program to its root each time.
+    fn follow_forgiving(&mut self, mut end: (NodeId, FrameId)) -> Bounded<(NodeId, FrameId)> {
+        let (mut passed, mut faultless) = (Vec::new(), Vec::new());
+        loop {
+            let known = self.chart.memos.leaps.get(&end).copied();
+            let next = match self.chart.faultless_leaps.get(&end) {
+                _ if known.is_some() || !self.may_pass_on(end.0) => None,
+                Some(&next) => Some(next),
+                None => self.pass_on(end.0, end.1)?,
+            };
+            passed.push(end);
+            if next.is_some_and(|next| next.1.is_untyped() == end.1.is_untyped()) {
+                faultless.push(end);
+            } else {
+                faultless.drain(..).for_each(|start| _ = self.chart.faultless_leaps.keep(start, end));
+            }
+            let Some(next) = next else {
+                end = known.unwrap_or(end);
+                passed.into_iter().for_each(|start| _ = self.chart.memos.leaps.keep(start, end));
+                return Ok(end);
+            };
+            end = next;
+        }
     }
 
     /// Whether `node` has one waiter, whose alternative it ends.

@@ -99,6 +99,10 @@ impl Parser<'_> {
     }
 
     fn make_expansion(&mut self, state: StateId) -> Bounded<Expansion> {
+        let forgives = self.rules.forgiven.is_some();
+        if forgives && let Some(&expansion) = self.chart.memos.forgiving_expansions.get(&state) {
+            return Ok(expansion);
+        }
         let mut work = std::mem::take(&mut self.chart.scratch);
         work.pending.extend(self.chart.items(state).iter().map(|&item| (item, true)));
         while let Some((item, may_finish)) = work.pending.pop() {
@@ -116,9 +120,13 @@ impl Parser<'_> {
             self.rules.tick()?;
         }
         let expansion = self.store_expansion(&mut work);
-        let expansions = &mut self.chart.memos.expansions;
-        expansions.resize(expansions.len().max(state.index() + 1), None);
-        expansions[state.index()] = Some(expansion);
+        if forgives {
+            self.chart.memos.forgiving_expansions.insert(state, expansion);
+        } else {
+            let expansions = &mut self.chart.memos.expansions;
+            expansions.resize(expansions.len().max(state.index() + 1), None);
+            expansions[state.index()] = Some(expansion);
+        }
         self.chart.scratch = work;
         Ok(expansion)
     }

@@ -84,6 +84,8 @@ pub(crate) struct Memos {
     leaps: Memo<(NodeId, FrameId), (NodeId, FrameId)>,
     /// By state. New states are mostly expanded soon, so this is written nearly in order.
     expansions: Vec<Option<Expansion>>,
+    /// Those made while failures are forgiven, which are few among all states.
+    forgiving_expansions: FxHashMap<StateId, Expansion>,
 }
 
 impl Memos {
@@ -107,6 +109,8 @@ pub(crate) struct Chart {
     pub outcomes: Pool<FrameId>,
     pub terminals: Pool<TerminalId>,
     pub memos: Memos,
+    /// The parts of leaps in which no failure had to be forgiven. They outlast the memos of one explanation.
+    faultless_leaps: Memo<(NodeId, FrameId), (NodeId, FrameId)>,
     scratch: expand::Scratch,
 }
 
@@ -186,11 +190,12 @@ impl Chart {
     }
 
     pub fn bytes(&self) -> usize {
-        let Memos { templates, keyed_templates, climbs, leaps, expansions } = &self.memos;
+        let Memos { templates, keyed_templates, climbs, leaps, expansions, .. } = &self.memos;
         let memos = map_bytes(templates)
             + map_bytes(keyed_templates)
             + climbs.bytes()
             + leaps.bytes()
+            + self.faultless_leaps.bytes()
             + size_of_val(&expansions[..]);
         let interned = self.states.bytes() + self.nodes.bytes() + self.waiters.bytes();
         let local = self.locals.bytes() + self.local_edges.bytes() + self.local_scans.bytes() + self.rests.bytes();

@@ -7,19 +7,29 @@ use crate::tables::Tables;
 use crate::text::Reader;
 use crate::types::{Kind, Term, Terms};
 
-/// The number of edits between two texts, a swap of neighbours being one.
-fn distance(a: &[u8], b: &[u8]) -> usize {
-    let mut rows = vec![(0..=b.len()).collect::<Vec<_>>(); a.len() + 1];
+/// Longer texts get no suggestion, and are none.
+const LONGEST_SLIP: usize = 63;
+
+/// The number of edits between two texts, a swap of neighbours being one, unless it is above `most`.
+fn distance(a: &[u8], b: &[u8], most: usize) -> Option<usize> {
+    if a.len().abs_diff(b.len()) > most || most == 0 {
+        return a.eq_ignore_ascii_case(b).then_some(0);
+    }
+    let mut rows = [std::array::from_fn::<u8, { LONGEST_SLIP + 1 }, _>(|j| j as u8); 3];
     for i in 1..=a.len() {
-        rows[i][0] = i;
+        let [row, above, second_above] = [i, i + 2, i + 1].map(|i| i % 3);
+        rows[row][0] = i as u8;
         for j in 1..=b.len() {
-            let kept = rows[i - 1][j - 1] + usize::from(!a[i - 1].eq_ignore_ascii_case(&b[j - 1]));
+            let kept = rows[above][j - 1] + u8::from(!a[i - 1].eq_ignore_ascii_case(&b[j - 1]));
             let is_swap = i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1];
-            let swapped = if is_swap { rows[i - 2][j - 2] + 1 } else { kept };
-            rows[i][j] = kept.min(swapped).min(rows[i - 1][j] + 1).min(rows[i][j - 1] + 1);
+            let swapped = if is_swap { rows[second_above][j - 2] + 1 } else { kept };
+            rows[row][j] = kept.min(swapped).min(rows[above][j] + 1).min(rows[row][j - 1] + 1);
+        }
+        if rows[row][..=b.len()].iter().all(|&edits| usize::from(edits) > most) {
+            return None;
         }
     }
-    rows[a.len()][b.len()]
+    Some(usize::from(rows[a.len() % 3][b.len()])).filter(|&edits| edits <= most)
 }
 
 pub(super) fn name_text(reader: &Reader, name: Term) -> String {
@@ -30,9 +40,14 @@ pub(super) fn name_text(reader: &Reader, name: Term) -> String {
 
 /// The known text that `text` most likely is a slip for.
 pub(super) fn nearest<'a>(text: &[u8], known: impl Iterator<Item = &'a [u8]>) -> Option<String> {
-    let comparable = known.filter(|other| (1..64).contains(&other.len()) && (1..64).contains(&text.len()));
-    let near = comparable.map(|other| (distance(text, other), other)).filter(|near| near.0 <= (text.len() / 3).max(1));
-    near.min_by_key(|near| near.0).map(|near| String::from_utf8_lossy(near.1).into_owned())
+    let (lengths, mut most, mut best) = (1..=LONGEST_SLIP, (text.len() / 3).max(1), None);
+    for other in known.filter(|other| lengths.contains(&other.len()) && lengths.contains(&text.len())) {
+        let Some(edits) = distance(text, other, most) else { continue };
+        best = Some(other);
+        let Some(fewer) = edits.checked_sub(1) else { break };
+        most = fewer;
+    }
+    best.map(|best| String::from_utf8_lossy(best).into_owned())
 }
 
 /// Whether it is the number of a function's arguments that is wrong: one list has ended before the other, or a function
@@ -142,7 +157,8 @@ pub(super) fn explain(reader: &mut Reader, failure: Failure) -> Option<Cause> {
             let (terms, machine) = (reader.terms(), reader.machine());
             let (scope, open) = machine.parts(context);
             let unsettled = terms.items(open).map(|pair| terms.sides(pair).0);
-            let names = unsettled.chain(machine.scopes.visible(scope).into_iter().map(|link| link.name));
+            let names =
+                unsettled.chain(machine.scopes.chain(scope, 0).map(|link| link.1.name).filter(|&it| it != Term::UNSET));
             let (suggestion, name) =
                 (nearest(terms.text(name), names.map(|name| terms.text(name))), name_text(reader, name));
             Cause::Unbound { message: worded(&name, "", ""), name, suggestion }

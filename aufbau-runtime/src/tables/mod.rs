@@ -313,7 +313,7 @@ pub enum Shape {
 impl Tables {
     /// Whether the grammar vouches that each prefix has an ending, and says how to write one.
     #[inline]
-    pub(crate) fn is_guided(&self) -> bool {
+    pub fn is_guided(&self) -> bool {
         self.hints.is_some()
     }
 

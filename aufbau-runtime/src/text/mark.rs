@@ -38,6 +38,13 @@ impl Mark {
     }
 }
 
+/// The number of bytes with which two texts both start.
+pub fn common_start(a: &[u8], b: &[u8]) -> usize {
+    let blocks = a.chunks_exact(MARK_SPACING).zip(b.chunks_exact(MARK_SPACING));
+    let equal = blocks.take_while(|(a, b)| a == b).count() * MARK_SPACING;
+    equal + a[equal..].iter().zip(&b[equal..]).take_while(|(a, b)| a == b).count()
+}
+
 impl Reader<'_> {
     pub fn check_length(&self, text: &[u8]) -> Bounded {
         if text.len() > self.limits().input_bytes as usize { Err(Limit::InputBytes) } else { Ok(()) }

@@ -28,6 +28,7 @@ pub(crate) use endings::{Ending, Layer};
 pub(crate) use guard::{Guard, Progress};
 pub(crate) use keys::{Spelling, Target};
 pub(crate) use mark::Mark;
+pub use mark::common_start;
 pub(crate) use words::Words;
 pub(crate) use writing::Spacing;
 
