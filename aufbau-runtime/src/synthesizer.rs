@@ -94,7 +94,9 @@ fn verdict(reader: &mut Reader, mark: &Arc<Mark>, text: &[u8]) -> Bounded<Verdic
     } else if reader.is_viable(&mark.cursor, text)? {
         Ok(Verdict::Partial)
     } else {
-        Ok(Verdict::Invalid(Box::new(diagnose(reader, mark, &String::from_utf8_lossy(text))?)))
+        // The strict check is many times quicker than the lossy one.
+        let text = std::str::from_utf8(text).map_or_else(|_| String::from_utf8_lossy(text), Into::into);
+        Ok(Verdict::Invalid(Box::new(diagnose(reader, mark, &text)?)))
     }
 }
 

@@ -16,7 +16,7 @@ use std::ops::Range;
 
 pub use self::offers::{Offer, Offers};
 use self::repair::Repair;
-use crate::__private::{common_start, lack};
+use crate::__private::{common_start, lack, shortlist};
 use crate::{Error, Forest, Language, Options, ProgramError, Status, Synthesizer};
 
 /// After so many, the rest of a text is not read.
@@ -108,13 +108,17 @@ impl Analysis {
     pub fn problems(&mut self) -> Result<Vec<Problem>, Error> {
         let last = self.read()?;
         let mut problems: Vec<_> = self.stretches.iter().filter_map(|it| it.before.1.clone()).chain(last).collect();
-        let stretch = self.last_stretch();
-        let end = self.text.trim_end().len();
+        // A valid text may have been checked without the chart. This builds it now, and not at the first keystroke.
+        // Within a word, one name that it may become settles the matter sooner than `allows`, which lists them all.
+        let is_in_word = words::start(&self.text, self.text.len()) < self.text.len();
+        let has_ending =
+            is_in_word && !shortlist(&mut self.synthesizer, 1)?.0.is_empty() || self.synthesizer.allows("")?;
+        let (stretch, end) = (self.last_stretch(), self.text.trim_end().len());
         // After a repair, what is missing may be the repair's doing.
         if !stretch.lead.is_empty() || end <= stretch.start || self.synthesizer.status() != Status::Partial {
             return Ok(problems);
         }
-        if self.synthesizer.allows("")? {
+        if has_ending {
             let message = format!("unfinished: {}", lack(&mut self.synthesizer)?);
             problems.push(Problem { span: end..end, message, is_error: false });
         } else if let Some(shortfall) = self.synthesizer.shortfall()? {

@@ -34,10 +34,13 @@ pub(super) fn spelling(suggestion: &Suggestion) -> Option<&str> {
     }
 }
 
-/// The text of `completion` as it should be written.
-fn written(synthesizer: &mut Synthesizer, completion: &Completion) -> Result<Option<String>, Error> {
+/// The text of `completion` as it should be written after `before` and in place of `typed`.
+fn written(
+    synthesizer: &mut Synthesizer,
+    completion: &Completion,
+    (before, typed): (&str, &str),
+) -> Result<Option<String>, Error> {
     let Some(lexeme) = spelling(&completion.suggestion) else { return Ok(None) };
-    let (before, typed) = synthesizer.text().split_at(synthesizer.text().len() - completion.replaces);
     if !typed.is_empty() {
         // Only a literal that ignores case can differ from what is typed of it.
         let is_upper = !lexeme.starts_with(typed) && !typed.contains(char::is_lowercase);
@@ -55,11 +58,11 @@ fn written(synthesizer: &mut Synthesizer, completion: &Completion) -> Result<Opt
 /// The offers after the text of `synthesizer`, which ends at `end`. None may replace text before `floor`.
 fn offers_after(synthesizer: &mut Synthesizer, floor: usize, end: usize) -> Result<Offers, Error> {
     let (completions, is_cut) = shortlist(synthesizer, MOST_NAMES)?;
-    let mut list = Vec::new();
+    let (read, mut list) = (synthesizer.text().to_owned(), Vec::new());
     for completion in completions.into_iter().filter(|completion| completion.replaces <= end - floor) {
-        let (start, text) = (end - completion.replaces, written(synthesizer, &completion)?);
+        let parts @ (_, typed) = read.split_at(read.len() - completion.replaces);
+        let (start, text) = (end - completion.replaces, written(synthesizer, &completion, parts)?);
         // A sign that is whole has nothing to offer. A word is listed, so that an editor does not take a longer one.
-        let typed = &synthesizer.text()[synthesizer.text().len() - completion.replaces..];
         if text.as_deref() != Some(typed) || words::start(typed, typed.len()) < typed.len() {
             list.push(Offer { suggestion: completion.suggestion, start, text });
         }

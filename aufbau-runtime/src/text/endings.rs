@@ -14,6 +14,9 @@ use crate::scope::ScopeId;
 use crate::tables::{Keying, LexState, Role, TerminalId, WordId};
 use crate::types::{Kind, Term};
 
+/// Thousands of names may begin alike, and few are long.
+type ShortText = SmallVec<[u8; 16]>;
+
 /// A way to end a lexeme, or a piece of skipped text.
 pub(crate) struct Ending {
     /// What is left to write of it.
@@ -129,21 +132,20 @@ impl<'a> Reader<'a> {
     }
 
     /// The texts that stand for all lexemes that `thread` can become.
-    fn representatives(&mut self, thread: Thread, typed: &[u8], mentioned: ScopeId) -> Bounded<Vec<Vec<u8>>> {
+    fn representatives(&mut self, thread: Thread, typed: &[u8], mentioned: ScopeId) -> Bounded<Vec<ShortText>> {
         let (lexer, role) = (&self.tables.lexer, self.role(thread.terminal));
         let contexts = if role == Role::Use { self.contexts(thread.state, thread.terminal)? } else { SmallVec::new() };
         let mut texts = Vec::new();
+        let joined = |rest: &[u8]| typed.iter().chain(rest).copied().collect::<ShortText>();
         if !self.needs_name_in_scope(thread.terminal, &contexts) {
-            texts = self.fresh_words(mentioned, typed, thread);
+            texts.extend(self.fresh_words(mentioned, typed, thread).into_iter().map(ShortText::from_vec));
         }
         if role != Role::Binder || texts.is_empty() {
             for word in self.known_words(mentioned) {
                 let word = self.terms().text(word);
                 if self.tables.keying(thread.terminal) != Keying::NONE {
                     texts.extend(
-                        self.tables
-                            .spell_rest(thread.terminal, typed, thread.lex, word)
-                            .map(|rest| [typed, &rest].concat()),
+                        self.tables.spell_rest(thread.terminal, typed, thread.lex, word).map(|rest| joined(&rest)),
                     );
                     continue;
                 } else if !self.tables.joins_names && typed.first().is_some_and(|first| word.first() != Some(first)) {
@@ -155,13 +157,13 @@ impl<'a> Reader<'a> {
                     let Some(rest) = word[from..].strip_prefix(typed) else { continue };
                     for length in if pieces > 0 { 0 } else { rest.len() }..=rest.len() {
                         if lexer.info(lexer.walk(thread.lex, &rest[..length])).accepts {
-                            texts.push([typed, &rest[..length]].concat());
+                            texts.push(joined(&rest[..length]));
                         }
                     }
                 }
             }
         }
-        texts.sort_by_key(Vec::len);
+        texts.sort_by_key(ShortText::len);
         Ok(texts)
     }
 
