@@ -82,9 +82,14 @@ def keystrokes(program: str, subject: Subject, lines: int, is_wrong: bool) -> li
     times, has_error = [], False
     for column, character in enumerate(subject.typed.replace(*subject.slip) if is_wrong else subject.typed):
         before, after = ({"line": lines - 1, "character": column + step} for step in (0, 1))
-        change = {"textDocument": file, "contentChanges": [{"range": {"start": before, "end": before}, "text": character}]}
+        change = {
+            "textDocument": file,
+            "contentChanges": [{"range": {"start": before, "end": before}, "text": character}],
+        }
         asking = {"id": 1, "method": "textDocument/completion", "params": {"textDocument": file, "position": after}}
-        seconds, (found, completions) = server.exchange([{"method": "textDocument/didChange", "params": change}, asking], 2)
+        seconds, (found, completions) = server.exchange(
+            [{"method": "textDocument/didChange", "params": change}, asking], 2
+        )
         assert "items" in json.loads(completions)["result"]
         has_error |= any(entry["severity"] == 1 for entry in json.loads(found)["params"]["diagnostics"])
         times.append(seconds)
@@ -95,7 +100,9 @@ def keystrokes(program: str, subject: Subject, lines: int, is_wrong: bool) -> li
 
 def milliseconds(program: str, subject: Subject, lines: int, is_wrong: bool) -> float:
     """The mean over the keystrokes, in the median of some new servers."""
-    return 1000 * statistics.median(statistics.mean(keystrokes(program, subject, lines, is_wrong)) for _ in range(ROUNDS))
+    return 1000 * statistics.median(
+        statistics.mean(keystrokes(program, subject, lines, is_wrong)) for _ in range(ROUNDS)
+    )
 
 
 def main(program: str, *sizes: str) -> None:

@@ -33,5 +33,5 @@ export const EXAMPLES = new Map<string, State>([
   ["Lambda calculus", example("grammar", stlc, "λf:A->B.λx:A.λy:C.f ", "", "(A -> B) -> A -> C -> B")],
   ["Structs", example("grammar", structs, "struct Point { x: Int, y: Int }\nlet p = Point { x: 1, ")],
   ["C subset", example("grammar", c, "int half(int n, double *ratio) {\n  return n % ")],
-  ["OCaml subset", example("grammar", ml, 'let name = "tea"\nlet count = 3\nlet size = String.length ')],
+  ["OCaml subset", example("grammar", ml, 'let name = "tea"\nlet count = 3\nlet size = String.length (')],
 ]);

@@ -72,9 +72,9 @@ test("errors are marked in place, after any Unicode text", () =>
 test("the lists follow the cursor, and a choice is written there", () =>
   visit(async (page) => {
     await choose(page, "Imperative");
-    await fill(page, "#program", 'let n: Int = 1; let s: Str = "😀"; n = 2 * ; n = 3;');
-    for (let step = 0; step < "; n = 3;".length; step++) await page.keyboard.press("ArrowLeft");
-    await page.getByRole("button", { name: "n: Int", exact: true }).waitFor();
+    await fill(page, "#program", 'let n: Int = 1; let s: Str = "😀"; n = 2 * ;');
+    await page.keyboard.press("ArrowLeft");
+    await page.locator("#by-types").getByText("any Integer").waitFor();
     assert.deepEqual(await texts(page, "#by-types button"), ["n: Int", "(", "any Integer"]);
     assert.ok((await texts(page, "#by-syntax .refused")).includes("true"));
     await page.getByRole("button", { name: "n: Int", exact: true }).click();

@@ -7,7 +7,6 @@ use std::sync::Arc;
 
 use super::exit::Failure;
 use super::{AnyLanguage, saved};
-use crate::Limits;
 use crate::sql::Importer;
 
 #[derive(clap::Args)]
@@ -37,7 +36,7 @@ impl Flags {
         if is_database(Path::new(path)) {
             return Err(Failure::Usage(format!("{path} is a database; give what `sqlite3 {path} .schema` prints")));
         }
-        let ddl = saved::read(Some(Path::new(path)), path, Limits::default().input_bytes)?;
+        let ddl = saved::read_schema(path)?;
         match Importer::new().later_names(self.later_names).queries(&ddl) {
             Ok(queries) => Ok(Some(Arc::new(queries))),
             Err(error) => Err(Failure::Usage(format!("{path}:{}:{}: {}", error.line(), error.column(), error.cause()))),

@@ -5,7 +5,6 @@ use std::sync::Arc;
 
 use super::exit::Failure;
 use super::{AnyLanguage, saved};
-use crate::Limits;
 use crate::schema::{Importer, SchemaError};
 
 const KINDS: [&str; 3] = ["json-schema", "tool-calls", "tool-plans"];
@@ -40,7 +39,7 @@ impl Flags {
             let stray = Failure::Usage(format!("--lenient is for {}:FILE", KINDS.join(":FILE, ")));
             return if self.lenient { Err(stray) } else { Ok(None) };
         }
-        let text = saved::read(Some(Path::new(path)), path, Limits::default().input_bytes)?;
+        let text = saved::read_schema(path)?;
         let importer =
             self.input.into_iter().fold(Importer::new().lenient(self.lenient), |all, it| all.input(it.0, it.1));
         let importer = self.returns.into_iter().fold(importer, Importer::returns);

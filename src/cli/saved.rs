@@ -25,6 +25,16 @@ pub(super) fn read(path: Option<&Path>, name: &str, limit: u32) -> Result<String
     })
 }
 
+/// The text of a schema. No flag raises the bound on its length.
+#[cfg(all(feature = "load", any(feature = "schema", feature = "sql")))]
+pub(super) fn read_schema(path: &str) -> Result<String, Failure> {
+    let limit = crate::Limits::default().input_bytes;
+    read(Some(Path::new(path)), path, limit).map_err(|failure| match failure {
+        Failure::Limit(_) => Failure::Limit(format!("{path} is longer than {limit} bytes")),
+        other => other,
+    })
+}
+
 /// The line and column, from 1, of the place after `before`.
 fn position(before: &str) -> (usize, usize) {
     let last_line = before.rsplit('\n').next().unwrap_or_default();

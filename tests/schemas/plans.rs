@@ -115,7 +115,6 @@ fn a_run_that_fails_says_where() {
 }
 
 #[test]
-#[ignore = "each `[` of a checked value may begin a list or a comprehension, so the readings double with each level"]
 fn lists_may_be_nested_deeply() {
     let plan = format!("return {}{}", "[".repeat(50), "]".repeat(50));
     assert!(plans().run(&plan, &Map::new(), tool).is_ok());

@@ -71,7 +71,7 @@ impl Args {
         if self.several || self.settings.options() != crate::Options::new() {
             return Err(Failure::Usage("the flags for programs need a GRAMMAR".to_owned()));
         }
-        let open = |uri: &str| Ok(Box::new(grammars::Source { uri: uri.to_owned(), limits: limits.clone() }) as _);
+        let open = |uri: &str| Ok(Box::new(grammars::Source { uri: uri.to_owned(), limits }) as _);
         server::serve(serde_json::json!({}), &open)
     }
 }
