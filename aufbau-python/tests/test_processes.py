@@ -78,7 +78,10 @@ def test_a_child_can_work_though_another_thread_was_in_a_call():
         thread.join()
 
 
-def test_ctrl_c_breaks_a_call_off_and_changes_nothing():
+def test_ctrl_c_breaks_a_call_off_and_changes_nothing(request):
+    # A shell starts a background job with the signal ignored.
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, before))
     # So many readings take hours.
     synthesizer = aufbau.Synthesizer(aufbau.Grammar("E ::= E '+' E | '1'"), limits={"work_per_byte": 2**32 - 1})
     synthesizer.feed("1 +")
