@@ -43,7 +43,7 @@ pub fn import(text: &str) {
         Ok(queries) if queries.schema().is_empty() => {}
         Ok(queries) => drop(program(queries, "SELECT * FROM ")),
         Err(error) => {
-            assert!(error.line() <= text.split('\n').count(), "{error}");
+            assert!(error.line() <= text.split(['\n', '\r']).count(), "{error}");
             assert_printable(error);
         }
     }
