@@ -1,4 +1,4 @@
-//! What an editor asks of a text beyond the public interface. None of it takes longer as the text grows.
+//! What an editor asks of a text beyond the public interface.
 
 use crate::completion::{Completion, Extent};
 use crate::error::Error;
